@@ -1,0 +1,54 @@
+# Classed conditions. `text` is a cli template: the user's own strings go in
+# through braces, never by pasting, so that they are not evaluated.
+
+abort <- function(cause, text, env = parent.frame()) {
+  cli::cli_abort(
+    text,
+    class = condition_classes("error", cause),
+    call = entry_call(),
+    .envir = env
+  )
+}
+
+warn <- function(cause, text, env = parent.frame()) {
+  cli::cli_warn(text, class = condition_classes("warning", cause), .envir = env)
+}
+
+inform <- function(cause, text, env = parent.frame()) {
+  cli::cli_inform(
+    text,
+    class = condition_classes("message", cause),
+    .envir = env
+  )
+}
+
+condition_classes <- function(kind, cause) {
+  paste0("sharecast_", c(paste0(kind, "_", cause), kind))
+}
+
+# The frame through which the user entered the package.
+entry_call <- function() {
+  package <- environment(entry_call)
+  for (i in seq_len(sys.nframe())) {
+    if (identical(environment(sys.function(i)), package)) {
+      return(sys.frame(i))
+    }
+  }
+}
+
+# At most `most` items, and a count of the rest.
+enumerate <- function(items, most = 6) {
+  rest <- length(items) - most
+  if (rest > 1) {
+    items <- c(items[seq_len(most)], paste(rest, "more"))
+  }
+  last <- length(items)
+  if (last < 2) {
+    return(as.character(items))
+  }
+  paste(paste(items[-last], collapse = ", "), "and", items[last])
+}
+
+quoted <- function(names) {
+  enumerate(paste0("\"", names, "\""))
+}

@@ -1,0 +1,24 @@
+# How numbers are written in printed output.
+
+# A positive share never prints as 0, nor one below 1 as 100%.
+format_percent <- function(x) {
+  text <- sprintf("%.1f%%", 100 * x)
+  small <- which(x > 0 & x < 0.00995)
+  text[small] <- sprintf("%.2f%%", 100 * x[small])
+  text[which(x > 0 & x < 0.00005)] <- "<0.01%"
+  text[which(x < 1 & x >= 0.9995)] <- ">99.9%"
+  text[which(x == 0)] <- "0"
+  text[is.na(x)] <- "NA"
+  attributes(text) <- attributes(x)
+  text
+}
+
+count_of <- function(n, noun) {
+  paste0(format(n, big.mark = ","), " ", noun, if (n != 1) "s")
+}
+
+cat_wrapped <- function(lines) {
+  for (line in lines) {
+    writeLines(strwrap(line, exdent = 2))
+  }
+}

@@ -1,0 +1,45 @@
+#' sharecast: forecast and explain shares
+#'
+#' Put data in shape with [shares()], fit with [share_ets()], and get joint
+#' forecasts that add up with [forecast()][forecast.share_series]. The geometry
+#' of the simplex starts at [share_alr()] and [share_perturb()].
+#'
+#' @section Threads and random numbers:
+#' Paths are simulated on two threads, or on `options(sharecast.threads = n)`.
+#' Each path has its own random stream, seeded from R, so [set.seed()] fixes
+#' every result whatever the number of threads. Fitting uses no random numbers.
+#'
+#' @section Conditions:
+#' Errors, warnings and messages have the class `sharecast_error`,
+#' `sharecast_warning` or `sharecast_message`, and a subclass for the cause,
+#' such as `sharecast_error_negative`.
+#'
+#' @section Stored results:
+#' Shares, fits and forecasts are plain R data with a format version. They can
+#' be saved with [saveRDS()] and used in another process.
+#'
+#' @useDynLib sharecast, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom rlang %||% .data
+#' @keywords internal
+"_PACKAGE"
+
+#' @importFrom generics forecast
+#' @export
+generics::forecast
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom generics augment
+#' @export
+generics::augment
+
+#' @importFrom ggplot2 autoplot
+#' @export
+ggplot2::autoplot

@@ -1,0 +1,254 @@
+# Turns each kind of input into one table: a `values` matrix with a row for
+# every period of `calendar` and a column per part. `rows` gives the period of
+# each input row and, for long data, `columns` its part.
+
+tabulate_input <- function(x, time = NULL, part = NULL, value = NULL,
+                           frequency = NULL, start = NULL) {
+  if (!is.null(frequency)) {
+    check_number(frequency, 1, 1e6)
+  }
+  input <- unwrap_input(x)
+  data <- input$data
+  if (nrow(data) == 0) {
+    abort("too_few_periods", "The data have no rows.")
+  }
+  part <- part %||% input$part
+  if (!is.null(part)) {
+    check_columns(part, data)
+  }
+  if (!is.null(value)) {
+    check_columns(value, data, most = if (is.null(part)) length(data) else 1)
+  }
+  found <- if (is.null(input$stamp) || !is.null(time)) {
+    find_time(data, time %||% input$time, setdiff(names(data), c(part, value)))
+  }
+  stamp <- if (is.null(found$times)) input$stamp else check_time(found$times)
+  stamp <- stamp %||% read_row_names(input$row_names)
+  if (is.null(stamp) && !is.null(part)) {
+    abort("time", "Long data need {.arg time}, the column of periods.")
+  }
+  periods <- place_rows(stamp, nrow(data), frequency, start)
+  rest <- keep_columns(data, !names(data) %in% c(found$columns, part))
+  table <- if (is.null(part)) {
+    tabulate_wide(rest, value, periods, guess = is.null(input$stamp))
+  } else {
+    tabulate_long(rest, data[[part]], value, periods)
+  }
+  c(table, periods, list(time_columns = found$columns))
+}
+
+# A plain data frame, and whatever the input's class says of time and parts.
+unwrap_input <- function(x) {
+  if (inherits(x, "shares")) {
+    return(list(data = matrix_columns(volumes(x)), stamp = attr(x, "calendar")))
+  }
+  if (inherits(x, "tbl_ts")) {
+    return(unwrap_tsibble(x))
+  }
+  if (is.data.frame(x)) {
+    named <- .row_names_info(x) > 0 && is.character(attr(x, "row.names"))
+    return(list(data = plain_frame(x), row_names = if (named) rownames(x)))
+  }
+  if (inherits(x, "zoo")) {
+    loadNamespace(if (inherits(x, "xts")) "xts" else "zoo")
+    stamp <- check_time(zoo::index(x))
+    return(list(data = matrix_columns(zoo::coredata(x)), stamp = stamp))
+  }
+  if (stats::is.ts(x)) {
+    stamp <- count_periods(NROW(x), stats::frequency(x), stats::tsp(x)[1])
+    return(list(data = matrix_columns(x), stamp = stamp))
+  }
+  x <- unwrap_peer(x)
+  if (!is.atomic(x) || is.null(x) || length(dim(x)) > 2) {
+    abort_argument("x", "a matrix, a time series or a data frame", x)
+  }
+  list(data = matrix_columns(x), row_names = rownames(x))
+}
+
+unwrap_tsibble <- function(x) {
+  loadNamespace("tsibble")
+  keys <- tsibble::key_vars(x)
+  if (length(keys) > 1) {
+    keys <- keys[vapply(keys, function(k) any(x[[k]] != x[[k]][1]), logical(1))]
+  }
+  list(
+    data = plain_frame(x),
+    time = tsibble::index_var(x),
+    part = if (length(keys) == 1 && length(unique(x[[keys]])) > 1) keys
+  )
+}
+
+# The numbers that the user gave to compositions or DirichletReg.
+unwrap_peer <- function(x) {
+  if (inherits(x, "DirichletRegData")) {
+    # DR_data() squeezes every row when one holds a zero; start from before.
+    original <- as.matrix(attr(x, "Y.original"))
+    x <- bare_matrix(x)
+    if (identical(dim(original), dim(x))) {
+      x[] <- original
+    }
+  } else if (inherits(x, c("acomp", "rcomp", "aplus", "rplus"))) {
+    x <- if (is.matrix(x)) bare_matrix(x) else t(c(unclass(x)))
+    # There a negative number means "below this detection limit", -Inf a
+    # structural zero, and NaN missing.
+    x[!is.na(x) & x < 0] <- 0
+  }
+  x
+}
+
+bare_matrix <- function(x) {
+  attributes(x) <- list(dim = attr(x, "dim"), dimnames = attr(x, "dimnames"))
+  x
+}
+
+# A column that is itself a matrix is spread into columns.
+plain_frame <- function(x) {
+  columns <- lapply(seq_along(x), function(j) {
+    column <- x[[j]]
+    if (is.matrix(column) && ncol(column) > 1) {
+      return(as.list(matrix_columns(unwrap_peer(column))))
+    }
+    stats::setNames(list(column), names(x)[j])
+  })
+  list2DF(do.call(c, columns) %||% list(), nrow(x))
+}
+
+matrix_columns <- function(x) {
+  x <- bare_matrix(as.matrix(x))
+  columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
+  list2DF(stats::setNames(columns, part_names(x)), nrow(x))
+}
+
+part_names <- function(x) {
+  names <- colnames(x) %||% character(ncol(x))
+  blank <- is.na(names) | names == ""
+  names[blank] <- paste0("part", which(blank))
+  names
+}
+
+read_row_names <- function(names) {
+  if (!is.null(names) && is_dated(names)) {
+    inform("time_column", "Using the row names as time.")
+    read_time(names)
+  }
+}
+
+check_time <- function(times) {
+  missing <- which(rowSums(as.matrix(is.na(times))) > 0)
+  if (length(missing) > 0) {
+    abort("time", "The time is missing in row {enumerate(missing)}.")
+  }
+  stamp <- read_time(times)
+  if (is.null(stamp) || !all(is.finite(stamp$position))) {
+    abort("time", c(
+      "Cannot read {quoted(unreadable_times(times))} as time.",
+      i = "Use one spelling throughout, such as 2019, {.val 2019-01},
+           {.val 2019 Q1} or {.val 2019-01-31}, or a counter."
+    ))
+  }
+  stamp
+}
+
+unreadable_times <- function(times) {
+  if (is.data.frame(times)) {
+    times <- do.call(paste, unname(as.list(times)))
+  }
+  text <- utils::head(unique(as.character(times)), 1000)
+  clashes <- vapply(text, function(x) is.null(read_time(c(text[1], x))), TRUE)
+  if (any(clashes)) text[clashes] else text
+}
+
+place_rows <- function(stamp, rows, frequency, start) {
+  if (is.null(stamp)) {
+    stamp <- count_periods(rows, frequency, start)
+  } else if (!is.null(start)) {
+    abort("argument", c(
+      "{.arg start} is for data that carry no time of their own.",
+      i = "To drop early periods, use {.fn window}."
+    ))
+  }
+  stamp$frequency <- frequency %||% stamp$frequency
+  if (is.null(stamp$frequency) || is.null(stamp$step)) {
+    stamp <- space_evenly(stamp)
+  }
+  fill_calendar(stamp)
+}
+
+tabulate_wide <- function(data, value, periods, guess) {
+  if (!is.null(value)) {
+    data <- data[value]
+  } else if (guess) {
+    data <- drop_spare_time(data)
+  }
+  check_numeric_columns(data)
+  given <- matrix(
+    as.numeric(unlist(lapply(data, as.numeric), use.names = FALSE)),
+    nrow(data),
+    dimnames = list(NULL, names(data))
+  )
+  parts <- part_names(given)
+  if (anyDuplicated(parts)) {
+    abort("duplicate", c(
+      "More than one column is named {quoted(parts[duplicated(parts)])}.",
+      i = "Rename them, or add them up."
+    ))
+  }
+  twice <- anyDuplicated(periods$rows)
+  if (twice > 0) {
+    abort_duplicate(periods, twice, parts)
+  }
+  values <- empty_table(NA_real_, periods, parts)
+  values[periods$rows, ] <- given
+  list(values = values)
+}
+
+tabulate_long <- function(data, labels, value, periods) {
+  value <- value %||% guess_value(data)
+  amounts <- as.numeric(check_numeric_columns(data[value])[[1]])
+  unnamed <- which(is.na(labels) | labels == "")
+  if (length(unnamed) > 0) {
+    abort("part", "The part is missing in row {enumerate(unnamed)}.")
+  }
+  parts <- sort_parts(labels)
+  columns <- match(as.character(labels), parts)
+  values <- empty_table(0, periods, parts)
+  cells <- periods$rows + nrow(values) * (columns - 1)
+  twice <- anyDuplicated(cells)
+  if (twice > 0) {
+    abort_duplicate(periods, twice, parts[columns[twice]])
+  }
+  values[cells] <- amounts
+  list(values = values, columns = columns)
+}
+
+guess_value <- function(data) {
+  numeric <- names(data)[vapply(data, is.numeric, logical(1))]
+  if (length(numeric) != 1) {
+    abort("argument", "Long data need {.arg value}, the column of amounts.")
+  }
+  numeric
+}
+
+# A radix sort goes by code point, so the order is the same in every locale.
+sort_parts <- function(labels) {
+  if (is.factor(labels)) {
+    return(levels(droplevels(labels)))
+  }
+  if (is.character(labels)) {
+    labels <- enc2utf8(labels)
+  }
+  as.character(sort(unique(labels), method = "radix"))
+}
+
+empty_table <- function(fill, periods, parts) {
+  rows <- length(periods$calendar$position)
+  matrix(fill, rows, length(parts), dimnames = list(NULL, parts))
+}
+
+abort_duplicate <- function(periods, row, parts) {
+  abort("duplicate", c(
+    "Period {period_labels(periods$calendar, periods$rows[row])} appears more
+     than once for {quoted(parts)}.",
+    i = "Add the rows up, or keep one market at a time."
+  ))
+}

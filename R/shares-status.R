@@ -1,0 +1,117 @@
+# Decides what each zero and NA means: not yet on the market, gone, small or
+# not observed.
+
+check_amounts <- function(values, calendar) {
+  faults <- list(negative = values < 0, infinite = is.infinite(values))
+  for (fault in names(faults)) {
+    if (any(faults[[fault]], na.rm = TRUE)) {
+      abort(fault, c(
+        "Amounts cannot be {fault}, as they are for
+         {name_cells(faults[[fault]], calendar)}.",
+        i = "Correct them, or set them to 0 (small) or NA (not observed)."
+      ))
+    }
+  }
+  values
+}
+
+name_cells <- function(flags, calendar) {
+  cells <- which(flags, arr.ind = TRUE)
+  parts <- colnames(flags)[cells[, 2]]
+  enumerate(paste0("\"", parts, "\" in ", period_labels(calendar, cells[, 1])))
+}
+
+# The first and last row in which each part is positive; NA if it never is.
+lifetimes <- function(values) {
+  positive <- !is.na(values) & values > 0
+  ends <- vapply(seq_len(ncol(values)), function(j) {
+    rows <- which(positive[, j])
+    rows[c(1, max(1, length(rows)))]
+  }, integer(2))
+  list(first = ends[1, ], last = ends[2, ], seen = rowSums(positive) > 0)
+}
+
+# Leaves 0 where a part is off the market or small, and NA where it was not
+# observed. `ending` is NA for each part, or the user's "gone" or "active".
+settle_status <- function(values, calendar, ending) {
+  life <- lifetimes(values)
+  values[is.nan(values)] <- NA
+  values[!life$seen, ] <- NA
+  seen <- which(life$seen)
+  fate <- ifelse(is.na(life$first), "never", "present")
+  for (j in seq_len(ncol(values))) {
+    if (fate[j] == "never") {
+      values[seen, j] <- 0
+      next
+    }
+    after <- seen[seen > life$last[j]]
+    if (length(after) > 0) {
+      late <- length(after) <= 2 && all(is.na(values[after, j]))
+      fate[j] <- if (late) "late" else "gone"
+    }
+    if (!is.na(ending[j])) {
+      fate[j] <- paste("declared", ending[j])
+    }
+    off <- c(seen[seen < life$first[j]], if (endsWith(fate[j], "gone")) after)
+    values[off, j] <- 0
+  }
+  report_status(values, calendar, life, fate)
+  values
+}
+
+report_status <- function(values, calendar, life, fate) {
+  last_seen <- function(which) {
+    last <- period_labels(calendar, life$last[fate == which])
+    enumerate(paste0("\"", colnames(values)[fate == which], "\" (", last, ")"))
+  }
+  if (any(fate == "never")) {
+    inform("never_present", "Never positive, so not on the market:
+      {quoted(colnames(values)[fate == 'never'])}.")
+  }
+  if (any(fate == "gone")) {
+    inform("gone", c(
+      "Gone after a last positive value, so forecast as 0:
+       {last_seen('gone')}.",
+      i = "To keep a part on the market, name it in {.arg active}."
+    ))
+  }
+  if (any(fate == "late")) {
+    inform("late", c(
+      "Taken to be reporting late, after a last value: {last_seen('late')}.",
+      i = "If a part has left the market, name it in {.arg gone}."
+    ))
+  }
+  if (!all(life$seen)) {
+    inform("not_observed", "Not observed, being missing or all zero:
+      period {enumerate(period_labels(calendar, which(!life$seen)))}.")
+  }
+}
+
+# For settled shares: which cells are on the market, and which parts remain on
+# it after the last period.
+market_status <- function(y) {
+  values <- as.matrix(y)
+  life <- lifetimes(values)
+  ending <- attr(y, "ending")
+  entered <- !is.na(life$first)
+  after <- row(values) > rep(life$last, each = nrow(values))
+  active <- colSums(after & values == 0, na.rm = TRUE) == 0
+  active <- entered & ifelse(is.na(ending), active, ending == "active")
+  on_market <- row(values) >= rep(life$first, each = nrow(values)) &
+    (!after | rep(active, each = nrow(values)))
+  on_market[, !entered] <- FALSE
+  list(on_market = on_market, active = unname(active))
+}
+
+# The shares with each unobserved part held at its previous share, and the
+# observed parts scaled into the rest. For plots and for "the last value".
+carry_forward <- function(y) {
+  values <- as.matrix(y)
+  for (t in setdiff(which(rowSums(is.na(values)) > 0), 1)) {
+    missing <- is.na(values[t, ])
+    held <- values[t - 1, missing]
+    values[t, ] <- values[t, ] * (1 - sum(held, na.rm = TRUE))
+    values[t, missing] <- held
+  }
+  values
+}

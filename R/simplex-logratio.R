@@ -1,0 +1,88 @@
+#' Log-ratio coordinates and their inverses
+#'
+#' `share_alr()` gives the log of each part's ratio to a base part,
+#' `share_clr()` the log of its ratio to the geometric mean, and `share_ilr()`
+#' coordinates in an orthonormal basis. The `_inv()` forms lead back to shares.
+#'
+#' The scale of a row does not matter. A zero is an error, since it has no
+#' logarithm: see [share_replace_zeros()]. A coordinate that involves an `NA`
+#' is `NA`. Coordinates remember their parts, base and basis in the attribute
+#' `"coordinates"`, which the inverse uses unless told otherwise; subsetting
+#' drops it.
+#'
+#' @param x A numeric vector (one composition), or a matrix, data frame or
+#'   [shares()] object with a row for each.
+#' @param z A numeric vector or matrix of coordinates.
+#' @param base The name or position of the base part; by default the last.
+#' @param basis `"helmert"` (the default, as in package compositions),
+#'   `"pivot"`, or a matrix that [share_basis()] accepts.
+#' @param parts A character vector: the names of all the parts.
+#' @return A numeric vector if the input was one, or else a matrix.
+#' @examples
+#' x <- c(coal = 20, gas = 50, wind = 30)
+#' share_alr(x, base = "gas")
+#' share_clr(x)
+#' z <- share_ilr(x, basis = "pivot")
+#' share_ilr_inv(z)
+#' @export
+share_alr <- function(x, base = NULL) {
+  logs <- log(as_composition(x))
+  base <- match_base(base, part_names(logs))
+  z <- like_input(logs[, -base, drop = FALSE] - logs[, base], x)
+  structure(z, coordinates = list(parts = colnames(logs), base = base))
+}
+
+#' @rdname share_alr
+#' @export
+share_alr_inv <- function(z, base = NULL, parts = NULL) {
+  known <- attr(z, "coordinates")
+  ratios <- as_rows(z, "z")
+  size <- ncol(ratios) + 1
+  parts <- check_part_count(parts %||% known$parts, size)
+  if (is.null(parts) && rlang::is_string(base) && !is.null(colnames(ratios))) {
+    parts <- c(colnames(ratios), base)
+  }
+  base <- match_base(base %||% known$base, parts %||% character(size))
+  logs <- matrix(0, nrow(ratios), size, dimnames = list(rownames(ratios), parts))
+  logs[, -base] <- ratios
+  like_input(close_logs(logs), z)
+}
+
+#' @rdname share_alr
+#' @export
+share_clr <- function(x) {
+  like_input(centre_rows(log(as_composition(x))), x)
+}
+
+#' @rdname share_alr
+#' @export
+share_clr_inv <- function(z) {
+  like_input(close_logs(as_rows(z, "z")), z)
+}
+
+#' @rdname share_alr
+#' @export
+share_ilr <- function(x, basis = "helmert") {
+  logs <- log(as_composition(x))
+  basis <- share_basis(colnames(logs) %||% ncol(logs), basis)
+  z <- like_input(centre_rows(logs) %*% basis, x)
+  structure(z, coordinates = list(parts = colnames(logs), basis = basis))
+}
+
+#' @rdname share_alr
+#' @export
+share_ilr_inv <- function(z, basis = NULL, parts = NULL) {
+  known <- attr(z, "coordinates")
+  coordinates <- as_rows(z, "z")
+  size <- ncol(coordinates) + 1
+  parts <- check_part_count(parts %||% known$parts, size)
+  basis <- share_basis(parts %||% size, basis %||% known$basis %||% "helmert")
+  like_input(close_logs(tcrossprod(coordinates, basis)), z)
+}
+
+check_part_count <- function(parts, size) {
+  if (!is.null(parts) && (!is.character(parts) || length(parts) != size)) {
+    abort_argument("parts", paste("the names of", size, "parts"), parts)
+  }
+  parts
+}
