@@ -1,0 +1,189 @@
+#include "ets_filter.h"
+
+namespace sharecast::ets {
+namespace {
+
+void admit(const Entry& entry, const Matrix& seeds, Matrix& state) {
+  for (const Index i : entry.parts) state.row(i) = seeds.row(i);
+  for (Index k = 0; k < state.cols(); ++k) {
+    const double inherited = entry.donors.col(k).dot(state.col(k));
+    for (const Index i : entry.parts) {
+      if (entry.donors(i, k) == 0) state(i, k) += inherited;
+    }
+  }
+}
+
+void admit_adjoint(const Entry& entry, Matrix& state, Matrix& seeds) {
+  for (Index k = 0; k < state.cols(); ++k) {
+    double inherited = 0;
+    for (const Index i : entry.parts) {
+      if (entry.donors(i, k) == 0) inherited += state(i, k);
+    }
+    state.col(k) += inherited * entry.donors.col(k);
+  }
+  for (const Index i : entry.parts) {
+    seeds.row(i) = state.row(i);
+    state.row(i).setZero();
+  }
+}
+
+}  // namespace
+
+// Moves the level and trend on by one period; leaves covariates to the caller.
+inline void Filter::predict(const Index t, Matrix& state,
+                            Eigen::Ref<Vector> prediction) const {
+  const Layout& layout = market_.layout;
+  if (layout.trend) {
+    state.col(1) *= smoothing_.phi;
+    state.col(0) += state.col(1);
+  }
+  prediction = state.col(0);
+  if (layout.seasonal()) prediction += state.col(layout.season_at(t));
+}
+
+inline void Filter::correct(const Index t,
+                            const Eigen::Ref<const Vector>& error,
+                            Matrix& state) const {
+  const Layout& layout = market_.layout;
+  state.col(0) += smoothing_.alpha * error;
+  if (layout.trend) state.col(1) += smoothing_.beta * error;
+  if (layout.seasonal()) {
+    state.col(layout.season_at(t)) += smoothing_.gamma * error;
+  }
+}
+
+template <typename Surprise>
+Trajectory Filter::run(const Matrix& seeds, const Surprise& surprise) const {
+  const Layout& layout = market_.layout;
+  Trajectory path{Matrix(market_.parts(), market_.periods()),
+                  Matrix(market_.parts(), market_.periods()),
+                  Matrix::Zero(market_.parts(), layout.size())};
+  auto entry = market_.entries.begin();
+  for (Index t = 0; t < market_.periods(); ++t) {
+    if (entry != market_.entries.end() && entry->period == t) {
+      admit(*entry++, seeds, path.state);
+    }
+    auto prediction = path.predictions.col(t);
+    predict(t, path.state, prediction);
+    for (Index k = 0; k < layout.common; ++k) {
+      prediction +=
+          market_.common(k, t) * path.state.col(layout.first_common() + k);
+    }
+    for (Index k = 0; k < layout.varying; ++k) {
+      prediction += market_.varying[k].col(t).cwiseProduct(
+          path.state.col(layout.first_varying() + k));
+    }
+    auto error = path.errors.col(t);
+    error = surprise(t, prediction);
+    const double centre = market_.centring.col(t).dot(error);
+    error = (error.array() - centre) * market_.present.col(t).array();
+    correct(t, error, path.state);
+  }
+  return path;
+}
+
+Trajectory Filter::follow(const Matrix& seeds) const {
+  return run(seeds, [this](const Index t, const auto& prediction) {
+    return market_.logs.col(t) - prediction;
+  });
+}
+
+Trajectory Filter::generate(const Matrix& seeds, const Matrix& shocks) const {
+  return run(seeds, [&shocks](const Index t, const auto& /*prediction*/) {
+    return shocks.col(t);
+  });
+}
+
+Matrix Filter::response(const Matrix& seeds) const {
+  return run(seeds, [](const Index /*t*/,
+                       const auto& prediction) { return -prediction; })
+      .errors;
+}
+
+Matrix Filter::adjoint(const Matrix& weights) const {
+  const Layout& layout = market_.layout;
+  Matrix state = Matrix::Zero(market_.parts(), layout.size());
+  Matrix seeds = state;
+  Vector error(market_.parts());
+  auto entry = market_.entries.rbegin();
+  for (Index t = market_.periods() - 1; t >= 0; --t) {
+    error = weights.col(t) + smoothing_.alpha * state.col(0);
+    if (layout.trend) error += smoothing_.beta * state.col(1);
+    if (layout.seasonal()) {
+      error += smoothing_.gamma * state.col(layout.season_at(t));
+    }
+    error.array() *= market_.present.col(t).array();
+    error -= error.sum() * market_.centring.col(t);
+
+    state.col(0) -= error;
+    if (layout.seasonal()) state.col(layout.season_at(t)) -= error;
+    for (Index k = 0; k < layout.common; ++k) {
+      state.col(layout.first_common() + k) -= market_.common(k, t) * error;
+    }
+    for (Index k = 0; k < layout.varying; ++k) {
+      state.col(layout.first_varying() + k) -=
+          market_.varying[k].col(t).cwiseProduct(error);
+    }
+    if (layout.trend) {
+      state.col(1) = smoothing_.phi * (state.col(1) + state.col(0));
+    }
+    if (entry != market_.entries.rend() && entry->period == t) {
+      admit_adjoint(*entry++, state, seeds);
+    }
+  }
+  return seeds;
+}
+
+Matrix Filter::whiten(Matrix series, const Index part) const {
+  Matrix state = Matrix::Zero(series.rows(), market_.layout.first_common());
+  Vector prediction(series.rows());
+  series.leftCols(market_.first[part]).setZero();
+  for (Index t = market_.first[part]; t < market_.periods(); ++t) {
+    predict(t, state, prediction);
+    if (market_.present(part, t) == 0) {
+      series.col(t).setZero();
+    } else {
+      series.col(t) -= prediction;
+      correct(t, series.col(t), state);
+    }
+  }
+  return series;
+}
+
+// A seed moves the errors as if its undisturbed path were taken off the data.
+Matrix Filter::design(const Index part, const Indices& seeds) const {
+  const Layout& layout = market_.layout;
+  Matrix paths = Matrix::Zero(count(seeds), market_.periods());
+  for (Index j = 0; j < count(seeds); ++j) {
+    const Index k = seeds[j];
+    if (k >= layout.first_varying()) {
+      paths.row(j) = market_.varying[k - layout.first_varying()].row(part);
+    } else if (k >= layout.first_common()) {
+      paths.row(j) = market_.common.row(k - layout.first_common());
+    } else if (k >= layout.first_season()) {
+      for (Index t = k - layout.first_season(); t < market_.periods();
+           t += layout.period) {
+        paths(j, t) = 1;
+      }
+    } else if (k == 0) {
+      paths.row(j).setOnes();
+    } else {
+      double growth = 0;
+      for (Index t = market_.first[part]; t < market_.periods(); ++t) {
+        growth = smoothing_.phi * (1 + growth);
+        paths(j, t) = growth;
+      }
+    }
+  }
+  return whiten(paths, part);
+}
+
+Matrix trace_to_seeds(const Market& market, Matrix weights) {
+  Matrix seeds = Matrix::Zero(weights.rows(), weights.cols());
+  for (Index k = count(market.entries) - 1; k >= 0; --k) {
+    admit_adjoint(market.entries[k], weights, seeds);
+  }
+  return seeds;
+}
+
+}  // namespace sharecast::ets

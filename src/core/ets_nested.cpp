@@ -1,0 +1,125 @@
+#include "ets_nested.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace sharecast::ets {
+namespace {
+
+bool has_gap(const Market& market, const Index part) {
+  bool left = false;
+  for (const Run& run : market.runs) {
+    const bool present = market.present(part, run.first) != 0;
+    if (present && left) return true;
+    left = !present && run.first > market.first[part];
+  }
+  return false;
+}
+
+// Adds a cohort to the covariance of the `older` log-ratios before it. `lower`
+// is the Cholesky factor of their joint scatter over the cohort's lifetime.
+void extend(const Matrix& lower, const Index older, Matrix& covariance) {
+  const Index size = lower.rows() - older;
+  const Matrix own = lower.bottomRightCorner(size, size);
+  Matrix within = own * own.transpose();
+  if (older > 0) {
+    const Matrix slopes =
+        lower.topLeftCorner(older, older)
+            .transpose()
+            .triangularView<Eigen::Upper>()
+            .solve(lower.bottomLeftCorner(size, older).transpose());
+    const Matrix between = covariance.topLeftCorner(older, older) * slopes;
+    covariance.block(0, older, older, size) = between;
+    covariance.block(older, 0, size, older) = between.transpose();
+    within += slopes.transpose() * between;
+  }
+  covariance.block(older, older, size, size) = within;
+}
+
+}  // namespace
+
+std::optional<NestedLikelihood> NestedLikelihood::of(const Market& market) {
+  if (market.layout.varying > 0 || market.free(0, 0) == 0) return std::nullopt;
+  Indices order(market.parts());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&market](const Index a, const Index b) {
+                     return market.counts[a] > market.counts[b];
+                   });
+  for (Index j = 1; j < count(order); ++j) {
+    const Index part = order[j];
+    const bool inside = (market.present.row(part).array() <=
+                         market.present.row(order[j - 1]).array())
+                            .all();
+    if (!inside || has_gap(market, part) ||
+        market.free.row(part) != market.free.row(order[0])) {
+      return std::nullopt;
+    }
+  }
+  return NestedLikelihood(market, std::move(order));
+}
+
+NestedLikelihood::NestedLikelihood(const Market& market, Indices order)
+    : order_(std::move(order)), seeds_(nonzero_positions(market.free.row(0))) {
+  for (Index j = 1; j < count(order_);) {
+    const Index part = order_[j];
+    Index size = 1;
+    while (j + size < count(order_) &&
+           market.counts[order_[j + size]] == market.counts[part]) {
+      ++size;
+    }
+    Matrix log_ratios(size, market.periods());
+    for (Index i = 0; i < size; ++i) {
+      log_ratios.row(i) =
+          market.logs.row(order_[j + i]) - market.logs.row(order_[0]);
+    }
+    // The level's seed absorbs this shift, which saves digits.
+    log_ratios.colwise() -= Vector(log_ratios.col(market.first[part]));
+    cohorts_.push_back(
+        {part, market.counts[part], log_ratios, market.present.row(part)});
+    j += size;
+  }
+}
+
+double NestedLikelihood::evaluate(const Filter& filter,
+                                  Matrix* covariance) const {
+  const Index ratios = count(order_) - 1;
+  Matrix errors(ratios, cohorts_[0].present.size());
+  Matrix sorted = Matrix::Zero(ratios, ratios);
+  Eigen::LLT<Matrix> factor;
+  double lgv = 0;
+  Index older = 0;
+  for (const Cohort& cohort : cohorts_) {
+    const Index size = cohort.log_ratios.rows();
+    errors.topRows(older) *= cohort.present.asDiagonal();
+    errors.middleRows(older, size) =
+        filter.whiten(cohort.log_ratios, cohort.part);
+    auto seen = errors.topRows(older + size);
+
+    const Matrix design = filter.design(cohort.part, seeds_);
+    if (!factorise(design * design.transpose(), factor)) return kInfinity;
+    const Matrix seeds = factor.solve(design * seen.transpose());
+    seen.noalias() -= seeds.transpose() * design;
+
+    Matrix scatter = Matrix::Zero(older + size, older + size);
+    scatter.selfadjointView<Eigen::Lower>().rankUpdate(seen,
+                                                       1 / cohort.periods);
+    if (!factorise(scatter, factor)) return kInfinity;
+    lgv += 2 * cohort.periods *
+           factor.matrixLLT().diagonal().tail(size).array().log().sum();
+    if (covariance != nullptr) extend(factor.matrixL(), older, sorted);
+    older += size;
+  }
+  if (covariance != nullptr) {
+    covariance->setZero(ratios + 1, ratios + 1);
+    for (Index j = 0; j < ratios; ++j) {
+      for (Index i = 0; i < ratios; ++i) {
+        (*covariance)(order_[i + 1], order_[j + 1]) = sorted(i, j);
+      }
+    }
+  }
+  return lgv;
+}
+
+}  // namespace sharecast::ets

@@ -1,0 +1,87 @@
+// The fitting criterion as a function of the smoothing parameters alone, with
+// the seeds and the covariance at their best.
+#ifndef SHARECAST_CORE_ETS_PROFILE_H_
+#define SHARECAST_CORE_ETS_PROFILE_H_
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "ets_bounds.h"
+#include "ets_covariance.h"
+#include "ets_filter.h"
+#include "ets_market.h"
+#include "ets_nested.h"
+#include "ets_seeds.h"
+#include "matrix.h"
+
+namespace sharecast::ets {
+
+using Box = std::vector<double>;
+
+struct Solution {
+  Smoothing smoothing;
+  Matrix seeds;
+  Trajectory path;
+  Matrix covariance;
+  double log_determinant;
+  Vector q;  // each period's squared Mahalanobis length of the errors
+  bool converged;
+};
+
+// Gauss-Newton information about alpha, beta, gamma and phi, and what it means
+// for chosen linear functions of the seeds.
+struct Information {
+  Matrix smoothing;    // with the seeds profiled out
+  Matrix sensitivity;  // of each function to each smoothing parameter
+  Matrix covariance;   // of the functions, at fixed smoothing parameters
+};
+
+class Profile {
+ public:
+  Profile(MarketData data, const Region& region, Covariance kind,
+          Vector rough_variances);
+  // The error model refers to the market, so a profile stays where it is.
+  Profile(const Profile&) = delete;
+  Profile& operator=(const Profile&) = delete;
+
+  [[nodiscard]] const Market& market() const { return market_; }
+
+  // Infinite where there is no fit. A rough value is good enough to rank the
+  // points of a grid.
+  double value(const Box& box, bool rough);
+  std::vector<double> gradient(const Box& box);
+  std::optional<Solution> solution(const Box& box);
+  // Describes the last solution. Each function is a matrix of seed weights.
+  Information information(const std::vector<Matrix>& functions);
+
+ private:
+  // A point of the iteration between seeds and covariance.
+  struct Iterate {
+    Matrix parameters;
+    Matrix improved;
+    double criterion;
+  };
+
+  double alternate(const Smoothing& smoothing, double tolerance);
+  Iterate iterate(const Filter& filter, SeedSolver& solver,
+                  const Matrix& parameters, double tolerance);
+  void restart();
+
+  Market market_;
+  Region region_;
+  Vector rough_variances_;
+  std::unique_ptr<ErrorModel> model_;
+  std::optional<NestedLikelihood> nested_;
+
+  // Where the last alternation ended, and the next one starts.
+  std::optional<Box> solved_at_;
+  Smoothing smoothing_{};
+  Matrix seeds_;
+  Matrix parameters_;
+  bool converged_ = false;
+};
+
+}  // namespace sharecast::ets
+
+#endif  // SHARECAST_CORE_ETS_PROFILE_H_

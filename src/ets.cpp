@@ -1,0 +1,184 @@
+// R's bindings to vector exponential smoothing. In R, matrices over time have
+// a row per period; in the core, a column.
+#include <Rcpp.h>
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/ets_paths.h"
+#include "core/ets_profile.h"
+#include "workers.h"
+
+namespace {
+
+namespace ets = sharecast::ets;
+using Rcpp::Named;
+using sharecast::Index;
+using sharecast::Matrix;
+using sharecast::Vector;
+
+Matrix from_r(const Rcpp::NumericMatrix& x) {
+  return Eigen::Map<const Matrix>(x.begin(), x.nrow(), x.ncol());
+}
+
+Rcpp::NumericMatrix to_r(const Matrix& x) {
+  return {static_cast<int>(x.rows()), static_cast<int>(x.cols()), x.data()};
+}
+
+Matrix by_period(const Rcpp::NumericMatrix& x) { return from_r(x).transpose(); }
+
+ets::Smoothing as_smoothing(const Rcpp::NumericVector& x) {
+  return {x[0], x[1], x[2], x[3]};
+}
+
+ets::Covariance as_covariance(const std::string& name) {
+  if (name == "shrink") return ets::Covariance::kShrink;
+  return name == "pairwise" ? ets::Covariance::kPairwise
+                            : ets::Covariance::kFull;
+}
+
+ets::MarketData as_market(const Rcpp::List& problem) {
+  const Rcpp::List varying = problem["varying"];
+  ets::MarketData data;
+  data.logs = by_period(problem["logs"]);
+  data.present = by_period(problem["present"]);
+  data.sizes = by_period(problem["sizes"]);
+  data.common = by_period(problem["common"]);
+  for (SEXP covariate : varying) data.varying.push_back(by_period(covariate));
+  data.seeds = from_r(problem["seeds"]);
+  data.free = from_r(problem["free"]);
+  data.reference = Rcpp::as<int>(problem["reference"]) - 1;
+  data.layout = {Rcpp::as<bool>(problem["trend"]),
+                 Rcpp::as<int>(problem["period"]), data.common.rows(),
+                 varying.size()};
+  return data;
+}
+
+ets::Region as_region(const Rcpp::List& problem) {
+  return {as_smoothing(problem["fixed"]),
+          Rcpp::as<bool>(problem["traditional"]),
+          Rcpp::as<int>(problem["period"])};
+}
+
+ets::Profile& as_profile(SEXP pointer) {
+  return *Rcpp::XPtr<ets::Profile>(pointer).checked_get();
+}
+
+Rcpp::List to_r(const ets::Trajectory& path) {
+  return Rcpp::List::create(
+      Named("predictions") = to_r(path.predictions.transpose()),
+      Named("errors") = to_r(path.errors.transpose()),
+      Named("state") = to_r(path.state));
+}
+
+}  // namespace
+
+// Whether the fixed parameters leave any room for the others.
+// [[Rcpp::export(rng = false)]]
+bool cpp_ets_admissible(const Rcpp::List& problem) {
+  return as_region(problem).has_room();
+}
+
+// The pointer lives only while a model is being fitted.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_ets_profile(const Rcpp::List& problem) {
+  const Rcpp::NumericVector variances = problem["variances"];
+  return Rcpp::XPtr<ets::Profile>(new ets::Profile(
+      as_market(problem), as_region(problem),
+      as_covariance(Rcpp::as<std::string>(problem["covariance"])),
+      Eigen::Map<const Vector>(variances.begin(), variances.size())));
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_ets_value(const std::vector<double>& box, SEXP profile,
+                     const bool rough = false) {
+  return as_profile(profile).value(box, rough);
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_ets_gradient(const std::vector<double>& box,
+                                     SEXP profile) {
+  return as_profile(profile).gradient(box);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_ets_solution(const std::vector<double>& box, SEXP profile) {
+  const auto solution = as_profile(profile).solution(box);
+  if (!solution) return R_NilValue;
+  const auto [alpha, beta, gamma, phi] = solution->smoothing;
+  return Rcpp::List::create(
+      Named("smoothing") = Rcpp::NumericVector::create(
+          Named("alpha") = alpha, Named("beta") = beta, Named("gamma") = gamma,
+          Named("phi") = phi),
+      Named("seeds") = to_r(solution->seeds),
+      Named("path") = to_r(solution->path),
+      Named("covariance") = to_r(solution->covariance),
+      Named("log_determinant") = solution->log_determinant,
+      Named("q") = Rcpp::NumericVector(solution->q.data(),
+                                       solution->q.data() + solution->q.size()),
+      Named("converged") = solution->converged);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_ets_inherit(const Rcpp::NumericMatrix& weights,
+                                    SEXP profile) {
+  return to_r(
+      ets::trace_to_seeds(as_profile(profile).market(), from_r(weights)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_ets_information(SEXP profile, const Rcpp::List& functions) {
+  std::vector<Matrix> weights;
+  for (SEXP function : functions) weights.push_back(from_r(function));
+  const ets::Information result = as_profile(profile).information(weights);
+  return Rcpp::List::create(Named("smoothing") = to_r(result.smoothing),
+                            Named("sensitivity") = to_r(result.sensitivity),
+                            Named("covariance") = to_r(result.covariance));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_ets_generate(const Rcpp::List& problem,
+                            const Rcpp::NumericVector& smoothing,
+                            const Rcpp::NumericMatrix& shocks) {
+  const ets::Market market(as_market(problem));
+  return to_r(ets::Filter(market, as_smoothing(smoothing))
+                  .generate(market.seeds, by_period(shocks)));
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_ets_moving_average(const Rcpp::NumericVector& smoothing,
+                                           const int period) {
+  return ets::moving_average(as_smoothing(smoothing), period);
+}
+
+// `active` flags the parts that the outlooks describe; the rest get 0. `seed`
+// is two whole numbers below 2^32.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_ets_paths(const Rcpp::List& outlooks,
+                                  const Rcpp::LogicalVector& active,
+                                  const int paths, const int period,
+                                  const std::vector<double>& seed,
+                                  const int threads) {
+  std::vector<ets::Outlook> parsed;
+  for (const Rcpp::List outlook : outlooks) {
+    parsed.push_back({as_smoothing(outlook["smoothing"]),
+                      from_r(outlook["mean"]), from_r(outlook["factor"])});
+  }
+  ets::PathRequest request{paths,
+                           period,
+                           {},
+                           static_cast<std::uint64_t>(seed[0]) << 32U |
+                               static_cast<std::uint64_t>(seed[1])};
+  const Index cells = request.paths * parsed[0].mean.rows();
+  Rcpp::NumericVector draws(Rcpp::no_init(cells * active.size()));
+  for (Index j = 0; j < active.size(); ++j) {
+    if (active[j] == TRUE) {
+      request.columns.push_back(j);
+    } else {
+      std::fill_n(draws.begin() + j * cells, cells, 0.0);
+    }
+  }
+  ets::simulate_paths(parsed, request, r_workers(threads), draws.begin());
+  return draws;
+}
