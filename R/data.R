@@ -1,0 +1,46 @@
+#' Use of Windows versions
+#'
+#' The proportion of visitors to the W3Schools web site who used each version of
+#' Windows, monthly from March 2003 to February 2017. Versions enter and leave.
+#' Other systems are left out, so rows add up to less than 1. Until January 2008
+#' the source reported every other month, and the months between are
+#' interpolated.
+#'
+#' @format A data frame of 168 rows: `month`, a `Date`, and the numeric columns
+#'   `Win95`, `Win98`, `Win2000`, `WinXP`, `Vista`, `Win7`, `Win8` and `Win10`.
+#' @source W3Schools' log files, as `tsWindows` in the CRAN package diffusion
+#'   0.4.0 by Oliver Schaer, Nikolaos Kourentzes and Ivan Svetunkov (LGPL 2.1).
+#' @examples
+#' plot(shares(windows_usage, time = "month"))
+"windows_usage"
+
+#' Generations of IBM computers
+#'
+#' IBM's general-purpose computers in use in the United States, by generation,
+#' in 24 successive years. No generation is present throughout, and the first is
+#' alone for five years.
+#'
+#' @format A data frame of 24 rows: `period`, a counter, and the whole numbers of
+#'   systems `first`, `second`, `third` and `fourth`.
+#' @source Bass and Bass (2004), as `tsIbm` in the CRAN package diffusion 0.4.0
+#'   by Oliver Schaer, Nikolaos Kourentzes and Ivan Svetunkov (LGPL 2.1).
+#' @examples
+#' plot(shares(ibm_generations, time = "period"))
+"ibm_generations"
+
+#' Car occupants killed or seriously injured in Great Britain
+#'
+#' Monthly casualties by seat, from January 1969 to December 1984: a seasonal
+#' composition with covariates. Wearing a seat belt in the front became
+#' compulsory on 31 January 1983.
+#'
+#' @format A data frame of 192 rows: `month`, a `Date`; the counts `drivers`,
+#'   `front` and `rear` (passengers); `distance` driven; `petrol_price`; and
+#'   `law`, which is 1 while the law was in force and 0 before.
+#' @source [datasets::Seatbelts] in base R, from Harvey, A. C. and Durbin, J.
+#'   (1986). The effects of seat belt legislation on British road casualties.
+#'   *Journal of the Royal Statistical Society A*, 149, 187-227.
+#' @examples
+#' seats <- c("drivers", "front", "rear")
+#' plot(shares(road_casualties, time = "month", value = seats), type = "line")
+"road_casualties"

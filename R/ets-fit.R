@@ -1,0 +1,171 @@
+#' Vector exponential smoothing of shares
+#'
+#' Fits the innovations state space models of Snyder et al. (2017) to the
+#' log-ratios of a time series of shares. All parts have the same smoothing
+#' parameters, so no fitted share or forecast depends on the base.
+#'
+#' @section Models:
+#' With level `l`, slope `b`, season `s` and error `e`, each log-ratio is
+#' `l + phi b + s + e`. Then `l` moves by `phi b + alpha e`, `b` becomes
+#' `phi b + beta e`, and `s` moves by `gamma e`.
+#'
+#' | `model` | Slope | Restrictions |
+#' |---|---|---|
+#' | `"mean"` | no | `alpha = 0`, and `gamma = 0` unless given |
+#' | `"walk"` | no | `alpha = 1` |
+#' | `"level"` | no | |
+#' | `"momentum"` | yes | `alpha = 1`, `phi = 1` |
+#' | `"trend"` | yes | `phi = 1` |
+#' | `"damped"` | yes | `phi` is estimated between 0.8 and 0.98 |
+#'
+#' Traditional bounds are `0 <= beta <= alpha <= 1` and `gamma <= 1 - alpha`.
+#' Invertible bounds allow all non-negative values with `alpha + gamma <= 2`
+#' whose reduced form is invertible: for a trend, `2 alpha + beta <= 4`. With a
+#' moving season, invertibility also limits `beta` under either choice.
+#'
+#' @section Automatic choice:
+#' `"auto"` fits every model that the data are long enough for, on the same
+#' periods, and takes the lowest AIC#; [candidates()] shows them all. A season
+#' is tried from two full cycles and four periods on, for frequencies up to 53.
+#' Every estimated parameter counts in AIC#, also one on a boundary, on which
+#' the paper's Table 4 is not consistent.
+#'
+#' @section Entrants, exits and gaps:
+#' Each part has a state in logs, and each period's errors are centred over the
+#' parts present. An absent part has no error, and a period with one part
+#' present adds nothing to the likelihood. See [shares()] for what counts as
+#' absent.
+#'
+#' * `covariance = "full"` maximises the exact likelihood of the parts present.
+#'   It is unbounded, and refused, when some parts are seen together in no more
+#'   periods than they have log-ratios plus seeds.
+#' * `"shrink"` is for such wide or young markets. It estimates the smoothing
+#'   parameters and seeds as if the errors in each part's log were independent,
+#'   and then pulls the errors' covariance toward that target, which counts for
+#'   as many periods as there are parts. A part seen in fewer than 8 periods
+#'   follows the market's trend, and one seen for less than two cycles its
+#'   season. A part's variance starts from that of parts of its size.
+#' * `"auto"` is `"full"` unless some parts are seen together in no more periods
+#'   than twice their log-ratios plus seeds, or their covariance is singular.
+#'   Then it is `"shrink"`, with a message.
+#' * `"pairwise"` is the paper's equation 8. With entrants it depends on `base`,
+#'   against the paper's own rule, and need not be positive definite.
+#'
+#' @section Covariates:
+#' `cbind(a, b, c) ~ x` on wide data, or `units | week ~ x` with `part` on long
+#' data, adds a regression to each part's log-attraction. A term that is the
+#' same for all parts gets a slope for each, reported against `base`. A term
+#' that varies between parts enters its own part's attraction with its own
+#' slope. `offset()` works in long data. A share whose covariate is missing
+#' counts as not observed, with a message.
+#'
+#' @section Standard errors:
+#' They come from the Gauss-Newton information with the seeds profiled out. For
+#' an estimate on a boundary they are only a rough guide. A fixed parameter has
+#' variance 0.
+#'
+#' @param y A [shares()] object, anything that `shares()` accepts, or a formula.
+#' @param model `"auto"`, `"mean"`, `"walk"`, `"level"`, `"trend"`, `"momentum"`
+#'   or `"damped"`.
+#' @param season `"auto"`, `"none"` or `"additive"`.
+#' @param bounds `"invertible"` or `"traditional"`.
+#' @param covariance `"auto"`, `"full"`, `"shrink"` or `"pairwise"`.
+#' @param base The name or position of the part that log-ratios are reported
+#'   against. By default it is the last, or the last of those that are seen
+#'   longest.
+#' @param alpha,beta,gamma,phi Numbers at which to fix the smoothing of the
+#'   level, the slope and the season, and the damping. `NULL` estimates them.
+#' @param seeds `"ml"` for maximum likelihood seed states, or `"heuristic"` to
+#'   take them from each part's first ten periods, and the season from a moving
+#'   average over its first four cycles.
+#' @param zeros How to treat a zero share of a part that is on the market:
+#'   `"multiplicative"`, `"threshold"`, `"squeeze"` or `"error"`. See
+#'   [share_replace_zeros()].
+#' @param threshold A number, the smallest share under `zeros = "threshold"`.
+#' @param ... Arguments of [shares()], such as `time`, `part` and `value`. The
+#'   formula method also takes all the arguments above.
+#' @return A fit of class `share_ets`. It answers the [verbs of every
+#'   fit][fit-verbs] and [forecast()][forecast.share_series]; [candidates()]
+#'   lists the ways to look inside it.
+#' @references Snyder, R. D., Ord, J. K., Koehler, A. B., McLaren, K. R. and
+#'   Beaumont, A. N. (2017). Forecasting compositional time series: a state
+#'   space approach. *International Journal of Forecasting*, 33, 502-512.
+#' @examples
+#' fit <- share_ets(windows_usage, time = "month")
+#' summary(fit)
+#' forecast(fit, h = 6)
+#'
+#' # Did the seat belt law change who gets hurt?
+#' share_ets(
+#'   cbind(drivers, front, rear) ~ law, road_casualties,
+#'   time = "month", model = "level"
+#' )
+#' @export
+share_ets <- function(y, ...) {
+  if (missing(y) && "formula" %in% ...names()) {
+    return(share_ets.formula(...))
+  }
+  UseMethod("share_ets")
+}
+
+#' @rdname share_ets
+#' @export
+share_ets.default <- function(y, model = "auto", season = "auto",
+                              bounds = "invertible", covariance = "auto",
+                              base = NULL, ..., alpha = NULL, beta = NULL,
+                              gamma = NULL, phi = NULL, seeds = "ml",
+                              zeros = "multiplicative", threshold = 0.001) {
+  settings <- mget(names(ets_defaults()))
+  check_known(list(...), names(formals(shares)))
+  y <- shares(y, ...)
+  series <- list(y = y, covariates = no_covariates(nrow(y)))
+  fit_share_ets(series, settings, c(list(y = y), settings))
+}
+
+#' @rdname share_ets
+#' @param formula A formula: `cbind(a, b, c) ~ x` or `units | time ~ x`.
+#' @param data A data frame.
+#' @param subset An expression in the columns of `data`: the rows to use.
+#' @export
+share_ets.formula <- function(formula, data = NULL, ..., subset = NULL) {
+  input <- formula_input(formula, data, rlang::enquo(subset), ets_defaults(), ...)
+  fit_share_ets(input$series, input$settings, input$arguments)
+}
+
+ets_defaults <- function() {
+  defaults <- as.list(formals(share_ets.default))
+  defaults[setdiff(names(defaults), c("y", "..."))]
+}
+
+fit_share_ets <- function(series, settings, arguments) {
+  check_ets_settings(settings)
+  market <- ets_market(series, settings)
+  specs <- ets_candidates(settings, market)
+  fits <- fit_ets_candidates(specs, market, settings)
+  table <- candidate_table(fits, market)
+  best <- fits[[which(table$chosen)]]
+  new_share_ets(best, market, series, table, arguments)
+}
+
+check_ets_settings <- function(settings) {
+  choices <- list(
+    model = c("auto", names(ets_models)),
+    season = c("auto", "none", "additive"),
+    bounds = c("invertible", "traditional"),
+    covariance = c("auto", "full", "shrink", "pairwise"),
+    seeds = c("ml", "heuristic")
+  )
+  for (name in names(choices)) {
+    check_choice(settings[[name]], choices[[name]], name)
+  }
+  top <- if (settings$bounds == "traditional") 1 else 2
+  upper <- c(alpha = top, beta = top^2, gamma = top, phi = 1)
+  for (name in names(upper)) {
+    if (!is.null(settings[[name]])) {
+      check_number(settings[[name]], 0, upper[[name]], arg = name)
+    }
+  }
+  if (isTRUE(settings$phi == 0)) {
+    abort_argument("phi", "above 0", 0)
+  }
+}

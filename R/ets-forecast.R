@@ -1,0 +1,154 @@
+# How an exponential smoothing fit draws future paths and simulated histories.
+
+#' @export
+draw_paths.share_ets <- function(fit, covariates, nsim, estimation_error,
+                                 noise = TRUE) {
+  steps <- nrow(covariates$common)
+  versions <- if (estimation_error) bootstrap_ets(fit, nsim) else list(fit)
+  outlooks <- lapply(versions, function(version) {
+    moments <- ets_moments(fit, version, covariates)
+    list(
+      smoothing = version$smoothing,
+      mean = moments$mean,
+      factor = noise * covariance_factor(moments$covariance)
+    )
+  })
+  draws <- cpp_ets_paths(
+    outlooks, fit$active, nsim, fit$problem$period, draw_seed(), thread_count()
+  )
+  dim(draws) <- c(nsim, steps, length(fit$active))
+  dimnames(draws) <- list(draw = NULL, step = NULL, part = colnames(fit$y))
+  draws
+}
+
+#' @export
+log_share_moments.share_ets <- function(fit, covariates) {
+  moments <- ets_moments(fit, fit, covariates)
+  inflation <- ets_inflation(fit$smoothing, fit$problem$period, nrow(moments$mean))
+  list(mean = moments$mean, covariance = outer(moments$covariance, inflation))
+}
+
+# The mean log shares at each step, up to a constant, and their one-step
+# covariance, for the parts still on the market. `version` has the smoothing
+# parameters, final state and covariance.
+ets_moments <- function(fit, version, covariates) {
+  steps <- nrow(covariates$common)
+  parts <- colnames(fit$y)[fit$active]
+  if (length(parts) == 1) {
+    mean <- matrix(0, steps, 1, dimnames = list(NULL, parts))
+    return(list(mean = mean, covariance = matrix(0)))
+  }
+  used <- matrix(TRUE, steps, sum(fit$modelled))
+  covariates <- scale_covariates(covariates, fit$scaling, used, fit$modelled)
+  mean <- ets_mean_path(fit$problem, version, covariates)
+  active <- fit$active[fit$modelled]
+  list(
+    mean = mean[, active, drop = FALSE],
+    covariance = version$covariance[active, active]
+  )
+}
+
+ets_mean_path <- function(problem, version, covariates) {
+  steps <- seq_len(nrow(covariates$common))
+  kinds <- problem$kinds
+  phase <- (nrow(problem$logs) + steps - 1) %% problem$period + 1
+  loadings <- cbind(
+    1, if (problem$trend) cumsum(version$smoothing[["phi"]]^steps),
+    outer(phase, seq_len(sum(kinds == "season")), "=="), covariates$common
+  )
+  state <- version$state
+  mean <- tcrossprod(loadings, state[, kinds != "varying", drop = FALSE])
+  for (k in seq_along(covariates$varying)) {
+    slopes <- state[, which(kinds == "varying")[k]]
+    mean <- mean + covariates$varying[[k]] * rep(slopes, each = length(steps))
+  }
+  colnames(mean) <- colnames(problem$logs)
+  mean + covariates$offset
+}
+
+# The h-step covariance is the one-step covariance times 1 + sum(c_j^2).
+ets_inflation <- function(smoothing, period, steps) {
+  lags <- seq_len(steps - 1)
+  impulse <- smoothing[["alpha"]] +
+    smoothing[["beta"]] * cumsum(smoothing[["phi"]]^lags) +
+    smoothing[["gamma"]] * (lags %% period == 0)
+  cumsum(c(1, impulse^2))
+}
+
+# The covariance of log-ratios to `base`, from any covariance of the logs.
+contrast_covariance <- function(covariance, base = ncol(covariance)) {
+  with_base <- covariance[-base, base]
+  covariance[-base, -base, drop = FALSE] - outer(with_base, with_base, "+") +
+    covariance[base, base]
+}
+
+covariance_factor <- function(covariance) {
+  ratios <- contrast_covariance(covariance)
+  if (length(ratios) == 0) {
+    return(ratios)
+  }
+  # Parts that were never seen together can leave it only semi-definite.
+  chol(ratios + diag(1e-13 * diag(ratios), nrow(ratios)))
+}
+
+# A history from the fitted model, with the parts present as they were.
+generate_ets <- function(fit) {
+  problem <- fit$problem
+  factor <- covariance_factor(fit$covariance)
+  noise <- stats::rnorm(nrow(problem$logs) * nrow(factor))
+  shocks <- cbind(matrix(noise, ncol = nrow(factor)) %*% factor, 0)
+  path <- cpp_ets_generate(problem, fit$smoothing, shocks)
+  list(logs = (path$predictions + path$errors) * problem$present, state = path$state)
+}
+
+#' @export
+simulate_once.share_ets <- function(fit) {
+  present <- fit$problem$present
+  logs <- replace(generate_ets(fit)$logs + fit$offset, !present, -Inf)
+  values <- as.matrix(fit$y)
+  rows <- rowSums(present) > 0
+  unseen <- is.na(values[rows, fit$modelled]) |
+    (values[rows, fit$modelled] > 0 & !present[rows, ])
+  values[rows, fit$modelled] <- replace(close_logs(logs[rows, ]), unseen, NA)
+  like_shares(values, fit$y)
+}
+
+# Estimation error by a parametric bootstrap. Each refit to a simulated history
+# errs in its final state and covariance as the real fit might have, so the real
+# fit is moved the opposite way.
+bootstrap_ets <- function(fit, nsim, refits = 100) {
+  versions <- lapply(seq_len(min(refits, nsim)), function(i) {
+    truth <- generate_ets(fit)
+    problem <- fit$problem
+    problem$logs[] <- truth$logs
+    if (!any(problem$free[, 1])) {
+      fixed <- !problem$kinds %in% c("common", "varying")
+      problem$seeds[, fixed] <- heuristic_seeds(problem)[, fixed]
+    }
+    refit <- solve_ets(problem, from = fit$box)
+    if (!is.null(refit)) {
+      list(
+        smoothing = refit$smoothing,
+        state = fit$state - (refit$path$state - truth$state),
+        covariance = reflect_covariance(fit$covariance, refit$covariance)
+      )
+    }
+  })
+  failed <- vapply(versions, is.null, logical(1))
+  if (any(failed)) {
+    signal <- if (all(failed)) abort else warn
+    signal("bootstrap", "{sum(failed)} of the {length(failed)} refits for the
+      estimation error had a singular covariance, and cannot be used.")
+  }
+  versions[!failed]
+}
+
+# V inverse(V*) V. With complete data V* is Wishart about V, and this is the
+# inverse Wishart that turns normal forecast errors into Student's t.
+reflect_covariance <- function(covariance, estimate) {
+  half <- backsolve(
+    covariance_factor(estimate), contrast_covariance(covariance),
+    transpose = TRUE
+  )
+  rbind(cbind(crossprod(half), 0), 0)
+}

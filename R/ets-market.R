@@ -1,0 +1,165 @@
+# The plain matrices that the core fits: a row per period, and a column for
+# each part that is ever seen beside another.
+
+ets_market <- function(series, settings) {
+  y <- series$y
+  calendar <- attr(y, "calendar")
+  status <- market_status(y)
+  values <- positive_shares(
+    y, status$on_market, settings$zeros, settings$threshold
+  )
+  values <- drop_uncovered(values, series$covariates, calendar)
+  present <- !is.na(values)
+  present[rowSums(present) < 2, ] <- FALSE
+  modelled <- colSums(present) > 0
+  check_comparable(present, status$active)
+
+  present <- present[, modelled, drop = FALSE]
+  sizes <- replace(values[, modelled, drop = FALSE], !present, 0)
+  sizes <- sizes / pmax(rowSums(sizes), .Machine$double.xmin)
+  scaling <- covariate_scaling(series$covariates, present, modelled)
+  covariates <- scale_covariates(series$covariates, scaling, present, modelled)
+  logs <- replace(log(sizes), !present, 0)
+  list(
+    logs = logs - covariates$offset,
+    present = present,
+    sizes = sizes,
+    common = covariates$common,
+    varying = covariates$varying,
+    offset = covariates$offset,
+    scaling = scaling,
+    variances = rough_variances(logs, present, sizes, calendar$frequency),
+    log_jacobian = -sum(logs),
+    modelled = unname(modelled),
+    status = status,
+    uncovered = rowSums(
+      lacking_covariates(series$covariates, status$on_market, calendar)
+    ) > 0,
+    base = ets_base(settings$base, colnames(y), present),
+    calendar = calendar
+  )
+}
+
+drop_uncovered <- function(values, covariates, calendar) {
+  lacking <- lacking_covariates(covariates, !is.na(values), calendar)
+  if (any(lacking)) {
+    inform("not_observed", "Not observed, as a covariate is missing:
+      {name_cells(lacking, calendar)}.")
+  }
+  replace(values, lacking, NA)
+}
+
+check_comparable <- function(present, active) {
+  periods <- sum(rowSums(present) > 0)
+  if (periods < 3) {
+    abort("too_few_periods", "A fit needs at least 3 periods with two or more
+      parts present, but the data have {periods}.")
+  }
+  if (!any(active)) {
+    abort("too_few_parts", "Every part is gone, so nothing is left to forecast.")
+  }
+  alone <- active & colSums(present) == 0
+  if (any(alone) && sum(active) > 1) {
+    abort("too_few_periods", c(
+      "Never observed beside another part: {quoted(colnames(present)[alone])}.",
+      i = "Drop it, or name it in {.arg gone}."
+    ))
+  }
+}
+
+ets_base <- function(base, parts, present) {
+  counts <- colSums(present)
+  if (is.null(base)) {
+    return(utils::tail(names(counts)[counts == max(counts)], 1))
+  }
+  base <- parts[match_base(base, parts)]
+  if (!base %in% names(counts)) {
+    abort("argument", "{.arg base} must be a part that is observed beside
+      another, and {quoted(base)} never is.")
+  }
+  base
+}
+
+# Covariates are centred and scaled, so that their units cannot matter. The
+# parts' levels absorb the centres.
+covariate_scaling <- function(covariates, present, modelled) {
+  moments <- function(x) {
+    spread <- max(abs(x - mean(x)))
+    constant <- spread <= 1e-13 * abs(mean(x))
+    c(centre = mean(x), scale = if (constant) Inf else spread)
+  }
+  periods <- rowSums(present) > 0
+  list(
+    common = lapply(asplit(covariates$common[periods, , drop = FALSE], 2), moments),
+    varying = lapply(covariates$varying, function(x) {
+      moments(x[, modelled][present])
+    })
+  )
+}
+
+# Cells outside `used` become 0, as do missing ones.
+scale_covariates <- function(covariates, scaling, used, modelled) {
+  rescale <- function(x, moments, used) {
+    x <- (x - moments[["centre"]]) / moments[["scale"]]
+    replace(x, !used | is.na(x), 0)
+  }
+  common <- covariates$common
+  for (k in seq_len(ncol(common))) {
+    common[, k] <- rescale(common[, k], scaling$common[[k]], rowSums(used) > 0)
+  }
+  by_part <- function(x, moments) rescale(x[, modelled, drop = FALSE], moments, used)
+  list(
+    common = common,
+    varying = Map(by_part, covariates$varying, scaling$varying),
+    offset = if (is.null(covariates$offset)) {
+      0
+    } else {
+      by_part(covariates$offset, c(centre = 0, scale = 1))
+    }
+  )
+}
+
+# A guess at the variance of each part's errors in logs, which is the same for
+# every candidate model: that of its changes, or for a part with few changes,
+# that of the other parts. Noise is taken to fall with the square root of size.
+rough_variances <- function(logs, present, sizes, frequency) {
+  rows <- which(rowSums(present) > 0)
+  changes <- diff(replace(logs, !present, NA)[rows, , drop = FALSE])
+  weights <- sizes[rows[-1], , drop = FALSE] * !is.na(changes)
+  changes <- changes - rowSums(weights * changes, na.rm = TRUE) / rowSums(weights)
+  counts <- colSums(!is.na(changes))
+  own <- colMeans(changes^2, na.rm = TRUE)
+  period <- round(frequency)
+  if (period > 1 && max(counts) >= 2 * period) {
+    season <- rows[-1] %% period
+    seen <- pmax(rowsum(1 * !is.na(changes), season), 1)
+    explained <- colSums(rowsum(changes, season, na.rm = TRUE)^2 / seen)
+    adjusted <- (own * counts - explained) / (counts - period)
+    own <- ifelse(counts >= 2 * period, pmin(own, adjusted), own)
+  }
+  noise <- 1 / sqrt(colSums(sizes) / colSums(present))
+  moving <- which(own > no_variance)
+  if (length(moving) == 0) {
+    return(rep(if (any(counts > 0)) no_variance else 1, ncol(logs)))
+  }
+  pooled <- stats::median((own / noise)[moving]) * noise
+  pooled <- pmin(pooled, max(1, own[moving]))
+  own <- pmax(own, 1e-4 * pooled, na.rm = TRUE)
+  unname(exp((counts * log(own) + 3 * log(pooled)) / (counts + 3)))
+}
+
+# Changes in logs whose variance is below this are rounding error.
+no_variance <- 1e-18
+
+# The distinct sets of parts present, a row each, and their numbers of periods.
+presence_patterns <- function(present) {
+  changed <- which(c(TRUE, rowSums(diff(present) != 0) > 0))
+  runs <- present[changed, , drop = FALSE]
+  lengths <- diff(c(changed, nrow(present) + 1))
+  keys <- apply(runs, 1, function(row) paste(which(row), collapse = " "))
+  keep <- !duplicated(keys) & keys != ""
+  list(
+    parts = runs[keep, , drop = FALSE],
+    periods = rowsum(lengths, keys, reorder = FALSE)[unique(keys) != "", 1]
+  )
+}

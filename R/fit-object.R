@@ -1,0 +1,59 @@
+# The parent class of every fit, and what a model must supply to inherit the
+# verbs in fit-verbs.R.
+
+# `fitter` and `arguments` let update() call the model again. `...` is whatever
+# else the model keeps; like the rest, it must be plain data.
+new_fit <- function(class, fitter, arguments, model, title, estimates, log_lik,
+                    df, nobs, converged, y, fitted, ...) {
+  structure(
+    list(
+      format_version = format_version, fitter = fitter, arguments = arguments,
+      model = model, title = title, estimates = estimates, log_lik = log_lik,
+      df = df, nobs = nobs, converged = converged, y = y, fitted = fitted, ...
+    ),
+    class = c(class, "sharecast_fit")
+  )
+}
+
+# `lower` and `upper` bound the confidence limits.
+new_estimates <- function(estimate, vcov, lower = -Inf, upper = Inf) {
+  dimnames(vcov) <- list(names(estimate), names(estimate))
+  list(
+    estimate = estimate, vcov = vcov,
+    lower = rep_len(lower, length(estimate)),
+    upper = rep_len(upper, length(estimate))
+  )
+}
+
+# A list of `measures` for glance(), `notes` for print(), and named data frames
+# in `tables` for summary().
+fit_details <- function(fit) {
+  UseMethod("fit_details")
+}
+
+# The errors in logs, centred over the parts present in each row.
+log_ratio_errors <- function(fit) {
+  UseMethod("log_ratio_errors")
+}
+
+# One data set like the fitted one, drawn from the model.
+simulate_once <- function(fit) {
+  UseMethod("simulate_once")
+}
+
+# Time series models: joint future paths, an array [draw, step, part]. Without
+# `noise`, paths vary only by estimation error.
+draw_paths <- function(fit, covariates, nsim, estimation_error, noise = TRUE) {
+  UseMethod("draw_paths")
+}
+
+# Time series models with Gaussian log-ratios: the `mean` [step, part] of the
+# log shares, up to a constant, and their `covariance` [part, part, step].
+log_share_moments <- function(fit, covariates) {
+  UseMethod("log_share_moments")
+}
+
+# The key of the core's random streams, from R's generator.
+draw_seed <- function() {
+  floor(stats::runif(2) * 2^32)
+}

@@ -1,0 +1,79 @@
+#' @rdname fit-verbs
+#' @export
+print.sharecast_fit <- function(x, digits = 3, ...) {
+  print_fit_header(check_format(x))
+  cat("\n")
+  print(coef(x), digits = digits)
+  cat("\n")
+  print_fit_notes(x)
+  invisible(x)
+}
+
+#' @rdname fit-verbs
+#' @export
+summary.sharecast_fit <- function(object, ...) {
+  check_dots_empty(...)
+  table <- tidy(object)
+  coefficients <- as.matrix(table[-1])
+  dimnames(coefficients) <- list(
+    table$term, c("Estimate", "Std. Error", "z value", "Pr(>|z|)")
+  )
+  structure(
+    list(
+      fit = object, coefficients = coefficients,
+      tables = fit_details(object)$tables
+    ),
+    class = "summary.sharecast_fit"
+  )
+}
+
+#' @export
+print.summary.sharecast_fit <- function(x, digits = 3, ...) {
+  print_fit_header(x$fit)
+  cat("\nCoefficients:\n")
+  print(format_coefficients(x, digits), quote = FALSE, right = TRUE)
+  for (name in names(x$tables)) {
+    cat("\n", name, ":\n", sep = "")
+    print(x$tables[[name]], row.names = FALSE)
+  }
+  cat("\n")
+  print_fit_notes(x$fit)
+  invisible(x)
+}
+
+# A test against 0 means little for a parameter that is bounded there.
+format_coefficients <- function(summary, digits) {
+  table <- summary$coefficients
+  figures <- function(x) formatC(x, digits, format = "fg", flag = "#")
+  shown <- table
+  shown[] <- c(
+    figures(table[, 1]), figures(table[, 2]), sprintf("%.2f", table[, 3]),
+    format.pval(table[, 4], digits = 2, eps = 1e-4)
+  )
+  shown[which(table[, 2] == 0), 2] <- "(fixed)"
+  tested <- summary$fit$estimates$lower < 0
+  shown[!tested, 3:4] <- ""
+  shown[, if (any(tested)) 1:4 else 1:2, drop = FALSE]
+}
+
+print_fit_header <- function(fit) {
+  calendar <- attr(fit$y, "calendar")
+  cat_wrapped(c(
+    fit$title,
+    paste0(
+      ncol(fit$y), " parts in ", count_of(nrow(fit$y), "period"), ", ",
+      describe_span(calendar)
+    )
+  ))
+}
+
+print_fit_notes <- function(fit) {
+  cat_wrapped(c(
+    sprintf(
+      "Log-likelihood %.2f on %s; AIC %.2f, BIC %.2f.",
+      fit$log_lik, count_of(fit$df, "parameter"), AIC(fit), BIC(fit)
+    ),
+    fit_details(fit)$notes,
+    if (!fit$converged) "The fit did not converge."
+  ))
+}

@@ -1,0 +1,244 @@
+#' What every fit answers
+#'
+#' The usual verbs, the same for every model.
+#'
+#' `logLik()` is the log density of the shares, Jacobian included, and `nobs()`
+#' counts the periods in it. Likelihoods compare only at equal `nobs()`: `AIC()`
+#' and `BIC()` of several fits warn otherwise.
+#'
+#' `update()` fits again to the data stored in the fit, so it works anywhere.
+#'
+#' @param object,x A fit.
+#' @param parm Names or positions of coefficients; by default all.
+#' @param level,conf.level A number between 0 and 1, the confidence level.
+#'   Limits are Wald limits, cut at the bounds of the parameter.
+#' @param conf.int A logical: whether to add confidence limits.
+#' @param type `"response"` for observed less fitted shares, or `"logratio"` for
+#'   the errors in logs, centred over the parts present in each period.
+#' @param k A number, the penalty for each parameter.
+#' @param nsim A whole number of data sets to simulate.
+#' @param seed A whole number for [set.seed()], or `NULL` to use the current
+#'   stream. The stream is restored after a given seed.
+#' @param formula. A change to the formula, as in [update.formula()].
+#' @param digits A whole number of significant digits.
+#' @param ... For `update()`, arguments of the fitter to change. For `AIC()` and
+#'   `BIC()`, more fits. Otherwise not used, and an error.
+#' @return
+#' * `coef()` is a flat named vector that matches `vcov()`.
+#' * `fitted()` and `residuals()` are matrices with a column per part; for a
+#'   formula on long data, vectors with a value for each row.
+#' * `tidy()` has a row per coefficient, `glance()` one row, and `augment()` a
+#'   row per period and part with `share`, `.fitted` and `.resid`.
+#' * `simulate()` is a list of [shares()] objects with the calendar of the data.
+#' @seealso [forecast.share_series()], [predict.share_series()], [plots].
+#' @examples
+#' fit <- share_ets(windows_usage, time = "month", model = "damped")
+#' tidy(fit, conf.int = TRUE)
+#' glance(fit)
+#' tail(augment(fit))
+#' AIC(fit, update(fit, model = "level"))
+#' @name fit-verbs
+NULL
+
+#' @rdname fit-verbs
+#' @importFrom stats coef
+#' @export
+coef.sharecast_fit <- function(object, ...) {
+  check_format(object)$estimates$estimate
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats vcov
+#' @export
+vcov.sharecast_fit <- function(object, ...) {
+  check_format(object)$estimates$vcov
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats confint
+#' @export
+confint.sharecast_fit <- function(object, parm, level = 0.95, ...) {
+  check_dots_empty(...)
+  tails <- (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
+  estimates <- check_format(object)$estimates
+  limits <- estimates$estimate +
+    outer(sqrt(diag(estimates$vcov)), stats::qnorm(tails))
+  limits <- pmin(pmax(limits, estimates$lower), estimates$upper)
+  terms <- names(estimates$estimate)
+  dimnames(limits) <- list(terms, paste(signif(100 * tails, 4), "%"))
+  if (missing(parm)) {
+    return(limits)
+  }
+  if (!all(parm %in% c(terms, seq_along(terms)))) {
+    abort_argument("parm", paste("among", quoted(terms)), parm)
+  }
+  limits[parm, , drop = FALSE]
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats logLik
+#' @export
+logLik.sharecast_fit <- function(object, ...) {
+  structure(
+    check_format(object)$log_lik,
+    df = object$df, nobs = object$nobs, class = "logLik"
+  )
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats nobs
+#' @export
+nobs.sharecast_fit <- function(object, ...) {
+  check_format(object)$nobs
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats AIC
+#' @export
+AIC.sharecast_fit <- function(object, ..., k = 2) {
+  labels <- as.list(substitute(list(object, ...)))[-1]
+  information_criterion("AIC", list(object, ...), labels, function(n) k)
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats BIC
+#' @export
+BIC.sharecast_fit <- function(object, ...) {
+  labels <- as.list(substitute(list(object, ...)))[-1]
+  information_criterion("BIC", list(object, ...), labels, log)
+}
+
+information_criterion <- function(name, fits, labels, penalty) {
+  likelihoods <- lapply(fits, logLik)
+  df <- vapply(likelihoods, attr, 1, "df")
+  periods <- vapply(fits, nobs, 1)
+  values <- unname(penalty(periods) * df - 2 * unlist(likelihoods))
+  if (length(fits) == 1) {
+    return(values)
+  }
+  if (any(periods != periods[1])) {
+    warn("incomparable", "These likelihoods cannot be compared: they cover
+      {enumerate(periods)} observations.")
+  }
+  labels <- make.unique(vapply(labels, rlang::as_label, ""))
+  stats::setNames(data.frame(df, values, row.names = labels), c("df", name))
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats fitted
+#' @export
+fitted.sharecast_fit <- function(object, ...) {
+  check_dots_empty(...)
+  like_data(check_format(object)$fitted, object)
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats residuals
+#' @export
+residuals.sharecast_fit <- function(object, type = "response", ...) {
+  check_dots_empty(...)
+  errors <- switch(check_choice(type, c("response", "logratio")),
+    response = share_errors(check_format(object)),
+    logratio = log_ratio_errors(check_format(object))
+  )
+  like_data(errors, object)
+}
+
+# Where a part was not observed, both sides are closed over the others.
+share_errors <- function(fit) {
+  observed <- as.matrix(fit$y)
+  errors <- observed - close_rows(replace(fit$fitted, is.na(observed), NA))
+  replace(errors, is.nan(errors), NA)
+}
+
+like_data <- function(values, fit) {
+  cells <- fit$blueprint$cells
+  if (is.null(cells)) values else values[cells]
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats simulate
+#' @export
+simulate.sharecast_fit <- function(object, nsim = 1, seed = NULL, ...) {
+  check_dots_empty(...)
+  check_format(object)
+  names <- paste0("sim_", seq_len(check_count(nsim)))
+  if (!is.null(seed)) {
+    withr::local_seed(check_count(seed, -.Machine$integer.max))
+  }
+  lapply(stats::setNames(nm = names), function(name) simulate_once(object))
+}
+
+#' @rdname fit-verbs
+#' @importFrom stats update
+#' @export
+update.sharecast_fit <- function(object,
+                                 formula., # nolint: object_name_linter.
+                                 ...) {
+  arguments <- check_format(object)$arguments
+  if (!missing(formula.)) {
+    arguments$formula <- update_formula(arguments$formula, formula.)
+  }
+  changes <- rlang::enquos(...)
+  check_known(changes, setdiff(names(changes), ""))
+  # A subset is an expression in the data, for the fitter to evaluate.
+  lazy <- names(changes) == "subset"
+  changes[!lazy] <- lapply(changes[!lazy], rlang::eval_tidy)
+  arguments[names(changes)] <- changes
+  rlang::eval_tidy(rlang::call2(object$fitter, !!!arguments))
+}
+
+#' @rdname fit-verbs
+#' @export
+tidy.sharecast_fit <- function(x,
+                               conf.int = FALSE, # nolint: object_name_linter.
+                               conf.level = 0.95, # nolint: object_name_linter.
+                               ...) {
+  check_dots_empty(...)
+  estimate <- unname(coef(x))
+  error <- unname(sqrt(diag(vcov(x))))
+  statistic <- ifelse(error > 0, estimate / error, NA_real_)
+  table <- data.frame(
+    term = names(coef(x)), estimate = estimate, std.error = error,
+    statistic = statistic, p.value = 2 * stats::pnorm(-abs(statistic))
+  )
+  if (check_flag(conf.int)) {
+    table[c("conf.low", "conf.high")] <- unname(confint(x, level = conf.level))
+  }
+  table
+}
+
+#' @rdname fit-verbs
+#' @export
+glance.sharecast_fit <- function(x, ...) {
+  check_dots_empty(...)
+  list2DF(c(
+    list(
+      model = check_format(x)$model, logLik = x$log_lik, AIC = AIC(x),
+      BIC = BIC(x), df = x$df, nobs = x$nobs, converged = x$converged
+    ),
+    fit_details(x)$measures
+  ))
+}
+
+#' @rdname fit-verbs
+#' @export
+augment.sharecast_fit <- function(x, ...) {
+  check_dots_empty(...)
+  long_table(
+    stats::time(check_format(x)$y),
+    share = as.matrix(x$y), .fitted = x$fitted, .resid = share_errors(x)
+  )
+}
+
+# Matrices [period, part] as a data frame in order of time, then part.
+long_table <- function(times, ...) {
+  matrices <- list(...)
+  parts <- colnames(matrices[[1]])
+  list2DF(c(
+    list(
+      time = rep(times, each = length(parts)), part = rep(parts, length(times))
+    ),
+    lapply(matrices, function(x) c(t(x)))
+  ))
+}

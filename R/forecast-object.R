@@ -1,0 +1,142 @@
+# The forecast of every model: joint draws and their summaries.
+
+# `unknown` flags the steps that have no forecast.
+new_forecast <- function(draws, calendar, level, history, title, moments = NULL,
+                         unknown = FALSE) {
+  last <- carry_forward(history)[nrow(history), ]
+  tails <- rbind(50 - level / 2, 50 + level / 2) / 100
+  summary <- summarise_draws(draws, last, c(0.5, tails))
+  limits <- paste0(c("lower_", "upper_"), rep(level, each = 2))
+  names(summary) <- c("mean", "p_increase", "median", limits)
+  summary <- summary[c("mean", "median", limits, "p_increase")]
+  if (any(unknown)) {
+    draws[, unknown, ] <- NA
+    moments$mean[unknown, ] <- NA
+    summary <- lapply(summary, function(x) replace(x, unknown, NA))
+  }
+  table <- do.call(long_table, c(list(calendar_times(calendar)), summary))
+  steps <- list(h = rep(seq_len(ncol(draws)), each = length(last)))
+  structure(
+    list(
+      format_version = format_version, title = title,
+      table = list2DF(append(table, steps, after = 1)), draws = draws,
+      level = level, calendar = calendar, history = history, last = last,
+      moments = moments
+    ),
+    class = c("share_forecast", "sharecast_forecast")
+  )
+}
+
+# Matrices [step, part]: the mean, the fraction above each part's `reference`,
+# and a quantile for each of the `probabilities`.
+summarise_draws <- function(draws, reference, probabilities) {
+  steps <- ncol(draws)
+  parts <- dimnames(draws)[[3]]
+  references <- rep(rep_len(reference, length(parts)), each = steps)
+  summary <- cpp_summarise_draws(draws, references, probabilities, thread_count())
+  lapply(seq_len(ncol(summary)), function(k) {
+    matrix(summary[, k], steps, dimnames = list(NULL, parts))
+  })
+}
+
+check_forecast <- function(x, arg = rlang::caller_arg(x)) {
+  check_class(x, "sharecast_forecast", "the result of forecast()", arg)
+}
+
+#' The table and the paths of a forecast
+#'
+#' @param x,object The result of [forecast()][forecast.share_series].
+#' @param h A whole number: the step to show. By default the last.
+#' @param row.names,optional Ignored.
+#' @param ... Not used.
+#' @return `draws()` gives the joint paths, a numeric array `[draw, step, part]`.
+#'
+#'   `as.data.frame()` and `tidy()` give a row for each step and part, with the
+#'   columns `time` (a `Date` at the period's start, or a number for years and
+#'   counters), `h`, `part`, `mean`, `median`, `lower_80`, `upper_80` and so on
+#'   for each level, and `p_increase`, the chance of exceeding the last observed
+#'   share. The means add up to 1; the medians and limits need not. `summary()`
+#'   gives the rows of one step, with that `last` share. If a part went
+#'   unobserved in the last period, it is held at its previous share there and
+#'   the others are scaled into the rest.
+#' @examples
+#' fc <- forecast(share_ets(Seatbelts[, c("drivers", "front", "rear")]), h = 6)
+#' summary(fc)
+#' paths <- draws(fc)
+#' # The front seats' mean share over the six months
+#' quantile(rowMeans(paths[, , "front"]), c(0.1, 0.9))
+#' @export
+draws <- function(x) {
+  check_forecast(x)$draws
+}
+
+#' @rdname draws
+#' @export
+as.data.frame.sharecast_forecast <- function(x, row.names = NULL, # nolint
+                                             optional = FALSE, ...) {
+  check_format(x)$table
+}
+
+#' @rdname draws
+#' @export
+tidy.sharecast_forecast <- function(x, ...) {
+  check_dots_empty(...)
+  as.data.frame(x)
+}
+
+#' @rdname draws
+#' @export
+summary.share_forecast <- function(object, h = NULL, ...) {
+  check_dots_empty(...)
+  table <- as.data.frame(object)
+  table <- table[table$h == check_step(h, object), ]
+  list2DF(append(table, list(last = unname(object$last)), after = 3))
+}
+
+check_step <- function(h, forecast) {
+  steps <- ncol(forecast$draws)
+  check_number(check_count(h %||% steps, arg = "h"), 1, steps, arg = "h")
+}
+
+#' @rdname draws
+#' @export
+print.share_forecast <- function(x, h = NULL, ...) {
+  table <- summary(x, h)
+  step <- table$h[1]
+  cat_wrapped(c(
+    paste0(
+      "Forecast of ", nrow(table), " parts for ", describe_span(x$calendar),
+      ", from ", count_of(nrow(x$draws), "path")
+    ),
+    x$title
+  ))
+  cat(
+    "\n", period_labels(x$calendar, step), ", ", count_of(step, "step"),
+    " ahead:\n",
+    sep = ""
+  )
+  gone <- table$last == 0 & table$mean %in% 0
+  print(format_step(table[!gone, ], x$level), quote = FALSE, right = TRUE)
+  if (any(gone)) {
+    cat_wrapped(paste0("Not on the market: ", enumerate(table$part[gone]), "."))
+  }
+  if (ncol(x$draws) > 1) {
+    cat("Use as.data.frame() for every step.\n")
+  }
+  invisible(x)
+}
+
+format_step <- function(table, level) {
+  percent <- function(name) format(format_percent(table[[name]]), justify = "right")
+  intervals <- lapply(level, function(level) {
+    paste(percent(paste0("lower_", level)), "to", percent(paste0("upper_", level)))
+  })
+  shown <- cbind(
+    percent("last"), percent("mean"), do.call(cbind, intervals),
+    sprintf("%.2f", table$p_increase)
+  )
+  dimnames(shown) <- list(
+    table$part, c("last", "mean", paste0(level, "% interval"), "P(increase)")
+  )
+  shown
+}

@@ -1,0 +1,155 @@
+#' Forecast shares
+#'
+#' Simulates joint future paths, every one of which adds up to 1 at every step,
+#' and summarises them. An 80% interval runs from the 10th to the 90th
+#' percentile, which section 4 of Snyder et al. (2017) misprints. A part that is
+#' gone is forecast as 0.
+#'
+#' With `estimation_error = TRUE`, the model is fitted again to 100 histories
+#' simulated from it, and the paths are spread over the errors that those fits
+#' make in the parameters, the final states and the covariance. This matters in
+#' short series. The choice of model is taken as given.
+#'
+#' @param object A fit to a time series of shares.
+#' @param h A whole number of periods ahead. The default is all of `newdata`, or
+#'   else two seasons, or 10 periods for data without a season.
+#' @param level A numeric vector of percentages for the intervals.
+#' @param nsim A whole number of paths. `nsim * h * parts` may not exceed 500
+#'   million, which take 4 GB.
+#' @param newdata For a fit with covariates, a data frame of their future values
+#'   in the shape of the fit's data. Rows are matched by their time column; wide
+#'   data without one are taken in order. A period with a missing value is
+#'   forecast as `NA`, with a warning.
+#' @param estimation_error A logical: whether the intervals allow for the
+#'   parameters having been estimated.
+#' @param ... Not used, and an error.
+#' @return A forecast of class `share_forecast`: see [draws()] for its table and
+#'   paths, [forecast_probability()], [forecast_moments()] and [plots].
+#' @inherit share_ets references
+#' @examples
+#' fit <- share_ets(Seatbelts[, c("drivers", "front", "rear")])
+#' set.seed(1)
+#' fc <- forecast(fit, h = 12)
+#' fc
+#' head(as.data.frame(fc))
+#' @export
+forecast.share_series <- function(object, h = NULL, level = c(80, 95),
+                                  nsim = 10000, newdata = NULL,
+                                  estimation_error = FALSE, ...) {
+  check_dots_empty(...)
+  level <- check_levels(level)
+  future <- plan_future(check_format(object), h, newdata, nsim)
+  new_forecast(
+    future_draws(object, future, check_flag(estimation_error)),
+    calendar = future$calendar, level = level, history = object$y,
+    title = object$title,
+    moments = log_share_moments(object, future$covariates),
+    unknown = future$unknown
+  )
+}
+
+#' Point forecasts and fitted shares
+#'
+#' `predict()` gives the fitted shares or, with `n.ahead` or `newdata`, the
+#' forecast means. It simulates with a fixed seed, so it always gives the same
+#' numbers and leaves R's random stream alone.
+#'
+#' @inheritParams forecast.share_series
+#' @param n.ahead A whole number of periods ahead.
+#' @param interval `"none"`; `"prediction"` for limits on the future shares; or
+#'   `"confidence"` for limits on the path without future errors, which varies
+#'   only by estimation error, and whose mean is then the point forecast.
+#' @param level A number between 0 and 1, the level of the limits.
+#' @param se.fit A logical: whether to add the standard deviation of the paths.
+#' @return A matrix with a row per period and a column per part. With `interval`
+#'   or `se.fit`, a list of such matrices: `fit`, then `lwr` and `upr`, or
+#'   `se.fit`.
+#' @examples
+#' fit <- share_ets(Seatbelts[, c("drivers", "front", "rear")])
+#' predict(fit, n.ahead = 4)
+#' predict(fit, n.ahead = 2, interval = "prediction")
+#' @importFrom stats predict
+#' @export
+predict.share_series <- function(object, newdata = NULL,
+                                 n.ahead = NULL, # nolint: object_name_linter.
+                                 interval = "none", level = 0.95,
+                                 se.fit = FALSE, # nolint: object_name_linter.
+                                 nsim = 10000, ...) {
+  check_dots_empty(...)
+  check_choice(interval, c("none", "prediction", "confidence"))
+  tails <- (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
+  plain <- !check_flag(se.fit) && interval == "none"
+  if (is.null(n.ahead) && is.null(newdata)) {
+    if (!plain) {
+      abort("argument", "Limits and standard errors are for future periods: give
+        {.arg n.ahead} or {.arg newdata}.")
+    }
+    return(fitted(object))
+  }
+  future <- plan_future(check_format(object), n.ahead, newdata, nsim, "n.ahead")
+  withr::local_seed(1, .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion")
+  of_mean <- interval == "confidence"
+  paths <- future_draws(object, future, of_mean, noise = !of_mean)
+  summary <- summarise_draws(paths, 0, tails)
+  result <- list(fit = summary[[1]], lwr = summary[[3]], upr = summary[[4]])
+  result <- result[seq_len(if (interval == "none") 1 else 3)]
+  if (se.fit) {
+    result$se.fit <- apply(paths, 2:3, stats::sd)
+  }
+  result <- lapply(result, function(x) {
+    x[future$unknown, ] <- NA
+    dimnames(x) <- list(period_labels(future$calendar), colnames(object$y))
+    x
+  })
+  if (plain) result$fit else result
+}
+
+# The calendar and covariates ahead, and which periods lack a covariate.
+plan_future <- function(fit, h, newdata, nsim, arg = "h") {
+  nsim <- check_count(nsim)
+  if (!is.null(h)) {
+    h <- check_count(h, arg = arg)
+    check_draw_size(nsim, h, ncol(fit$y))
+  }
+  has_covariates <- length(fit$blueprint$varies) > 0 ||
+    !is.null(fit$covariates$offset)
+  if (has_covariates == is.null(newdata)) {
+    abort("newdata", if (has_covariates) {
+      "This fit has covariates, so {.arg newdata} must give their future values."
+    } else {
+      "This fit has no covariates, so it cannot use {.arg newdata}; give
+       {.arg {arg}} instead."
+    })
+  }
+  season <- round(stats::frequency(fit$y))
+  covariates <- if (has_covariates) {
+    future_covariates(fit, newdata, h)
+  } else {
+    no_covariates(h %||% if (season > 1) 2 * season else 10)
+  }
+  steps <- nrow(covariates$common)
+  check_draw_size(nsim, steps, ncol(fit$y))
+  calendar <- future_calendar(attr(fit$y, "calendar"), steps)
+  needed <- matrix(fit$active, steps, ncol(fit$y), TRUE, dimnames(fit$y))
+  unknown <- rowSums(lacking_covariates(covariates, needed, calendar)) > 0
+  if (any(unknown)) {
+    warn("newdata", "A covariate is missing, so the forecast is {.code NA}, in
+      {enumerate(period_labels(calendar, which(unknown)))}.")
+  }
+  list(calendar = calendar, covariates = covariates, unknown = unknown, nsim = nsim)
+}
+
+check_draw_size <- function(nsim, steps, parts) {
+  cells <- as.numeric(nsim) * steps * parts
+  if (cells > 5e8) {
+    abort("too_large", c(
+      "{nsim} paths of {steps} steps and {parts} parts would take
+       {signif(8 * cells / 1e9, 2)} GB; the limit is 4 GB.",
+      i = "Lower {.arg nsim} or {.arg h}."
+    ))
+  }
+}
+
+future_draws <- function(fit, future, estimation_error, noise = TRUE) {
+  draw_paths(fit, future$covariates, future$nsim, estimation_error, noise)
+}

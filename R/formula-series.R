@@ -1,0 +1,233 @@
+# Time series of shares with covariates, from a wide or a long formula.
+#
+# Covariates are a list: `common`, a matrix with a row per period; `varying`, a
+# list of matrices with a column per part; and `offset`, one such or NULL.
+
+no_covariates <- function(periods) {
+  list(common = matrix(0, periods, 0), varying = list(), offset = NULL)
+}
+
+series_from_formula <- function(formula, data, time = NULL, part = NULL,
+                                frequency = NULL, start = NULL, gone = NULL,
+                                active = NULL) {
+  if (length(formula) != 3) {
+    abort("formula", "The formula needs a response, as in
+      {.code cbind(a, b, c) ~ x} or {.code units | week ~ x}.")
+  }
+  long <- rlang::is_call(formula[[2]], "|")
+  table <- if (long) {
+    long_response(formula, data, time, part, frequency)
+  } else {
+    wide_response(formula, data, time, part, frequency, start)
+  }
+  y <- settle_table(table, gone, active)
+  reserved <- c(all.vars(formula[[2]]), table$time_columns, part)
+  design <- build_design(formula, data, reserved)
+  columns <- if (long) match(colnames(table$values), colnames(y))[table$columns]
+  varies <- varies_between_parts(design, table$rows, columns)
+  if (!long && !is.null(design$offset)) {
+    abort("formula", "An offset common to all parts changes no share. Give one
+      for each part, in long data.")
+  }
+  list(
+    y = y,
+    covariates = arrange_covariates(design, varies, table$rows, columns, y),
+    blueprint = c(
+      design$blueprint,
+      list(varies = varies, time = table$time_columns, part = part),
+      list(cells = if (long) cbind(table$rows, columns))
+    )
+  )
+}
+
+formula_data <- function(data, formula) {
+  if (is.null(data)) {
+    response <- evaluate_response(formula[[2]], formula, NULL)
+    return(list2DF(list(), NROW(response)))
+  }
+  if (stats::is.ts(data) || inherits(data, "zoo")) {
+    input <- unwrap_input(data)
+    return(list2DF(c(list(time = calendar_times(input$stamp)), input$data)))
+  }
+  if (!is.data.frame(data)) {
+    abort_argument("data", "a data frame", data)
+  }
+  list2DF(as.list(data)[names(data)], nrow(data))
+}
+
+evaluate_response <- function(expression, formula, data) {
+  explain_failure("data", eval(expression, data, environment(formula)))
+}
+
+wide_response <- function(formula, data, time, part, frequency, start) {
+  if (!is.null(part)) {
+    abort("formula", "With {.arg part}, write the response as
+      {.code units | time}.")
+  }
+  left <- formula[[2]]
+  if (rlang::is_call(left, "cbind")) {
+    check_numeric_columns(data[intersect(as.character(left[-1]), names(data))])
+  }
+  response <- evaluate_response(left, formula, data)
+  if (NROW(response) != nrow(data)) {
+    abort("formula", "The response has {NROW(response)} rows, but {.arg data}
+      has {nrow(data)}.")
+  }
+  dated <- inherits(response, c("shares", "ts", "zoo"))
+  found <- if (!is.null(time) || !(dated || !is.null(start))) {
+    find_time(data, time, setdiff(names(data), all.vars(left)))
+  }
+  table <- tabulate_input(
+    response, found$times,
+    value = colnames(response), frequency = frequency, start = start
+  )
+  table$time_columns <- found$columns
+  table
+}
+
+long_response <- function(formula, data, time, part, frequency) {
+  if (is.null(part) || !is.null(time)) {
+    abort("formula", "The response {.code units | time} names the time itself,
+      and needs {.arg part}, the column that names the parts.")
+  }
+  check_columns(part, data)
+  time <- check_columns(all.vars(formula[[2]][[3]]), data, 3, "formula")
+  long <- data[c(time, part)]
+  value <- make.unique(c(names(long), deparse1(formula[[2]][[2]])))[-seq_along(long)]
+  long[[value]] <- evaluate_response(formula[[2]][[2]], formula, data)
+  tabulate_input(long, time, part, value, frequency)
+}
+
+# For each column of the design: does its term differ within any period?
+varies_between_parts <- function(design, rows, columns) {
+  kept <- if (is.null(columns)) integer() else which(!is.na(columns))
+  differs <- vapply(seq_along(design$term), function(k) {
+    known <- kept[!is.na(design$x[kept, k])]
+    x <- design$x[known, k]
+    # poly() gives equal inputs values that differ by rounding.
+    noise <- 1e-10 * diff(range(x[is.finite(x)], 0))
+    any(abs(x - x[match(rows[known], rows[known])]) > noise, na.rm = TRUE)
+  }, logical(1))
+  design$term %in% design$term[differs]
+}
+
+# Row i of the design belongs to period rows[i] and, in long data, to part
+# columns[i]. Cells with no row stay NA.
+arrange_covariates <- function(design, varies, rows, columns, y,
+                               calendar = attr(y, "calendar")) {
+  periods <- length(calendar$position)
+  used <- !is.na(rows) & (if (is.null(columns)) TRUE else !is.na(columns))
+  by_part <- function(x) {
+    cells <- matrix(NA_real_, periods, ncol(y), dimnames = dimnames(y))
+    replace(cells, cbind(rows, columns)[used, , drop = FALSE], x[used])
+  }
+  x <- design$x
+  common <- matrix(NA_real_, periods, sum(!varies))
+  colnames(common) <- colnames(x)[!varies]
+  for (k in seq_len(ncol(common))) {
+    values <- x[, which(!varies)[k]]
+    known <- used & !is.na(values)
+    common[rows[known], k] <- values[known]
+  }
+  varying <- stats::setNames(which(varies), colnames(x)[varies])
+  list(
+    common = common,
+    varying = lapply(varying, function(k) by_part(x[, k])),
+    offset = if (!is.null(design$offset)) by_part(design$offset)
+  )
+}
+
+# Flags the cells of `needed` that lack a covariate. An infinite one is an error.
+lacking_covariates <- function(covariates, needed, calendar) {
+  cells <- c(
+    lapply(asplit(covariates$common, 2), matrix, nrow(needed), ncol(needed)),
+    covariates$varying,
+    if (!is.null(covariates$offset)) list(offset = covariates$offset)
+  )
+  lacking <- needed & FALSE
+  for (k in seq_along(cells)) {
+    infinite <- needed & is.infinite(cells[[k]])
+    if (any(infinite)) {
+      abort("infinite", c(
+        "{.field {names(cells)[k]}} is infinite for
+         {name_cells(infinite, calendar)}.",
+        i = "If it is the log of a zero, consider {.fn log1p}."
+      ))
+    }
+    lacking <- lacking | (needed & is.na(cells[[k]]))
+  }
+  lacking
+}
+
+# The covariates of the `h` periods after a fit's last; all that `newdata` holds
+# if `h` is NULL.
+future_covariates <- function(fit, newdata, h) {
+  blueprint <- fit$blueprint
+  newdata <- formula_data(newdata, NULL)
+  calendar <- attr(fit$y, "calendar")
+  long <- !is.null(blueprint$part) && blueprint$part %in% names(newdata)
+  if (!long && (any(blueprint$varies) || !is.null(fit$covariates$offset))) {
+    abort("newdata", "{.arg newdata} lacks the column {.val {blueprint$part}}.")
+  }
+  columns <- if (long) {
+    labels <- as.character(newdata[[blueprint$part]])
+    match_parts(labels, colnames(fit$y), "newdata")
+  }
+  rows <- future_rows(newdata, blueprint$time, calendar, long)
+  h <- h %||% max(rows, 1)
+  calendar <- future_calendar(calendar, h)
+  rows[rows < 1 | rows > h] <- NA
+  check_future_rows(rows, columns, fit, calendar)
+  design <- replay_design(blueprint, newdata)
+  arrange_covariates(design, blueprint$varies, rows, columns, fit$y, calendar)
+}
+
+future_rows <- function(newdata, time, calendar, long) {
+  if (!is.null(time) && all(time %in% names(newdata))) {
+    times <- time_values(newdata, time)
+    after <- periods_after_start(calendar, times, "newdata")
+    return(after - length(calendar$position) + 1)
+  }
+  if (long) {
+    abort("newdata", "{.arg newdata} lacks the column{?s} {.val {time}}.")
+  }
+  seq_len(nrow(newdata))
+}
+
+check_future_rows <- function(rows, columns, fit, calendar) {
+  steps <- length(calendar$position)
+  cells <- rows + if (is.null(columns)) 0 else steps * (columns - 1)
+  counts <- matrix(tabulate(cells, steps * max(1, ncol(fit$y) * !is.null(columns))), steps)
+  wrong <- counts != 1
+  if (!is.null(columns)) {
+    wrong[, !fit$active] <- FALSE
+    colnames(wrong) <- colnames(fit$y)
+  }
+  if (any(wrong)) {
+    abort("newdata", "{.arg newdata} needs exactly one row for
+      {if (is.null(columns)) enumerate(period_labels(calendar, which(wrong)))
+       else name_cells(wrong, calendar)}.")
+  }
+}
+
+# What a time series model's formula method needs: the series, the model's
+# settings, and the arguments with which update() can call it again.
+formula_input <- function(formula, data, subset, defaults, ...) {
+  given <- list(...)
+  for_series <- setdiff(names(formals(series_from_formula)), c("formula", "data"))
+  check_known(given, c(for_series, names(defaults)))
+  data <- formula_data(data, formula)
+  keep <- explain_failure("data", rlang::eval_tidy(subset, data))
+  if (!is.null(keep)) {
+    data <- data[stats::na.omit(seq_len(nrow(data))[keep]), , drop = FALSE]
+  }
+  formula <- detach_formula(formula, data)
+  arguments <- c(list(formula = formula, data = data), given)
+  is_setting <- names(arguments) %in% names(defaults)
+  defaults[names(arguments)[is_setting]] <- arguments[is_setting]
+  list(
+    series = do.call(series_from_formula, arguments[!is_setting]),
+    settings = defaults,
+    arguments = arguments
+  )
+}

@@ -1,0 +1,144 @@
+# The right-hand side of a formula, stored with a fit and replayed on new data.
+# A "blueprint" holds the terms, with the constants of poly() and scale(), the
+# factor levels and the contrasts.
+
+# `reserved` are the columns that a `.` in the formula must not stand for.
+build_design <- function(formula, data, reserved) {
+  right <- stats::as.formula(call("~", formula[[3]]), environment(formula))
+  terms <- stats::terms(right, data = data[!names(data) %in% reserved])
+  attr(terms, "intercept") <- 1L
+  frame <- evaluate_frame(terms, data, "data", drop.unused.levels = TRUE)
+  terms <- attr(frame, "terms")
+  design <- frame_design(terms, frame, contrasts = NULL)
+  design$blueprint <- list(
+    terms = terms,
+    columns = intersect(all.vars(terms), names(data)),
+    levels = stats::.getXlevels(terms, frame),
+    contrasts = design$contrasts
+  )
+  design
+}
+
+replay_design <- function(blueprint, newdata) {
+  absent <- setdiff(blueprint$columns, names(newdata))
+  if (length(absent) > 0) {
+    abort("newdata", "{.arg newdata} lacks the column{?s} {.val {absent}}.")
+  }
+  frame <- evaluate_frame(blueprint$terms, newdata, "newdata")
+  for (name in names(blueprint$levels)) {
+    frame[[name]] <- match_levels(frame[[name]], blueprint$levels[[name]], name)
+  }
+  blank <- vapply(frame, function(x) is.logical(x) && all(is.na(x)), TRUE)
+  classes <- attr(blueprint$terms, "dataClasses")
+  frame[blank & classes[names(frame)] == "numeric"] <- NA_real_
+  explain_failure("newdata", stats::.checkMFClasses(classes, frame))
+  frame_design(blueprint$terms, frame, blueprint$contrasts)
+}
+
+evaluate_frame <- function(terms, data, arg, ...) {
+  frame <- explain_failure(
+    arg, stats::model.frame(terms, data, na.action = stats::na.pass, ...)
+  )
+  if (nrow(frame) != nrow(data)) {
+    abort("formula", "The formula's terms have {nrow(frame)} value{?s}, but
+      {.arg {arg}} has {nrow(data)} row{?s}.")
+  }
+  frame
+}
+
+# The model matrix has no intercept: every part has a level of its own.
+frame_design <- function(terms, frame, contrasts) {
+  x <- explain_failure(
+    "data", stats::model.matrix(terms, frame, contrasts.arg = contrasts)
+  )
+  list(
+    x = x[, -1, drop = FALSE],
+    term = attr(x, "assign")[-1],
+    offset = stats::model.offset(frame),
+    contrasts = attr(x, "contrasts")
+  )
+}
+
+match_levels <- function(x, levels, name) {
+  unseen <- setdiff(as.character(x[!is.na(x)]), levels)
+  if (length(unseen) > 0) {
+    abort("newdata", c(
+      "{.field {name}} has a level that the fit has not seen: {quoted(unseen)}.",
+      i = "Its levels are {quoted(levels)}."
+    ))
+  }
+  factor(as.character(x), levels)
+}
+
+explain_failure <- function(arg, code) {
+  tryCatch(code, error = function(e) {
+    if (inherits(e, "sharecast_error")) {
+      stop(e)
+    }
+    abort("formula", c(
+      "Cannot evaluate the formula in {.arg {arg}}.",
+      x = "{conditionMessage(e)}"
+    ))
+  })
+}
+
+# The formula in an environment that holds only what it refers to outside
+# `data`, so that a fit neither drags its caller's workspace along nor needs it.
+detach_formula <- function(formula, data) {
+  home <- environment(formula) %||% globalenv()
+  called <- setdiff(all.names(formula), all.vars(formula))
+  used <- c(called, setdiff(all.vars(formula), names(data)))
+  environment(formula) <- copy_bindings(used, home, new.env(parent = globalenv()))
+  formula
+}
+
+copy_bindings <- function(names, from, to) {
+  for (name in setdiff(names, c("", "...", names(to)))) {
+    owner <- binding_owner(name, from)
+    value <- if (!is.null(owner)) {
+      tryCatch(get(name, owner), error = function(e) NULL)
+    }
+    if (is.null(value)) {
+      next
+    }
+    to[[name]] <- value
+    if (rlang::is_closure(value) && !isNamespace(environment(value))) {
+      free <- setdiff(all.names(body(value)), names(formals(value)))
+      copy_bindings(free, environment(value), to)
+      to[[name]] <- rlang::set_env(utils::removeSource(value), to)
+    }
+  }
+  to
+}
+
+# The environment that binds `name`, unless that is one of a package's.
+binding_owner <- function(name, env) {
+  while (!isNamespace(env) && !identical(env, emptyenv()) &&
+    !identical(env, baseenv())) {
+    if (exists(name, env, inherits = FALSE)) {
+      return(env)
+    }
+    if (identical(env, globalenv())) {
+      break
+    }
+    env <- parent.env(env)
+  }
+  NULL
+}
+
+# update.formula() would put brackets round a response with a bar.
+update_formula <- function(old, change) {
+  if (is.null(old) || !inherits(change, "formula")) {
+    abort("formula", "Only a fit from a formula can be updated with one. Give
+      other changes by name.")
+  }
+  new <- stats::update.formula(old, change)
+  if (rlang::is_call(new[[2]], "(")) {
+    new[[2]] <- new[[2]][[2]]
+  }
+  environment(new) <- list2env(
+    as.list(environment(old), all.names = TRUE),
+    parent = environment(change)
+  )
+  new
+}

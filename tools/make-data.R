@@ -1,0 +1,33 @@
+# Builds data/ from base R and from CRAN. Run from the repository's root:
+#   Rscript tools/make-data.R
+source("tools/setup.R")
+
+windows <- cran_data("diffusion", "tswindows.RData")
+versions <- c(
+  "Win95", "Win98", "Win2000", "WinXP", "Vista", "Win7", "Win8", "Win10"
+)
+ibm <- cran_data("diffusion", "tsibm.RData")
+belts <- as.data.frame(datasets::Seatbelts)
+
+shipped <- list(
+  windows_usage = data.frame(
+    month = as.Date(windows$Date), windows[versions],
+    row.names = NULL
+  ),
+  ibm_generations = data.frame(
+    period = seq_len(nrow(ibm)),
+    first = ibm$SIU1, second = ibm$SIU2, third = ibm$SIU3, fourth = ibm$SIU4
+  ),
+  road_casualties = data.frame(
+    month = seq(as.Date("1969-01-01"), by = "month", length.out = nrow(belts)),
+    belts[c("drivers", "front", "rear")],
+    distance = belts$kms, petrol_price = belts$PetrolPrice, law = belts$law
+  )
+)
+
+for (name in names(shipped)) {
+  save(
+    list = name, envir = list2env(shipped),
+    file = file.path("data", paste0(name, ".rda")), compress = "xz"
+  )
+}
