@@ -90,15 +90,13 @@ fit_ets_candidates <- function(specs, market, settings) {
   }
   covariance <- choose_covariance(specs, market, settings)
   fits <- fit_all(covariance)
-  failed <- vapply(fits, is.null, logical(1))
-  if (settings$covariance == "auto" && covariance == "full" && any(failed)) {
-    fits <- fit_all("shrink")
-    failed <- vapply(fits, is.null, logical(1))
-    if (!all(failed)) {
-      inform("shrink", "Using {.code covariance = \"shrink\"}: the full
-        covariance is singular, as {singular_cause(market)}.")
-    }
+  if (settings$covariance == "auto" && covariance == "full" && unsound(fits)) {
+    inform("shrink", "Using {.code covariance = \"shrink\"}: the full
+      covariance is singular or nearly so, as {singular_cause(market)}.")
+    covariance <- "shrink"
+    fits <- fit_all(covariance)
   }
+  failed <- vapply(fits, is.null, logical(1))
   if (all(failed)) {
     abort_no_fit(market, covariance)
   }
@@ -107,6 +105,14 @@ fit_ets_candidates <- function(specs, market, settings) {
       {quoted(vapply(specs[failed], ets_label, ''))}.")
   }
   fits[!failed]
+}
+
+# A likelihood that rises without end shows as a search that does not settle.
+unsound <- function(fits) {
+  if (any(vapply(fits, is.null, logical(1)))) {
+    return(TRUE)
+  }
+  !fits[[which.min(vapply(fits, `[[`, 1, "aic_sharp"))]]$converged
 }
 
 choose_covariance <- function(specs, market, settings) {
@@ -153,7 +159,7 @@ singular_cause <- function(market) {
   for (j in seq_len(ncol(logs) - 1)) {
     later <- logs[, -seq_len(j), drop = FALSE]
     spread <- apply(later - logs[, j], 2, stats::var, na.rm = TRUE)
-    twins <- colnames(later)[which(spread < no_variance)]
+    twins <- colnames(later)[which(spread < 1e-10)]
     if (length(twins) > 0) {
       return(paste(quoted(c(colnames(logs)[j], twins)), "keep a constant ratio"))
     }
@@ -191,6 +197,7 @@ fit_ets_candidate <- function(spec, market, settings, covariance) {
   } else {
     deviance - sum(ratios)
   }
+  fit$aic_sharp <- fit$lgv + 2 * fit$df
   fit$coverage <- mean((fit$q <= stats::qchisq(0.9, ratios))[ratios > 0])
   fit
 }
@@ -200,7 +207,7 @@ ets_label <- function(spec) {
 }
 
 # The paper's Table 4.
-candidate_table <- function(fits, market) {
+candidate_table <- function(fits, restrain) {
   column <- function(name, type = 1) vapply(fits, `[[`, type, name)
   specs <- lapply(fits, `[[`, "spec")
   smoothing <- vapply(fits, function(fit) {
@@ -215,11 +222,13 @@ candidate_table <- function(fits, market) {
     list(
       df = column("df"),
       lgv = column("lgv"),
-      aic_sharp = column("lgv") + 2 * column("df"),
+      aic_sharp = column("aic_sharp"),
       coverage = column("coverage"),
-      converged = column("converged", TRUE)
+      converged = column("converged", TRUE),
+      runaway = lengths(lapply(fits, `[[`, "runaway")) > 0
     )
   ))
-  table$chosen <- seq_along(fits) == which.min(table$aic_sharp)
+  ranked <- order(restrain & table$runaway, table$aic_sharp)
+  table$chosen <- seq_along(fits) == ranked[1]
   table
 }

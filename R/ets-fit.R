@@ -30,6 +30,24 @@
 #' Every estimated parameter counts in AIC#, also one on a boundary, on which
 #' the paper's Table 4 is not consistent.
 #'
+#' @section Restraint:
+#' A part's log share swings and grows wildly while the part is tiny, and the
+#' paper's model carries that on as the part grows: an undamped trend soon gives
+#' it the whole market, or its interval runs from 0 to 1. So `"auto"` applies two
+#' rules, with a message. They look as far ahead as a default forecast (two
+#' seasons, or 10 periods), and go by the market's *reach*: the largest move of
+#' any share over that span in the data, kept between 10 and 30 points.
+#'
+#' * A model *runs away*, and is passed over, if its trend alone triples a part's
+#'   odds and adds more than half the reach to its share.
+#' * If a part's upper 95% limit has more than three times the odds of its median
+#'   and lies more than the reach above it, that part's future errors are scaled
+#'   down until it does not. The paths stay Gaussian in the log-ratios, and
+#'   [forecast_moments()] includes the scaling.
+#'
+#' Estimates, the likelihood and the Q statistics are never changed. Far beyond
+#' the default horizon, intervals still widen without limit.
+#'
 #' @section Entrants, exits and gaps:
 #' Each part has a state in logs, and each period's errors are centred over the
 #' parts present. An absent part has no error, and a period with one part
@@ -46,8 +64,8 @@
 #'   follows the market's trend, and one seen for less than two cycles its
 #'   season. A part's variance starts from that of parts of its size.
 #' * `"auto"` is `"full"` unless some parts are seen together in no more periods
-#'   than twice their log-ratios plus seeds, or their covariance is singular.
-#'   Then it is `"shrink"`, with a message.
+#'   than twice their log-ratios plus seeds, or their covariance is (nearly)
+#'   singular. Then it is `"shrink"`, with a message.
 #' * `"pairwise"` is the paper's equation 8. With entrants it depends on `base`,
 #'   against the paper's own rule, and need not be positive definite.
 #'
@@ -78,6 +96,8 @@
 #' @param seeds `"ml"` for maximum likelihood seed states, or `"heuristic"` to
 #'   take them from each part's first ten periods, and the season from a moving
 #'   average over its first four cycles.
+#' @param restrain A logical: whether to apply the rules under Restraint. `NULL`
+#'   applies them only with `model = "auto"`.
 #' @param zeros How to treat a zero share of a part that is on the market:
 #'   `"multiplicative"`, `"threshold"`, `"squeeze"` or `"error"`. See
 #'   [share_replace_zeros()].
@@ -114,7 +134,8 @@ share_ets.default <- function(y, model = "auto", season = "auto",
                               bounds = "invertible", covariance = "auto",
                               base = NULL, ..., alpha = NULL, beta = NULL,
                               gamma = NULL, phi = NULL, seeds = "ml",
-                              zeros = "multiplicative", threshold = 0.001) {
+                              restrain = NULL, zeros = "multiplicative",
+                              threshold = 0.001) {
   settings <- mget(names(ets_defaults()))
   check_known(list(...), names(formals(shares)))
   y <- shares(y, ...)
@@ -142,8 +163,15 @@ fit_share_ets <- function(series, settings, arguments) {
   market <- ets_market(series, settings)
   specs <- ets_candidates(settings, market)
   fits <- fit_ets_candidates(specs, market, settings)
-  table <- candidate_table(fits, market)
+  scope <- market_scope(series$y, market)
+  fits <- lapply(fits, function(fit) {
+    c(fit, list(runaway = runaway_parts(fit, scope)))
+  })
+  restrain <- settings$restrain %||% (settings$model == "auto")
+  table <- candidate_table(fits, restrain)
   best <- fits[[which(table$chosen)]]
+  best$restraint <- if (restrain) spread_restraint(best, scope)
+  report_restraint(fits, table, best$restraint)
   new_share_ets(best, market, series, table, arguments)
 }
 
@@ -157,6 +185,9 @@ check_ets_settings <- function(settings) {
   )
   for (name in names(choices)) {
     check_choice(settings[[name]], choices[[name]], name)
+  }
+  if (!is.null(settings$restrain)) {
+    check_flag(settings$restrain, "restrain")
   }
   top <- if (settings$bounds == "traditional") 1 else 2
   upper <- c(alpha = top, beta = top^2, gamma = top, phi = 1)

@@ -44,7 +44,9 @@ ets_moments <- function(fit, version, covariates) {
   active <- fit$active[fit$modelled]
   list(
     mean = mean[, active, drop = FALSE],
-    covariance = version$covariance[active, active]
+    covariance = restrain_covariance(
+      version$covariance[active, active], fit$restraint
+    )
   )
 }
 

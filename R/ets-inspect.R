@@ -15,7 +15,8 @@
 #' @return `candidates()` gives a data frame with a row per model: its smoothing
 #'   parameters, the number of parameters `df`, the log generalised variance
 #'   `lgv`, `aic_sharp` (`lgv + 2 df`), `coverage` (the fraction of periods with
-#'   Q below its 90% limit), `converged` and `chosen`.
+#'   Q below its 90% limit), `converged`, `runaway` (see Restraint in
+#'   [share_ets()]) and `chosen`.
 #'
 #'   `q_statistics()` gives a data frame of `time`, `q`, `df`, `limit` and
 #'   `inside`, with a row for each period in the likelihood.
@@ -167,6 +168,10 @@ fit_details.share_ets <- function(fit) {
         "AIC# %.2f; %.0f%% of periods have Q below its 90%% limit.",
         chosen$aic_sharp, 100 * chosen$coverage
       ),
+      if (chosen$runaway) "The trend soon multiplies a small part's share.",
+      if (!is.null(fit$restraint)) {
+        paste0("Intervals are narrowed for ", enumerate(fit$restraint$parts), ".")
+      },
       if (ncol(fit$problem$common) > 0) {
         paste0(
           "Slopes of ", enumerate(colnames(fit$problem$common)),
@@ -190,7 +195,7 @@ format_candidates <- function(table) {
       lgv = decimals(table$lgv, 1),
       "AIC#" = decimals(table$aic_sharp, 1),
       coverage = sprintf("%.0f%%", 100 * table$coverage),
-      " " = ifelse(table$chosen, "chosen", "")
+      " " = ifelse(table$chosen, "chosen", ifelse(table$runaway, "runs away", ""))
     )
   ))
 }

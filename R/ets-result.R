@@ -29,7 +29,8 @@ new_share_ets <- function(best, market, series, candidates, arguments) {
     base = market$base, scaling = market$scaling, offset = market$offset,
     problem = problem, box = best$box, smoothing = best$smoothing,
     state = best$path$state, errors = best$path$errors,
-    covariance = best$covariance, q = best$q, candidates = candidates
+    covariance = best$covariance, restraint = best$restraint, q = best$q,
+    candidates = candidates
   )
 }
 

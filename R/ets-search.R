@@ -4,7 +4,7 @@
 
 search_grid <- list(
   alpha = c(0, 0.03, 0.1, 0.2, 0.33, 0.48, 0.65, 0.85, 1),
-  beta = c(0, 0.015, 0.08, 0.3, 0.8),
+  beta = c(0, 0.01, 0.04, 0.12, 0.35, 0.8),
   gamma = c(0, 0.15, 0.5),
   phi = c(0.2, 0.9)
 )
@@ -31,7 +31,7 @@ solve_ets <- function(problem, from = NULL) {
   c(solution, list(box = best$par, profile = profile, problem = problem))
 }
 
-grid_starts <- function(axes, profile, most = 4) {
+grid_starts <- function(axes, profile, most = 4, near = 12) {
   sizes <- lengths(axes)
   index <- arrayInd(seq_len(prod(sizes)), sizes)
   points <- lapply(seq_len(nrow(index)), function(i) {
@@ -49,7 +49,13 @@ grid_starts <- function(axes, profile, most = 4) {
     hollow[lower[!rises]] <- FALSE
   }
   ranked <- order(values)
-  points[utils::head(ranked[hollow[ranked]], most)]
+  starts <- utils::head(ranked[hollow[ranked]], most)
+  # With free seeds, an edge at 0 is nearly always an optimum, and another can
+  # lie beside it in a valley too narrow for the grid. So the best point at each
+  # value of each parameter is a start too, if it comes near the best of all.
+  first <- apply(index[ranked, , drop = FALSE], 2, Negate(duplicated))
+  leaders <- ranked[rowSums(first) > 0 & values[ranked] < min(values) + near]
+  points[union(starts, utils::head(leaders, 2 * most))]
 }
 
 descend <- function(start, profile) {

@@ -121,11 +121,10 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
        {.arg {arg}} instead."
     })
   }
-  season <- round(stats::frequency(fit$y))
   covariates <- if (has_covariates) {
     future_covariates(fit, newdata, h)
   } else {
-    no_covariates(h %||% if (season > 1) 2 * season else 10)
+    no_covariates(h %||% default_horizon(fit$y))
   }
   steps <- nrow(covariates$common)
   check_draw_size(nsim, steps, ncol(fit$y))
@@ -137,6 +136,11 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
       {enumerate(period_labels(calendar, which(unknown)))}.")
   }
   list(calendar = calendar, covariates = covariates, unknown = unknown, nsim = nsim)
+}
+
+default_horizon <- function(y) {
+  season <- round(stats::frequency(y))
+  if (season > 1) 2 * season else 10
 }
 
 check_draw_size <- function(nsim, steps, parts) {

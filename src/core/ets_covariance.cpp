@@ -209,6 +209,11 @@ bool FullCovariance::adopt(const Matrix& parameters) {
   precisions_.clear();
   log_determinant_ = 0;
   Eigen::LLT<Matrix> factor;
+  // EM needs a proper covariance also between parts never seen together.
+  if (market_.patterns.size() > 1) {
+    factor.compute(contrast(covariance_, nonzero_positions(market_.counts)));
+    if (factor.info() != Eigen::Success) return false;
+  }
   for (const Pattern& pattern : market_.patterns) {
     if (!factorise(contrast(covariance_, pattern.parts), factor)) return false;
     const Matrix inverse =
