@@ -26,7 +26,8 @@ ets_states(fit, base = NULL)
 \code{candidates()} gives a data frame with a row per model: its smoothing
 parameters, the number of parameters \code{df}, the log generalised variance
 \code{lgv}, \code{aic_sharp} (\verb{lgv + 2 df}), \code{coverage} (the fraction of periods with
-Q below its 90\% limit), \code{converged} and \code{chosen}.
+Q below its 90\% limit), \code{converged}, \code{runaway} (see Restraint in
+\code{\link[=share_ets]{share_ets()}}) and \code{chosen}.
 
 \code{q_statistics()} gives a data frame of \code{time}, \code{q}, \code{df}, \code{limit} and
 \code{inside}, with a row for each period in the likelihood.

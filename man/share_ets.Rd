@@ -21,6 +21,7 @@ share_ets(y, ...)
   gamma = NULL,
   phi = NULL,
   seeds = "ml",
+  restrain = NULL,
   zeros = "multiplicative",
   threshold = 0.001
 )
@@ -52,6 +53,9 @@ level, the slope and the season, and the damping. \code{NULL} estimates them.}
 \item{seeds}{\code{"ml"} for maximum likelihood seed states, or \code{"heuristic"} to
 take them from each part's first ten periods, and the season from a moving
 average over its first four cycles.}
+
+\item{restrain}{A logical: whether to apply the rules under Restraint. \code{NULL}
+applies them only with \code{model = "auto"}.}
 
 \item{zeros}{How to treat a zero share of a part that is on the market:
 \code{"multiplicative"}, \code{"threshold"}, \code{"squeeze"} or \code{"error"}. See
@@ -104,6 +108,27 @@ Every estimated parameter counts in AIC#, also one on a boundary, on which
 the paper's Table 4 is not consistent.
 }
 
+\section{Restraint}{
+
+A part's log share swings and grows wildly while the part is tiny, and the
+paper's model carries that on as the part grows: an undamped trend soon gives
+it the whole market, or its interval runs from 0 to 1. So \code{"auto"} applies two
+rules, with a message. They look as far ahead as a default forecast (two
+seasons, or 10 periods), and go by the market's \emph{reach}: the largest move of
+any share over that span in the data, kept between 10 and 30 points.
+\itemize{
+\item A model \emph{runs away}, and is passed over, if its trend alone triples a part's
+odds and adds more than half the reach to its share.
+\item If a part's upper 95\% limit has more than three times the odds of its median
+and lies more than the reach above it, that part's future errors are scaled
+down until it does not. The paths stay Gaussian in the log-ratios, and
+\code{\link[=forecast_moments]{forecast_moments()}} includes the scaling.
+}
+
+Estimates, the likelihood and the Q statistics are never changed. Far beyond
+the default horizon, intervals still widen without limit.
+}
+
 \section{Entrants, exits and gaps}{
 
 Each part has a state in logs, and each period's errors are centred over the
@@ -121,8 +146,8 @@ as many periods as there are parts. A part seen in fewer than 8 periods
 follows the market's trend, and one seen for less than two cycles its
 season. A part's variance starts from that of parts of its size.
 \item \code{"auto"} is \code{"full"} unless some parts are seen together in no more periods
-than twice their log-ratios plus seeds, or their covariance is singular.
-Then it is \code{"shrink"}, with a message.
+than twice their log-ratios plus seeds, or their covariance is (nearly)
+singular. Then it is \code{"shrink"}, with a message.
 \item \code{"pairwise"} is the paper's equation 8. With entrants it depends on \code{base},
 against the paper's own rule, and need not be positive definite.
 }

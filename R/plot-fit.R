@@ -1,0 +1,75 @@
+#' @rdname plots
+#' @export
+autoplot.share_series <- function(object, type = "fitted", parts = NULL,
+                                  level = 90, ...) {
+  check_dots_empty(...)
+  check_format(object)
+  switch(check_choice(type, c("fitted", "residuals", "q")),
+    fitted = fitted_plot(object, parts),
+    residuals = residual_plot(object, parts),
+    q = q_plot(object, level)
+  ) + ggplot2::labs(caption = object$title)
+}
+
+#' @rdname plots
+#' @export
+plot.sharecast_fit <- function(x, ...) {
+  draw_plot(x, ...)
+}
+
+fitted_plot <- function(fit, parts) {
+  observed <- visible_shares(fit$y)
+  parts <- plot_parts(parts, colnames(observed), colSums(!is.na(observed)) > 0)
+  fitted <- replace(fit$fitted, fit$fitted == 0, NA)
+  table <- long_table(time(fit$y), observed = observed, fitted = fitted)
+  table <- plot_rows(table, parts)
+  ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
+    trace_layers(table, "observed", colour = plot_ink$data) +
+    trace_layers(table, "fitted", colour = plot_ink$alert, alpha = 0.8) +
+    part_panels(table, "Share") +
+    ggplot2::labs(
+      title = "Observed and fitted shares",
+      subtitle = "Observed in black; fitted one step ahead in orange"
+    )
+}
+
+residual_plot <- function(fit, parts) {
+  errors <- log_ratio_errors(fit)
+  parts <- plot_parts(parts, colnames(errors), colSums(!is.na(errors)) > 0)
+  table <- plot_rows(long_table(time(fit$y), error = errors), parts)
+  mapping <- ggplot2::aes(.data$time, .data$error, xend = .data$time)
+  ggplot2::ggplot(table, mapping) +
+    ggplot2::geom_hline(yintercept = 0, colour = "grey60", linewidth = 0.3) +
+    ggplot2::geom_segment(yend = 0, colour = plot_ink$model, na.rm = TRUE) +
+    part_panels(table, "Error in logs", ggplot2::waiver()) +
+    ggplot2::labs(title = "One-step errors, centred over the parts present")
+}
+
+q_plot <- function(fit, level) {
+  table <- q_statistics(fit, level)
+  level <- check_level(level)
+  ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$q)) +
+    ggplot2::geom_segment(
+      ggplot2::aes(xend = .data$time),
+      yend = 0, colour = "grey80", linewidth = 0.3
+    ) +
+    ggplot2::geom_step(
+      ggplot2::aes(y = .data$limit),
+      direction = "mid", colour = plot_ink$data, linetype = "dashed"
+    ) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$inside), size = 1.4) +
+    ggplot2::scale_colour_manual(
+      values = c("TRUE" = plot_ink$model, "FALSE" = plot_ink$alert),
+      guide = "none"
+    ) +
+    time_axis(table$time) +
+    ggplot2::scale_y_continuous("Q", limits = c(0, NA)) +
+    ggplot2::labs(
+      title = "How unusual each period was",
+      subtitle = sprintf(
+        "%.0f%% of periods lie below the %s%% limit (dashed)",
+        100 * mean(table$inside), level
+      )
+    ) +
+    plot_theme()
+}

@@ -1,0 +1,86 @@
+#' @rdname plots
+#' @export
+autoplot.share_forecast <- function(object, type = "fan", parts = NULL,
+                                    history = NULL, h = NULL, ...) {
+  check_dots_empty(...)
+  table <- as.data.frame(object)
+  history <- check_count(history %||% max(20, 4 * max(table$h)), arg = "history")
+  names <- names(object$last)
+  on_market <- names %in% table$part[!table$mean %in% 0]
+  switch(check_choice(type, c("fan", "increase", "ternary")),
+    fan = fan_plot(object, plot_parts(parts, names, on_market), history),
+    increase = increase_plot(object, plot_parts(parts, names, on_market)),
+    ternary = ternary_forecast_plot(object, parts, history, check_step(h, object))
+  ) + ggplot2::labs(caption = object$title)
+}
+
+#' @rdname plots
+#' @export
+plot.sharecast_forecast <- function(x, ...) {
+  draw_plot(x, ...)
+}
+
+fan_plot <- function(forecast, parts, history) {
+  y <- forecast$history
+  rows <- utils::tail(seq_len(nrow(y)), history)
+  past <- long_table(time(y)[rows], share = visible_shares(y)[rows, , drop = FALSE])
+  past <- plot_rows(past, parts)
+  # The fan opens from the last share.
+  origin <- summary(forecast, 1)
+  origin$time <- time(y)[nrow(y)]
+  origin[grep("^(mean|lower_|upper_)", names(origin))] <- origin$last
+  future <- plot_rows(rbind(origin[names(forecast$table)], forecast$table), parts)
+  levels <- paste0(forecast$level, "%")
+  ribbons <- lapply(rev(forecast$level), function(level) {
+    ggplot2::geom_ribbon(ggplot2::aes(
+      ymin = .data[[paste0("lower_", level)]],
+      ymax = .data[[paste0("upper_", level)]], fill = paste0(level, "%")
+    ), na.rm = TRUE)
+  })
+  shades <- grDevices::colorRampPalette(c("#86B9DC", "#D2E5F2"))(length(levels))
+  ggplot2::ggplot(future, ggplot2::aes(.data$time)) +
+    ribbons +
+    trace_layers(past, "share", colour = plot_ink$data) +
+    trace_layers(future, "mean", colour = plot_ink$model) +
+    ggplot2::scale_fill_manual("Interval", values = shades, limits = levels) +
+    part_panels(future, "Share") +
+    ggplot2::labs(
+      title = paste("Forecast shares,", describe_span(forecast$calendar))
+    ) +
+    ggplot2::theme(legend.position = "bottom")
+}
+
+increase_plot <- function(forecast, parts) {
+  last <- summary(forecast)
+  ranked <- last$part[order(last$p_increase)]
+  table <- plot_rows(forecast$table, intersect(ranked, parts))
+  steps <- max(table$h)
+  marked <- rev(seq(steps, 1, by = -ceiling(steps / 6)))
+  figures <- table[steps <= 12 | table$h %in% marked, ]
+  figures <- figures[!is.na(figures$p_increase), ]
+  y <- forecast$history
+  ggplot2::ggplot(table, ggplot2::aes(.data$h, .data$part)) +
+    ggplot2::geom_tile(ggplot2::aes(fill = .data$p_increase), height = 0.92) +
+    ggplot2::geom_text(
+      ggplot2::aes(label = round(100 * .data$p_increase)), figures,
+      size = if (length(parts) > 15) 2.6 else 3.4, colour = "grey10"
+    ) +
+    ggplot2::scale_fill_gradient2(
+      NULL,
+      low = "#E8884A", mid = "grey96", high = "#4D9FD1", midpoint = 0.5,
+      limits = 0:1, labels = percent_labels
+    ) +
+    ggplot2::scale_x_continuous(
+      NULL, marked,
+      labels = period_labels(forecast$calendar, marked), expand = c(0.01, 0)
+    ) +
+    ggplot2::labs(
+      y = NULL, title = "Chance of gaining share",
+      subtitle = paste(
+        "Percent of paths above the share in",
+        period_labels(attr(y, "calendar"), nrow(y))
+      )
+    ) +
+    plot_theme() +
+    ggplot2::theme(panel.grid.major = ggplot2::element_blank())
+}
