@@ -7,9 +7,9 @@
 
 restraint_limits <- list(odds = 3, least_reach = 0.1, most_reach = 0.3)
 
-# What the rules go by: the `steps` of a default forecast, the `last` shares of
-# the `active` parts, and the `reach`, the largest move of any share in that
-# many steps.
+# What the rules go by: the `steps` of a default forecast, the `active` parts,
+# the `covariates` held at their last values, and the `reach`, the largest move
+# of any share in that many steps.
 market_scope <- function(y, market) {
   steps <- default_horizon(y)
   history <- carry_forward(y)
@@ -17,12 +17,15 @@ market_scope <- function(y, market) {
   reach <- max(vapply(lags[lags > 0], function(lag) {
     max(0, abs(diff(history, lag)), na.rm = TRUE)
   }, numeric(1)))
-  active <- market$status$active[market$modelled]
   latest <- max.col(t(market$present), ties.method = "last")
-  last <- history[nrow(y), market$modelled]
-  last <- ifelse(last > 0, last, market$sizes[cbind(latest, seq_along(latest))])
+  hold <- function(x) repeat_rows(t(x[cbind(latest, seq_along(latest))]), steps)
   list(
-    steps = steps, active = active, last = last[active] / sum(last[active]),
+    steps = steps, active = market$status$active[market$modelled],
+    covariates = list(
+      common = market$common[rep(max(latest), steps), , drop = FALSE],
+      varying = lapply(market$varying, hold),
+      offset = if (is.matrix(market$offset)) hold(market$offset) else 0
+    ),
     reach = min(
       max(reach, restraint_limits$least_reach), restraint_limits$most_reach
     )
@@ -34,28 +37,31 @@ share_ceiling <- function(share, gain) {
   pmin(1, pmax(share + gain, odds * share / (1 + (odds - 1) * share)))
 }
 
-# Where the trend alone takes the last shares.
-trend_destination <- function(fit, scope) {
-  if (!fit$spec$trend || length(scope$last) < 2) {
-    return(scope$last)
-  }
-  growth <- sum(fit$smoothing[["phi"]]^seq_len(scope$steps))
-  close_logs(t(log(scope$last) + growth * fit$path$state[scope$active, 2]))[1, ]
+# The shares at the end of the scope, if no more errors came.
+destination <- function(fit, scope, state = fit$path$state) {
+  version <- list(smoothing = fit$smoothing, state = state)
+  logs <- ets_mean_path(fit$problem, version, scope$covariates)
+  close_logs(logs[scope$steps, scope$active, drop = FALSE])[1, ]
 }
 
 runaway_parts <- function(fit, scope) {
-  ceiling <- share_ceiling(scope$last, scope$reach / 2)
-  names(scope$last)[trend_destination(fit, scope) > ceiling]
+  if (!fit$spec$trend || sum(scope$active) < 2) {
+    return(character())
+  }
+  flat <- fit$path$state
+  flat[, 2] <- 0
+  ceiling <- share_ceiling(destination(fit, scope, flat), scope$reach / 2)
+  names(which(destination(fit, scope) > ceiling))
 }
 
 # The `parts` whose 95% limit would pass the ceiling over their median, and the
 # linear `map` of the active parts' errors that brings it down to there. NULL if
 # there are none.
 spread_restraint <- function(fit, scope) {
-  centre <- trend_destination(fit, scope)
-  if (length(centre) < 2) {
+  if (sum(scope$active) < 2) {
     return(NULL)
   }
+  centre <- destination(fit, scope)
   room <- stats::qlogis(share_ceiling(centre, scope$reach)) -
     stats::qlogis(centre)
   inflation <- ets_inflation(fit$smoothing, fit$spec$period, scope$steps)
@@ -76,7 +82,7 @@ spread_restraint <- function(fit, scope) {
     map[over, ] <- map[over, ] * allowed[over] / spread[over]
     restrained[over] <- TRUE
   }
-  if (any(restrained)) list(parts = names(scope$last)[restrained], map = map)
+  if (any(restrained)) list(parts = names(centre)[restrained], map = map)
 }
 
 restrain_covariance <- function(covariance, restraint) {

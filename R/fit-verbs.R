@@ -179,7 +179,7 @@ update.sharecast_fit <- function(object,
   if (!missing(formula.)) {
     arguments$formula <- update_formula(arguments$formula, formula.)
   }
-  changes <- rlang::enquos(...)
+  changes <- unclass(rlang::enquos(...))
   check_known(changes, setdiff(names(changes), ""))
   # A subset is an expression in the data, for the fitter to evaluate.
   lazy <- names(changes) == "subset"

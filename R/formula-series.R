@@ -204,9 +204,12 @@ check_future_rows <- function(rows, columns, fit, calendar) {
     colnames(wrong) <- colnames(fit$y)
   }
   if (any(wrong)) {
-    abort("newdata", "{.arg newdata} needs exactly one row for
-      {if (is.null(columns)) enumerate(period_labels(calendar, which(wrong)))
-       else name_cells(wrong, calendar)}.")
+    where <- if (is.null(columns)) {
+      enumerate(period_labels(calendar, which(wrong)))
+    } else {
+      name_cells(wrong, calendar)
+    }
+    abort("newdata", "{.arg newdata} needs exactly one row for {where}.")
   }
 }
 

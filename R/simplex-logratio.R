@@ -29,7 +29,7 @@ share_alr <- function(x, base = NULL) {
   logs <- log(as_composition(x))
   base <- match_base(base, part_names(logs))
   z <- like_input(logs[, -base, drop = FALSE] - logs[, base], x)
-  structure(z, coordinates = list(parts = colnames(logs), base = base))
+  new_coordinates(z, colnames(logs), base = base)
 }
 
 #' @rdname share_alr
@@ -66,7 +66,7 @@ share_ilr <- function(x, basis = "helmert") {
   logs <- log(as_composition(x))
   basis <- share_basis(colnames(logs) %||% ncol(logs), basis)
   z <- like_input(centre_rows(logs) %*% basis, x)
-  structure(z, coordinates = list(parts = colnames(logs), basis = basis))
+  new_coordinates(z, colnames(logs), basis = basis)
 }
 
 #' @rdname share_alr
@@ -78,6 +78,18 @@ share_ilr_inv <- function(z, basis = NULL, parts = NULL) {
   parts <- check_part_count(parts %||% known$parts, size)
   basis <- share_basis(parts %||% size, basis %||% known$basis %||% "helmert")
   like_input(close_logs(tcrossprod(coordinates, basis)), z)
+}
+
+new_coordinates <- function(z, parts, base = NULL, basis = NULL) {
+  known <- list(parts = parts, base = base, basis = basis)
+  structure(z, coordinates = structure(known, class = "share_coordinates"))
+}
+
+#' @export
+print.share_coordinates <- function(x, ...) {
+  base <- if (is.null(x$parts)) paste("part", x$base) else x$parts[x$base]
+  cat(if (is.null(x$base)) "<ilr>\n" else paste0("<alr to ", base, ">\n"))
+  invisible(x)
 }
 
 check_part_count <- function(parts, size) {

@@ -1,0 +1,4 @@
+library(testthat)
+library(sharecast)
+
+test_check("sharecast")

@@ -1,0 +1,55 @@
+plot_types <- list(
+  shares = c("area", "line", "logratio", "ternary"),
+  fit = c("fitted", "residuals", "q"),
+  forecast = c("fan", "increase", "ternary")
+)
+
+test_that("every plot draws in silence, for few, many and ragged parts", {
+  set.seed(1)
+  withr::local_pdf(NULL)
+  entrant <- cbind(ragged_market(), new = c(numeric(59), 0.01))
+  for (x in list(seats(), simulate_market(20, 14), entrant)) {
+    y <- quietly(shares(x))
+    fit <- quietly(share_ets(y, "level"))
+    objects <- list(shares = y, fit = fit, forecast = forecast(fit, 1, nsim = 99))
+    for (name in names(objects)) {
+      for (type in plot_types[[name]]) {
+        expect_silent(plot(objects[[name]], type))
+      }
+    }
+  }
+})
+
+test_that("stacked shares fill the plot, with small parts as one", {
+  set.seed(2)
+  plot <- autoplot(shares(simulate_market(10, 30)))
+  expect_equal(levels(plot$data$part)[13], "18 other parts")
+  areas <- ggplot2::layer_data(plot)
+  expect_equal(c(tapply(areas$ymax, areas$x, max)), rep(1, 10), ignore_attr = TRUE)
+})
+
+test_that("the fan and the Q plot show the numbers of their tables", {
+  fit <- quietly(share_ets(windows_usage, "level"))
+  fc <- forecast(fit, 4, nsim = 100)
+  table <- as.data.frame(fc)
+  outer <- ggplot2::layer_data(autoplot(fc, parts = "Win7"), 1)
+  expect_equal(outer$ymax[-1], table$upper_95[table$part == "Win7"])
+  limit <- ggplot2::layer_data(autoplot(fit, "q", level = 95), 2)
+  expect_equal(limit$y, q_statistics(fit, 95)$limit)
+})
+
+test_that("a ternary diagram puts pure parts at its corners", {
+  y <- quietly(shares(cbind(a = c(1, 0, 0), b = c(0, 1, 0), c = c(0, 0, 1))))
+  plot <- autoplot(y, "ternary")
+  points <- ggplot2::layer_data(plot, length(plot$layers))
+  expect_equal(points$x, c(0, 1, 0.5))
+  expect_equal(points$y, c(0, 0, sqrt(3) / 2))
+})
+
+test_that("bad arguments of a plot are named", {
+  expect_refusal(autoplot(seats(), "pie"), "argument", "`type`")
+  expect_refusal(autoplot(seats(), parts = "boot"), "unknown_part", "boot")
+  expect_refusal(autoplot(seats(), "ternary", parts = 1), "argument", "three")
+  expect_refusal(autoplot(seats()[, 1:2], "ternary"), "too_few_parts")
+  expect_refusal(autoplot(seats(), colour = "red"), "unknown_argument")
+})
