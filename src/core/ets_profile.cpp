@@ -69,10 +69,9 @@ double Profile::alternate(const Smoothing& smoothing, const double tolerance) {
     if (converged_) break;
     const Iterate next = step(current.improved);
     const Matrix bend = next.improved - next.parameters - move;
-    const double length =
-        std::clamp(move.cwiseQuotient(scale).norm() /
-                       bend.cwiseQuotient(scale).norm(),
-                   1.0, longest);
+    const double length = std::clamp(
+        move.cwiseQuotient(scale).norm() / bend.cwiseQuotient(scale).norm(),
+        1.0, longest);
     current =
         step(current.parameters + 2 * length * move + length * length * bend);
     if (current.criterion <= next.criterion + kRounding) {
@@ -105,8 +104,8 @@ std::vector<double> Profile::gradient(const Box& box) {
   Matrix weighted;
   if (!nested_) {
     if (solved_at_ != box && value(box, false) == kInfinity) return slopes;
-    weighted = 2 * model_->weigh(
-                       Filter(market_, smoothing_).follow(seeds_).errors);
+    weighted =
+        2 * model_->weigh(Filter(market_, smoothing_).follow(seeds_).errors);
   }
   const auto height = [&](Box moved, const std::size_t j, const double step) {
     moved[j] += step;
