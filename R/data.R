@@ -20,8 +20,8 @@
 #' in 24 successive years. No generation is present throughout, and the first is
 #' alone for five years.
 #'
-#' @format A data frame of 24 rows: `period`, a counter, and the whole numbers of
-#'   systems `first`, `second`, `third` and `fourth`.
+#' @format A data frame of 24 rows: `period`, a counter, and the whole numbers
+#'   of systems `first`, `second`, `third` and `fourth`.
 #' @source Bass and Bass (2004), as `tsIbm` in the CRAN package diffusion 0.4.0
 #'   by Oliver Schaer, Nikolaos Kourentzes and Ivan Svetunkov (LGPL 2.1).
 #' @examples

@@ -5,7 +5,9 @@ ets_models <- list(
   mean = list(name = "constant mean", fixed = c(0, 0, 0, 1), trend = FALSE),
   walk = list(name = "random walk", fixed = c(1, 0, NA, 1), trend = FALSE),
   level = list(name = "local level", fixed = c(NA, 0, NA, 1), trend = FALSE),
-  momentum = list(name = "local momentum", fixed = c(1, NA, NA, 1), trend = TRUE),
+  momentum = list(
+    name = "local momentum", fixed = c(1, NA, NA, 1), trend = TRUE
+  ),
   trend = list(name = "local trend", fixed = c(NA, NA, NA, 1), trend = TRUE),
   damped = list(name = "damped trend", fixed = c(NA, NA, NA, NA), trend = TRUE)
 )
@@ -42,8 +44,7 @@ season_lengths <- function(settings, market, periods) {
     return(1L)
   }
   if (settings$season == "auto" && is.null(settings$gamma)) {
-    worth_trying <- period <= 53 && periods >= 2 * period + 4 &&
-      all_seasons_seen(market, period)
+    worth_trying <- period <= 53 && covers_seasons(market, period, spare = 4)
     return(unique(c(1L, if (worth_trying) period)))
   }
   if (period < 2) {
@@ -52,15 +53,16 @@ season_lengths <- function(settings, market, periods) {
       i = "Give {.arg frequency}, such as 12 for months."
     ))
   }
-  if (periods < 2 * period || !all_seasons_seen(market, period)) {
+  if (!covers_seasons(market, period)) {
     abort("too_few_periods", "A season of {period} needs at least {2 * period}
       periods that cover every season, but the data have {periods}.")
   }
   period
 }
 
-all_seasons_seen <- function(market, period) {
-  length(unique(which(rowSums(market$present) > 0) %% period)) == period
+covers_seasons <- function(market, period, spare = 0) {
+  rows <- which(rowSums(market$present) > 0)
+  length(rows) >= 2 * period + spare && length(unique(rows %% period)) == period
 }
 
 # NULL if the model contradicts a parameter that the user has fixed.
@@ -161,7 +163,8 @@ singular_cause <- function(market) {
     spread <- apply(later - logs[, j], 2, stats::var, na.rm = TRUE)
     twins <- colnames(later)[which(spread < 1e-10)]
     if (length(twins) > 0) {
-      return(paste(quoted(c(colnames(logs)[j], twins)), "keep a constant ratio"))
+      twins <- c(colnames(logs)[j], twins)
+      return(paste(quoted(twins), "keep a constant ratio"))
     }
   }
   "some log-ratios are fitted exactly"
@@ -190,7 +193,8 @@ fit_ets_candidate <- function(spec, market, settings, covariance) {
   deviance <- fit$log_determinant + sum(fit$q)
   fit$spec <- spec
   fit$df <- count_parameters(problem)
-  fit$log_lik <- market$log_jacobian - (deviance + sum(ratios) * log(2 * pi)) / 2
+  fit$log_lik <- market$log_jacobian -
+    (deviance + sum(ratios) * log(2 * pi)) / 2
   # At the maximum of the likelihood, the Q statistics add up to `ratios`.
   fit$lgv <- if (covariance == "pairwise") {
     fit$log_determinant

@@ -33,17 +33,17 @@
 #' @section Restraint:
 #' A part's log share swings and grows wildly while the part is tiny, and the
 #' paper's model carries that on as the part grows: an undamped trend soon gives
-#' it the whole market, or its interval runs from 0 to 1. So `"auto"` applies two
-#' rules, with a message. They look as far ahead as a default forecast (two
+#' it the whole market, or its interval runs from 0 to 1. So `"auto"` applies
+#' two rules, with a message. They look as far ahead as a default forecast (two
 #' seasons, or 10 periods), and go by the market's *reach*: the largest move of
 #' any share over that span in the data, kept between 10 and 30 points.
 #'
-#' * A model *runs away*, and is passed over, if its trend alone triples a part's
-#'   odds and adds more than half the reach to its share.
-#' * If a part's upper 95% limit has more than three times the odds of its median
-#'   and lies more than the reach above it, that part's future errors are scaled
-#'   down until it does not. The paths stay Gaussian in the log-ratios, and
-#'   [forecast_moments()] includes the scaling.
+#' * A model *runs away*, and is passed over, if its trend alone triples a
+#'   part's odds and adds more than half the reach to its share.
+#' * If a part's upper 95% limit has more than three times the odds of its
+#'   median and lies more than the reach above it, that part's future errors are
+#'   scaled down until it does not. The paths stay Gaussian in the log-ratios,
+#'   and [forecast_moments()] includes the scaling.
 #'
 #' Estimates, the likelihood and the Q statistics are never changed. Far beyond
 #' the default horizon, intervals still widen without limit.
@@ -149,7 +149,9 @@ share_ets.default <- function(y, model = "auto", season = "auto",
 #' @param subset An expression in the columns of `data`: the rows to use.
 #' @export
 share_ets.formula <- function(formula, data = NULL, ..., subset = NULL) {
-  input <- formula_input(formula, data, rlang::enquo(subset), ets_defaults(), ...)
+  input <- formula_input(
+    formula, data, rlang::enquo(subset), ets_defaults(), ...
+  )
   fit_share_ets(input$series, input$settings, input$arguments)
 }
 

@@ -24,7 +24,9 @@ draw_paths.share_ets <- function(fit, covariates, nsim, estimation_error,
 #' @export
 log_share_moments.share_ets <- function(fit, covariates) {
   moments <- ets_moments(fit, fit, covariates)
-  inflation <- ets_inflation(fit$smoothing, fit$problem$period, nrow(moments$mean))
+  inflation <- ets_inflation(
+    fit$smoothing, fit$problem$period, nrow(moments$mean)
+  )
   list(mean = moments$mean, covariance = outer(moments$covariance, inflation))
 }
 
@@ -100,7 +102,10 @@ generate_ets <- function(fit) {
   noise <- stats::rnorm(nrow(problem$logs) * nrow(factor))
   shocks <- cbind(matrix(noise, ncol = nrow(factor)) %*% factor, 0)
   path <- cpp_ets_generate(problem, fit$smoothing, shocks)
-  list(logs = (path$predictions + path$errors) * problem$present, state = path$state)
+  list(
+    logs = (path$predictions + path$errors) * problem$present,
+    state = path$state
+  )
 }
 
 #' @export

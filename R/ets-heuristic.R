@@ -31,7 +31,11 @@ heuristic_seeds <- function(problem) {
 # Mean departures from a centred moving average over the first four cycles.
 heuristic_season <- function(x, phase, period) {
   x <- utils::head(x, 4 * period)
-  weights <- if (period %% 2 == 0) c(0.5, rep(1, period - 1), 0.5) else rep(1, period)
+  weights <- if (period %% 2 == 0) {
+    c(0.5, rep(1, period - 1), 0.5)
+  } else {
+    rep(1, period)
+  }
   if (length(x) < length(weights)) {
     return(numeric(period))
   }

@@ -40,7 +40,11 @@
 #' ets_states(fit)
 #' @export
 candidates <- function(fit) {
-  check_class(fit, "share_series", "a fit to a time series of shares")$candidates
+  check_series(fit)$candidates
+}
+
+check_series <- function(fit) {
+  check_class(fit, "share_series", "a fit to a time series of shares")
 }
 
 check_ets <- function(fit) {
@@ -130,7 +134,8 @@ ets_states <- function(fit, base = NULL) {
   if (ncol(season) > 0) {
     ahead <- seq_len(problem$period)
     level <- level + rowMeans(season)
-    season <- centre_rows(season)[, (nrow(fit$y) + ahead - 1) %% problem$period + 1]
+    phases <- (nrow(fit$y) + ahead - 1) %% problem$period + 1
+    season <- centre_rows(season)[, phases]
     colnames(season) <- paste0("season", ahead)
   }
   states <- cbind(level = level, slope = if (problem$trend) state[, 2], season)
@@ -146,7 +151,9 @@ modelled_base <- function(fit, base) {
 
 #' @export
 log_ratio_errors.share_ets <- function(fit) {
-  errors <- matrix(NA_real_, nrow(fit$y), ncol(fit$y), dimnames = dimnames(fit$y))
+  errors <- matrix(
+    NA_real_, nrow(fit$y), ncol(fit$y), dimnames = dimnames(fit$y)
+  )
   seen <- replace(fit$errors, !fit$problem$present, NA)
   errors[, fit$modelled] <- seen - rowMeans(seen, na.rm = TRUE)
   replace(errors, is.nan(errors), NA)
@@ -170,7 +177,9 @@ fit_details.share_ets <- function(fit) {
       ),
       if (chosen$runaway) "The trend soon multiplies a small part's share.",
       if (!is.null(fit$restraint)) {
-        paste0("Intervals are narrowed for ", enumerate(fit$restraint$parts), ".")
+        paste0(
+          "Intervals are narrowed for ", enumerate(fit$restraint$parts), "."
+        )
       },
       if (ncol(fit$problem$common) > 0) {
         paste0(
@@ -195,7 +204,9 @@ format_candidates <- function(table) {
       lgv = decimals(table$lgv, 1),
       "AIC#" = decimals(table$aic_sharp, 1),
       coverage = sprintf("%.0f%%", 100 * table$coverage),
-      " " = ifelse(table$chosen, "chosen", ifelse(table$runaway, "runs away", ""))
+      " " = ifelse(
+        table$chosen, "chosen", ifelse(table$runaway, "runs away", "")
+      )
     )
   ))
 }

@@ -56,7 +56,9 @@ check_comparable <- function(present, active) {
       parts present, but the data have {periods}.")
   }
   if (!any(active)) {
-    abort("too_few_parts", "Every part is gone, so nothing is left to forecast.")
+    abort(
+      "too_few_parts", "Every part is gone, so nothing is left to forecast."
+    )
   }
   alone <- active & colSums(present) == 0
   if (any(alone) && sum(active) > 1) {
@@ -90,7 +92,9 @@ covariate_scaling <- function(covariates, present, modelled) {
   }
   periods <- rowSums(present) > 0
   list(
-    common = lapply(asplit(covariates$common[periods, , drop = FALSE], 2), moments),
+    common = lapply(
+      asplit(covariates$common[periods, , drop = FALSE], 2), moments
+    ),
     varying = lapply(covariates$varying, function(x) {
       moments(x[, modelled][present])
     })
@@ -107,7 +111,9 @@ scale_covariates <- function(covariates, scaling, used, modelled) {
   for (k in seq_len(ncol(common))) {
     common[, k] <- rescale(common[, k], scaling$common[[k]], rowSums(used) > 0)
   }
-  by_part <- function(x, moments) rescale(x[, modelled, drop = FALSE], moments, used)
+  by_part <- function(x, moments) {
+    rescale(x[, modelled, drop = FALSE], moments, used)
+  }
   list(
     common = common,
     varying = Map(by_part, covariates$varying, scaling$varying),
@@ -126,7 +132,8 @@ rough_variances <- function(logs, present, sizes, frequency) {
   rows <- which(rowSums(present) > 0)
   changes <- diff(replace(logs, !present, NA)[rows, , drop = FALSE])
   weights <- sizes[rows[-1], , drop = FALSE] * !is.na(changes)
-  changes <- changes - rowSums(weights * changes, na.rm = TRUE) / rowSums(weights)
+  changes <- changes -
+    rowSums(weights * changes, na.rm = TRUE) / rowSums(weights)
   counts <- colSums(!is.na(changes))
   own <- colMeans(changes^2, na.rm = TRUE)
   period <- round(frequency)

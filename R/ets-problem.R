@@ -96,8 +96,8 @@ pairwise_base <- function(market) {
   absent <- which(!market$present[, base] & rowSums(market$present) > 0)
   if (length(absent) > 0) {
     abort("covariance", c(
-      "{.code covariance = \"pairwise\"} needs a base that is always present, but
-       {quoted(market$base)} is absent in
+      "{.code covariance = \"pairwise\"} needs a base that is always present,
+       but {quoted(market$base)} is absent in
        {enumerate(period_labels(market$calendar, absent))}.",
       i = "Choose another {.arg base}, or {.code covariance = \"auto\"}."
     ))

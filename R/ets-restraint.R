@@ -1,9 +1,10 @@
 # Keeps automatic forecasts within what a market can plausibly do.
 #
-# A part's log share swings and grows wildly while the part is tiny. A model with
-# one variance and one slope per part carries that on as the part grows, and soon
-# gives it the market. Both rules here act only where a part's odds would triple
-# and it would also gain more than parts of this market have been seen to.
+# A part's log share swings and grows wildly while the part is tiny. A model
+# with one variance and one slope per part carries that on as the part grows,
+# and soon gives it the market. Both rules here act only where a part's odds
+# would triple and it would also gain more than parts of this market have been
+# seen to.
 
 restraint_limits <- list(odds = 3, least_reach = 0.1, most_reach = 0.3)
 

@@ -33,7 +33,9 @@ summarise_draws <- function(draws, reference, probabilities) {
   steps <- ncol(draws)
   parts <- dimnames(draws)[[3]]
   references <- rep(rep_len(reference, length(parts)), each = steps)
-  summary <- cpp_summarise_draws(draws, references, probabilities, thread_count())
+  summary <- cpp_summarise_draws(
+    draws, references, probabilities, thread_count()
+  )
   lapply(seq_len(ncol(summary)), function(k) {
     matrix(summary[, k], steps, dimnames = list(NULL, parts))
   })
@@ -49,7 +51,8 @@ check_forecast <- function(x, arg = rlang::caller_arg(x)) {
 #' @param h A whole number: the step to show. By default the last.
 #' @param row.names,optional Ignored.
 #' @param ... Not used.
-#' @return `draws()` gives the joint paths, a numeric array `[draw, step, part]`.
+#' @return `draws()` gives the joint paths, a numeric array
+#'   `[draw, step, part]`.
 #'
 #'   `as.data.frame()` and `tidy()` give a row for each step and part, with the
 #'   columns `time` (a `Date` at the period's start, or a number for years and
@@ -127,9 +130,13 @@ print.share_forecast <- function(x, h = NULL, ...) {
 }
 
 format_step <- function(table, level) {
-  percent <- function(name) format(format_percent(table[[name]]), justify = "right")
+  percent <- function(name) {
+    format(format_percent(table[[name]]), justify = "right")
+  }
   intervals <- lapply(level, function(level) {
-    paste(percent(paste0("lower_", level)), "to", percent(paste0("upper_", level)))
+    paste(
+      percent(paste0("lower_", level)), "to", percent(paste0("upper_", level))
+    )
   })
   shown <- cbind(
     percent("last"), percent("mean"), do.call(cbind, intervals),

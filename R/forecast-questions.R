@@ -44,7 +44,9 @@ evaluate_event <- function(event, paths) {
   # Only the parts that the event names are copied out of the draws.
   columns <- new.env(parent = emptyenv())
   lapply(seq_along(parts), function(j) {
-    delayedAssign(parts[j], matrix(paths[, , j], nrow(paths)), assign.env = columns)
+    delayedAssign(
+      parts[j], matrix(paths[, , j], nrow(paths)), assign.env = columns
+    )
   })
   mask <- rlang::new_data_mask(columns)
   mask$.data <- rlang::as_data_pronoun(mask)
@@ -159,7 +161,8 @@ region_gaps <- function(x, shares) {
     values <- repeat_rows(values, nrow(mean))
   }
   steps <- seq_len(nrow(values))
-  dated <- inherits(shares, "shares") && attr(shares, "calendar")$unit != "number"
+  dated <- inherits(shares, "shares") &&
+    attr(shares, "calendar")$unit != "number"
   if (nrow(values) > nrow(mean) || (dated &&
     any(stats::time(shares) != calendar_times(x$calendar)[steps]))) {
     abort("shape", "The rows of {.arg shares} must be the first periods of the

@@ -87,7 +87,9 @@ predict.share_series <- function(object, newdata = NULL,
     return(fitted(object))
   }
   future <- plan_future(check_format(object), n.ahead, newdata, nsim, "n.ahead")
-  withr::local_seed(1, .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion")
+  withr::local_seed(
+    1, .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion"
+  )
   of_mean <- interval == "confidence"
   paths <- future_draws(object, future, of_mean, noise = !of_mean)
   summary <- summarise_draws(paths, 0, tails)
@@ -115,7 +117,8 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
     !is.null(fit$covariates$offset)
   if (has_covariates == is.null(newdata)) {
     abort("newdata", if (has_covariates) {
-      "This fit has covariates, so {.arg newdata} must give their future values."
+      "This fit has covariates, so {.arg newdata} must give their future
+       values."
     } else {
       "This fit has no covariates, so it cannot use {.arg newdata}; give
        {.arg {arg}} instead."
@@ -135,7 +138,9 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
     warn("newdata", "A covariate is missing, so the forecast is {.code NA}, in
       {enumerate(period_labels(calendar, which(unknown)))}.")
   }
-  list(calendar = calendar, covariates = covariates, unknown = unknown, nsim = nsim)
+  list(
+    calendar = calendar, covariates = covariates, unknown = unknown, nsim = nsim
+  )
 }
 
 default_horizon <- function(y) {

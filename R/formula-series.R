@@ -93,7 +93,8 @@ long_response <- function(formula, data, time, part, frequency) {
   check_columns(part, data)
   time <- check_columns(all.vars(formula[[2]][[3]]), data, 3, "formula")
   long <- data[c(time, part)]
-  value <- make.unique(c(names(long), deparse1(formula[[2]][[2]])))[-seq_along(long)]
+  value <- make.unique(c(names(long), deparse1(formula[[2]][[2]])))
+  value <- value[length(value)]
   long[[value]] <- evaluate_response(formula[[2]][[2]], formula, data)
   tabulate_input(long, time, part, value, frequency)
 }
@@ -137,7 +138,8 @@ arrange_covariates <- function(design, varies, rows, columns, y,
   )
 }
 
-# Flags the cells of `needed` that lack a covariate. An infinite one is an error.
+# Flags the cells of `needed` that lack a covariate. An infinite one is an
+# error.
 lacking_covariates <- function(covariates, needed, calendar) {
   cells <- c(
     lapply(asplit(covariates$common, 2), matrix, nrow(needed), ncol(needed)),
@@ -197,19 +199,15 @@ future_rows <- function(newdata, time, calendar, long) {
 check_future_rows <- function(rows, columns, fit, calendar) {
   steps <- length(calendar$position)
   cells <- rows + if (is.null(columns)) 0 else steps * (columns - 1)
-  counts <- matrix(tabulate(cells, steps * max(1, ncol(fit$y) * !is.null(columns))), steps)
-  wrong <- counts != 1
+  width <- if (is.null(columns)) 1 else ncol(fit$y)
+  wrong <- matrix(tabulate(cells, steps * width), steps) != 1
   if (!is.null(columns)) {
     wrong[, !fit$active] <- FALSE
     colnames(wrong) <- colnames(fit$y)
   }
   if (any(wrong)) {
-    where <- if (is.null(columns)) {
-      enumerate(period_labels(calendar, which(wrong)))
-    } else {
-      name_cells(wrong, calendar)
-    }
-    abort("newdata", "{.arg newdata} needs exactly one row for {where}.")
+    abort("newdata", "{.arg newdata} needs exactly one row for
+      {name_cells(wrong, calendar)}.")
   }
 }
 
@@ -217,7 +215,9 @@ check_future_rows <- function(rows, columns, fit, calendar) {
 # settings, and the arguments with which update() can call it again.
 formula_input <- function(formula, data, subset, defaults, ...) {
   given <- list(...)
-  for_series <- setdiff(names(formals(series_from_formula)), c("formula", "data"))
+  for_series <- setdiff(
+    names(formals(series_from_formula)), c("formula", "data")
+  )
   check_known(given, c(for_series, names(defaults)))
   data <- formula_data(data, formula)
   keep <- explain_failure("data", rlang::eval_tidy(subset, data))

@@ -63,7 +63,8 @@ match_levels <- function(x, levels, name) {
   unseen <- setdiff(as.character(x[!is.na(x)]), levels)
   if (length(unseen) > 0) {
     abort("newdata", c(
-      "{.field {name}} has a level that the fit has not seen: {quoted(unseen)}.",
+      "{.field {name}} has a level that the fit has not seen:
+       {quoted(unseen)}.",
       i = "Its levels are {quoted(levels)}."
     ))
   }
@@ -88,7 +89,9 @@ detach_formula <- function(formula, data) {
   home <- environment(formula) %||% globalenv()
   called <- setdiff(all.names(formula), all.vars(formula))
   used <- c(called, setdiff(all.vars(formula), names(data)))
-  environment(formula) <- copy_bindings(used, home, new.env(parent = globalenv()))
+  environment(formula) <- copy_bindings(
+    used, home, new.env(parent = globalenv())
+  )
   formula
 }
 

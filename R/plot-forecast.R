@@ -4,13 +4,17 @@ autoplot.share_forecast <- function(object, type = "fan", parts = NULL,
                                     history = NULL, h = NULL, ...) {
   check_dots_empty(...)
   table <- as.data.frame(object)
-  history <- check_count(history %||% max(20, 4 * max(table$h)), arg = "history")
+  history <- check_count(
+    history %||% max(20, 4 * max(table$h)), arg = "history"
+  )
   names <- names(object$last)
   on_market <- names %in% table$part[!table$mean %in% 0]
   switch(check_choice(type, c("fan", "increase", "ternary")),
     fan = fan_plot(object, plot_parts(parts, names, on_market), history),
     increase = increase_plot(object, plot_parts(parts, names, on_market)),
-    ternary = ternary_forecast_plot(object, parts, history, check_step(h, object))
+    ternary = ternary_forecast_plot(
+      object, parts, history, check_step(h, object)
+    )
   ) + ggplot2::labs(caption = object$title)
 }
 
@@ -23,13 +27,17 @@ plot.sharecast_forecast <- function(x, ...) {
 fan_plot <- function(forecast, parts, history) {
   y <- forecast$history
   rows <- utils::tail(seq_len(nrow(y)), history)
-  past <- long_table(time(y)[rows], share = visible_shares(y)[rows, , drop = FALSE])
+  past <- long_table(
+    time(y)[rows], share = visible_shares(y)[rows, , drop = FALSE]
+  )
   past <- plot_rows(past, parts)
   # The fan opens from the last share.
   origin <- summary(forecast, 1)
   origin$time <- time(y)[nrow(y)]
   origin[grep("^(mean|lower_|upper_)", names(origin))] <- origin$last
-  future <- plot_rows(rbind(origin[names(forecast$table)], forecast$table), parts)
+  future <- plot_rows(
+    rbind(origin[names(forecast$table)], forecast$table), parts
+  )
   levels <- paste0(forecast$level, "%")
   ribbons <- lapply(rev(forecast$level), function(level) {
     ggplot2::geom_ribbon(ggplot2::aes(

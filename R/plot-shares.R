@@ -2,21 +2,26 @@
 #'
 #' `autoplot()` gives a ggplot, to change or save. `plot()` also draws it.
 #'
-#' | Of | `type` | Shows |
-#' |---|---|---|
-#' | Shares | `"area"` | Stacked shares. Of more than 12 parts, the small ones are stacked as one |
-#' | | `"line"` | A line for each part; more than 8 get a panel each |
-#' | | `"logratio"` | The same for log-ratios to `base`; zeros leave gaps |
-#' | | `"ternary"` | The path through a triangle, zoomed to the data |
-#' | A fit | `"fitted"` | Observed and fitted shares |
-#' | | `"residuals"` | The errors in logs, centred over the parts present |
-#' | | `"q"` | Q statistics and their limit, which steps as parts enter and leave |
-#' | A forecast | `"fan"` | Recent shares, then the mean and the intervals |
-#' | | `"increase"` | Each part's chance of exceeding its last share |
-#' | | `"ternary"` | Recent shares, the mean path, and the draws at step `h`. With three parts on the market, also the exact prediction regions |
+#' @section Types for shares:
+#' * `"area"`: stacked shares. Of more than 12 parts, the small ones are stacked
+#'   as one.
+#' * `"line"`: a line for each part; more than 8 get a panel each.
+#' * `"logratio"`: the same for log-ratios to `base`; zeros leave gaps.
+#' * `"ternary"`: the path through a triangle, zoomed to the data.
+#'
+#' @section Types for a fit:
+#' * `"fitted"`: observed and fitted shares.
+#' * `"residuals"`: the errors in logs, centred over the parts present.
+#' * `"q"`: Q statistics and their limit, which steps as parts enter and leave.
+#'
+#' @section Types for a forecast:
+#' * `"fan"`: recent shares, then the mean and the intervals.
+#' * `"increase"`: each part's chance of exceeding its last share.
+#' * `"ternary"`: recent shares, the mean path, and the draws at step `h`. With
+#'   three parts on the market, also the exact prediction regions.
 #'
 #' @param object,x A [shares()] object, a fit or a forecast.
-#' @param type A string from the table.
+#' @param type A string from the lists below.
 #' @param parts The names or positions of the parts to show; by default all that
 #'   are on the market. A ternary diagram takes three, closed among themselves,
 #'   or two beside the sum of the rest; by default the two largest.

@@ -16,7 +16,9 @@ ternary_shares_plot <- function(y, parts) {
     ggplot2::geom_path(
       data = points[nrow(points) > 1, ], colour = "grey70", linewidth = 0.3
     ) +
-    ggplot2::geom_point(ggplot2::aes(colour = .data$order), points, size = 1.3) +
+    ggplot2::geom_point(
+      ggplot2::aes(colour = .data$order), points, size = 1.3
+    ) +
     ggplot2::scale_colour_viridis_c(
       NULL,
       direction = -1, end = 0.9, breaks = unique(range(points$order)),
@@ -84,7 +86,8 @@ ternary_corners <- function(parts, sizes) {
   if (length(names) < 3) {
     abort("too_few_parts", "A ternary diagram needs at least three parts.")
   }
-  largest <- order(-sizes)[seq_len(if (sum(sizes > 0, na.rm = TRUE) > 3) 2 else 3)]
+  shown <- if (sum(sizes > 0, na.rm = TRUE) > 3) 2 else 3
+  largest <- order(-sizes)[seq_len(shown)]
   chosen <- plot_parts(parts, names, sort(largest))
   if (!length(chosen) %in% 2:3) {
     abort_argument("parts", "two or three parts for a ternary diagram", parts)
@@ -107,7 +110,8 @@ ternary_step <- function(side) {
   diff(pretty(c(0, side), 6)[1:2])
 }
 
-# The first part's corner is at the left, the second's right, the third's on top.
+# The first part's corner is at the left, the second's right, the third's on
+# top.
 ternary_points <- function(x, floor) {
   x <- (x - rep(floor, each = nrow(x))) / (1 - sum(floor))
   data.frame(x = unname(x[, 2] + x[, 3] / 2), y = unname(x[, 3]) * sqrt(3) / 2)
@@ -119,7 +123,7 @@ ternary_grid <- function(floor) {
   step <- ternary_step(side)
   do.call(rbind, lapply(1:3, function(j) {
     marks <- step * seq(0, 1 / step)
-    marks <- marks[marks > floor[j] + step / 10 & marks < floor[j] + side - step / 10]
+    marks <- marks[abs(marks - floor[j] - side / 2) < side / 2 - step / 10]
     end <- function(filled) {
       x <- matrix(floor, length(marks), 3, byrow = TRUE)
       x[, j] <- marks
@@ -150,7 +154,9 @@ ternary_frame <- function(floor) {
     ) +
     ggplot2::geom_polygon(data = corners, fill = NA, colour = "grey50") +
     ggplot2::geom_text(
-      ggplot2::aes(label = .data$label, hjust = .data$hjust, vjust = .data$vjust),
+      ggplot2::aes(
+        label = .data$label, hjust = .data$hjust, vjust = .data$vjust
+      ),
       grid,
       size = 3, colour = "grey30"
     ) +

@@ -15,13 +15,16 @@
 #' column of years is never taken for a part, and nor is a Total.
 #'
 #' @section Zeros and missing values:
-#' | In the data | Meaning |
-#' |---|---|
-#' | Zeros, `NA` or no rows before a part's first positive value | Not yet on the market; held as 0 |
-#' | The same after its last positive value | Gone: held and forecast as 0. One or two final `NA`s are a late report instead |
-#' | A zero in between, or no row for that part | Small: a fitter replaces it under its `zeros` rule |
-#' | `NA` in between, or a whole period missing or all zero | Not observed: the row is closed over the other parts, and its total is `NA` |
-#' | Negative, infinite, or the same period and part twice | An error |
+#' * **Not yet on the market**: zeros, `NA` or no rows before a part's first
+#'   positive value. They are held as 0.
+#' * **Gone**: the same after its last positive value. It is held and forecast
+#'   as 0. One or two final `NA`s are a late report instead.
+#' * **Small**: a zero in between, or no row for that part. A fitter replaces it
+#'   under its `zeros` rule.
+#' * **Not observed**: `NA` in between, or a whole period missing or all zero.
+#'   The row is closed over the other parts, and its total is `NA`.
+#' * **An error**: a negative or infinite value, or the same period and part
+#'   twice.
 #'
 #' Entries and exits are decided afresh when a subset of the periods is fitted.
 #'
@@ -135,5 +138,7 @@ volumes <- function(y) {
 
 # Other shares with the calendar and totals of `y`.
 like_shares <- function(values, y) {
-  new_shares(values, attr(y, "calendar"), attr(y, "ending"), unit = attr(y, "sums"))
+  new_shares(
+    values, attr(y, "calendar"), attr(y, "ending"), unit = attr(y, "sums")
+  )
 }

@@ -40,9 +40,8 @@ as_months <- function(stamp) {
   months <- month_position(days)
   starts <- all(dates$mday == 1)
   ends <- all(as.POSIXlt(as_date(days + 1))$mday == 1)
-  spaced <- length(days) > 1 && min(diff(days)) >= 25 &&
-    any(diff(days) %% 28 != 0)
-  if (anyDuplicated(months) || !(starts || ends || spaced)) {
+  spaced <- all(diff(days) >= 25) & any(diff(days) %% 28 != 0)
+  if (anyDuplicated(months) || !any(starts, ends, spaced)) {
     return(NULL)
   }
   step <- if (length(days) > 1) common_step(diff(months)) else 1

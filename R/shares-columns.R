@@ -95,7 +95,9 @@ is_year_column <- function(data) {
 is_row_number <- function(column) {
   length(column) == 1 && is.numeric(column[[1]]) &&
     is_named(names(column), "t|id|obs|row|(?-i:X)|\\.\\.\\.1|") &&
-    isTRUE(all(sort(column[[1]]) - min(column[[1]]) + 1 == seq_len(nrow(column))))
+    isTRUE(
+      all(sort(column[[1]]) - min(column[[1]]) + 1 == seq_len(nrow(column)))
+    )
 }
 
 # A second spelling of time is no part either.

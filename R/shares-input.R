@@ -58,7 +58,10 @@ unwrap_input <- function(x) {
     stamp <- count_periods(NROW(x), stats::frequency(x), stats::tsp(x)[1])
     return(list(data = matrix_columns(x), stamp = stamp))
   }
-  x <- unwrap_peer(x)
+  unwrap_matrix(unwrap_peer(x))
+}
+
+unwrap_matrix <- function(x) {
   if (!is.atomic(x) || is.null(x) || length(dim(x)) > 2) {
     abort_argument("x", "a matrix, a time series or a data frame", x)
   }

@@ -103,9 +103,9 @@ window_edge <- function(time, calendar, arg, end) {
   }
   if (is.numeric(time) && length(time) == 2) {
     time <- time[1] + (time[2] - 1) / calendar$frequency
-  } else if (length(time) != 1 || is.na(time)) {
+  } else if (!identical(unname(is.na(time)), FALSE)) {
     abort_argument(arg, "one time", time)
-  } else if (end && calendar$unit != "number" && grepl("^\\d{4}$", time)) {
+  } else if (all(end, calendar$unit != "number", grepl("^\\d{4}$", time))) {
     time <- paste0(time, "-12-31")
   }
   periods_after_start(calendar, time, arg)

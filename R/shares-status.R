@@ -15,10 +15,12 @@ check_amounts <- function(values, calendar) {
   values
 }
 
+# Only the periods are named if `flags` does not name its columns.
 name_cells <- function(flags, calendar) {
   cells <- which(flags, arr.ind = TRUE)
   parts <- colnames(flags)[cells[, 2]]
-  enumerate(paste0("\"", parts, "\" in ", period_labels(calendar, cells[, 1])))
+  periods <- period_labels(calendar, cells[, 1])
+  enumerate(paste0(sprintf("\"%s\" in ", parts), periods))
 }
 
 # The first and last row in which each part is positive; NA if it never is.
@@ -60,10 +62,6 @@ settle_status <- function(values, calendar, ending) {
 }
 
 report_status <- function(values, calendar, life, fate) {
-  last_seen <- function(which) {
-    last <- period_labels(calendar, life$last[fate == which])
-    enumerate(paste0("\"", colnames(values)[fate == which], "\" (", last, ")"))
-  }
   if (any(fate == "never")) {
     inform("never_present", "Never positive, so not on the market:
       {quoted(colnames(values)[fate == 'never'])}.")
@@ -71,13 +69,14 @@ report_status <- function(values, calendar, life, fate) {
   if (any(fate == "gone")) {
     inform("gone", c(
       "Gone after a last positive value, so forecast as 0:
-       {last_seen('gone')}.",
+       {last_seen(values, calendar, life, fate == 'gone')}.",
       i = "To keep a part on the market, name it in {.arg active}."
     ))
   }
   if (any(fate == "late")) {
     inform("late", c(
-      "Taken to be reporting late, after a last value: {last_seen('late')}.",
+      "Taken to be reporting late, after a last value:
+       {last_seen(values, calendar, life, fate == 'late')}.",
       i = "If a part has left the market, name it in {.arg gone}."
     ))
   }
@@ -85,6 +84,11 @@ report_status <- function(values, calendar, life, fate) {
     inform("not_observed", "Not observed, being missing or all zero:
       period {enumerate(period_labels(calendar, which(!life$seen)))}.")
   }
+}
+
+last_seen <- function(values, calendar, life, flags) {
+  last <- period_labels(calendar, life$last[flags])
+  enumerate(paste0("\"", colnames(values)[flags], "\" (", last, ")"))
 }
 
 # For settled shares: which cells are on the market, and which parts remain on

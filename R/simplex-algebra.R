@@ -69,7 +69,9 @@ share_close <- function(x, total = 1) {
 }
 
 check_some_positive <- function(x, nothing = -Inf) {
-  empty <- which(rowSums(x > nothing, na.rm = TRUE) == 0 & rowSums(!is.na(x)) > 0)
+  empty <- which(
+    rowSums(x > nothing, na.rm = TRUE) == 0 & rowSums(!is.na(x)) > 0
+  )
   if (length(empty) > 0) {
     abort("zero", "No part is positive in row {enumerate(empty)}, so it cannot
       be closed.")

@@ -22,10 +22,13 @@ share_basis <- function(parts, basis = "helmert") {
   names <- if (is.character(parts)) parts
   size <- check_count(if (is.null(names)) parts else length(names), 2, "parts")
   if (is.character(basis)) {
-    basis <- standard_partition(size, check_choice(basis, c("helmert", "pivot")))
+    basis <- standard_partition(
+      size, check_choice(basis, c("helmert", "pivot"))
+    )
   }
   basis <- orient_basis(as_rows(basis, "basis"), size)
-  basis <- basis[order_of_parts(names, rownames(basis), "basis"), , drop = FALSE]
+  rows <- order_of_parts(names, rownames(basis), "basis")
+  basis <- basis[rows, , drop = FALSE]
   if (all(basis %in% -1:1)) {
     basis <- balances(basis)
   }

@@ -11,7 +11,9 @@ as_rows <- function(x, arg) {
   }
   x <- if (is.matrix(x)) bare_matrix(x) else t(c(unclass(x)))
   if (any(is.infinite(x))) {
-    abort("infinite", "{.arg {arg}} is infinite in {name_rows(is.infinite(x))}.")
+    abort(
+      "infinite", "{.arg {arg}} is infinite in {name_rows(is.infinite(x))}."
+    )
   }
   x
 }

@@ -43,7 +43,9 @@ share_alr_inv <- function(z, base = NULL, parts = NULL) {
     parts <- c(colnames(ratios), base)
   }
   base <- match_base(base %||% known$base, parts %||% character(size))
-  logs <- matrix(0, nrow(ratios), size, dimnames = list(rownames(ratios), parts))
+  logs <- matrix(
+    0, nrow(ratios), size, dimnames = list(rownames(ratios), parts)
+  )
   logs[, -base] <- ratios
   like_input(close_logs(logs), z)
 }

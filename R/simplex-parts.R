@@ -27,7 +27,9 @@ share_amalgamate <- function(x, groups) {
   }
   members <- lapply(groups, match_parts, parts, "groups")
   merged <- unlist(members)
-  clash <- c(parts[merged[duplicated(merged)]], intersect(names(groups), parts[-merged]))
+  clash <- c(
+    parts[merged[duplicated(merged)]], intersect(names(groups), parts[-merged])
+  )
   if (length(clash) > 0) {
     abort("duplicate", "{quoted(unique(clash))} would be counted or named twice
       by {.arg groups}.")

@@ -28,7 +28,8 @@ draws(x)
 \item{h}{A whole number: the step to show. By default the last.}
 }
 \value{
-\code{draws()} gives the joint paths, a numeric array \verb{[draw, step, part]}.
+\code{draws()} gives the joint paths, a numeric array
+\verb{[draw, step, part]}.
 
 \code{as.data.frame()} and \code{tidy()} give a row for each step and part, with the
 columns \code{time} (a \code{Date} at the period's start, or a number for years and

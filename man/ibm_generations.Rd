@@ -5,8 +5,8 @@
 \alias{ibm_generations}
 \title{Generations of IBM computers}
 \format{
-A data frame of 24 rows: \code{period}, a counter, and the whole numbers of
-systems \code{first}, \code{second}, \code{third} and \code{fourth}.
+A data frame of 24 rows: \code{period}, a counter, and the whole numbers
+of systems \code{first}, \code{second}, \code{third} and \code{fourth}.
 }
 \source{
 Bass and Bass (2004), as \code{tsIbm} in the CRAN package diffusion 0.4.0

@@ -25,7 +25,7 @@
 \arguments{
 \item{object, x}{A \code{\link[=shares]{shares()}} object, a fit or a forecast.}
 
-\item{type}{A string from the table.}
+\item{type}{A string from the lists below.}
 
 \item{parts}{The names or positions of the parts to show; by default all that
 are on the market. A ternary diagram takes three, closed among themselves,
@@ -49,21 +49,36 @@ A ggplot object; from \code{plot()}, invisibly.
 \description{
 \code{autoplot()} gives a ggplot, to change or save. \code{plot()} also draws it.
 }
-\details{
-\tabular{lll}{
-   Of \tab \code{type} \tab Shows \cr
-   Shares \tab \code{"area"} \tab Stacked shares. Of more than 12 parts, the small ones are stacked as one \cr
-    \tab \code{"line"} \tab A line for each part; more than 8 get a panel each \cr
-    \tab \code{"logratio"} \tab The same for log-ratios to \code{base}; zeros leave gaps \cr
-    \tab \code{"ternary"} \tab The path through a triangle, zoomed to the data \cr
-   A fit \tab \code{"fitted"} \tab Observed and fitted shares \cr
-    \tab \code{"residuals"} \tab The errors in logs, centred over the parts present \cr
-    \tab \code{"q"} \tab Q statistics and their limit, which steps as parts enter and leave \cr
-   A forecast \tab \code{"fan"} \tab Recent shares, then the mean and the intervals \cr
-    \tab \code{"increase"} \tab Each part's chance of exceeding its last share \cr
-    \tab \code{"ternary"} \tab Recent shares, the mean path, and the draws at step \code{h}. With three parts on the market, also the exact prediction regions \cr
+\section{Types for shares}{
+
+\itemize{
+\item \code{"area"}: stacked shares. Of more than 12 parts, the small ones are stacked
+as one.
+\item \code{"line"}: a line for each part; more than 8 get a panel each.
+\item \code{"logratio"}: the same for log-ratios to \code{base}; zeros leave gaps.
+\item \code{"ternary"}: the path through a triangle, zoomed to the data.
 }
 }
+
+\section{Types for a fit}{
+
+\itemize{
+\item \code{"fitted"}: observed and fitted shares.
+\item \code{"residuals"}: the errors in logs, centred over the parts present.
+\item \code{"q"}: Q statistics and their limit, which steps as parts enter and leave.
+}
+}
+
+\section{Types for a forecast}{
+
+\itemize{
+\item \code{"fan"}: recent shares, then the mean and the intervals.
+\item \code{"increase"}: each part's chance of exceeding its last share.
+\item \code{"ternary"}: recent shares, the mean path, and the draws at step \code{h}. With
+three parts on the market, also the exact prediction regions.
+}
+}
+
 \examples{
 y <- shares(windows_usage, time = "month")
 plot(y)

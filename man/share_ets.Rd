@@ -112,17 +112,17 @@ the paper's Table 4 is not consistent.
 
 A part's log share swings and grows wildly while the part is tiny, and the
 paper's model carries that on as the part grows: an undamped trend soon gives
-it the whole market, or its interval runs from 0 to 1. So \code{"auto"} applies two
-rules, with a message. They look as far ahead as a default forecast (two
+it the whole market, or its interval runs from 0 to 1. So \code{"auto"} applies
+two rules, with a message. They look as far ahead as a default forecast (two
 seasons, or 10 periods), and go by the market's \emph{reach}: the largest move of
 any share over that span in the data, kept between 10 and 30 points.
 \itemize{
-\item A model \emph{runs away}, and is passed over, if its trend alone triples a part's
-odds and adds more than half the reach to its share.
-\item If a part's upper 95\% limit has more than three times the odds of its median
-and lies more than the reach above it, that part's future errors are scaled
-down until it does not. The paths stay Gaussian in the log-ratios, and
-\code{\link[=forecast_moments]{forecast_moments()}} includes the scaling.
+\item A model \emph{runs away}, and is passed over, if its trend alone triples a
+part's odds and adds more than half the reach to its share.
+\item If a part's upper 95\% limit has more than three times the odds of its
+median and lies more than the reach above it, that part's future errors are
+scaled down until it does not. The paths stay Gaussian in the log-ratios,
+and \code{\link[=forecast_moments]{forecast_moments()}} includes the scaling.
 }
 
 Estimates, the likelihood and the Q statistics are never changed. Far beyond

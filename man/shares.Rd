@@ -66,15 +66,19 @@ column of years is never taken for a part, and nor is a Total.
 }
 
 \section{Zeros and missing values}{
-\tabular{ll}{
-   In the data \tab Meaning \cr
-   Zeros, \code{NA} or no rows before a part's first positive value \tab Not yet on the market; held as 0 \cr
-   The same after its last positive value \tab Gone: held and forecast as 0. One or two final \code{NA}s are a late report instead \cr
-   A zero in between, or no row for that part \tab Small: a fitter replaces it under its \code{zeros} rule \cr
-   \code{NA} in between, or a whole period missing or all zero \tab Not observed: the row is closed over the other parts, and its total is \code{NA} \cr
-   Negative, infinite, or the same period and part twice \tab An error \cr
-}
 
+\itemize{
+\item \strong{Not yet on the market}: zeros, \code{NA} or no rows before a part's first
+positive value. They are held as 0.
+\item \strong{Gone}: the same after its last positive value. It is held and forecast
+as 0. One or two final \code{NA}s are a late report instead.
+\item \strong{Small}: a zero in between, or no row for that part. A fitter replaces it
+under its \code{zeros} rule.
+\item \strong{Not observed}: \code{NA} in between, or a whole period missing or all zero.
+The row is closed over the other parts, and its total is \code{NA}.
+\item \strong{An error}: a negative or infinite value, or the same period and part
+twice.
+}
 
 Entries and exits are decided afresh when a subset of the periods is fitted.
 }

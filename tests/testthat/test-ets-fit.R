@@ -150,10 +150,14 @@ test_that("the last part standing is forecast as the whole market", {
 
 test_that("a constant series is forecast as it is, with a warning", {
   x <- cbind(a = rep(2, 20), b = 3, c = 5)
-  expect_warning(fit <- quietly(share_ets(x)), class = "sharecast_warning_constant")
+  expect_warning(
+    fit <- quietly(share_ets(x)), class = "sharecast_warning_constant"
+  )
   expect_valid_forecast(fit)
   expect_equal(c(predict(fit, n.ahead = 1)), c(0.2, 0.3, 0.5))
-  expect_refusal(share_ets(x, covariance = "full"), "covariance", "constant ratio")
+  expect_refusal(
+    share_ets(x, covariance = "full"), "covariance", "constant ratio"
+  )
 })
 
 test_that("identical parts are named, and stay alike", {
@@ -196,7 +200,9 @@ test_that("bad input and arguments are named", {
 test_that("random ragged markets give valid shares or a classed error", {
   set.seed(9)
   for (run in 1:60) {
-    x <- simulate_market(sample(3:30, 1), sample(2:7, 1), sd = 10^runif(1, -3, 0))
+    x <- simulate_market(
+      sample(3:30, 1), sample(2:7, 1), sd = 10^runif(1, -3, 0)
+    )
     x[runif(length(x)) < runif(1, 0, 0.3)] <- 0
     x[runif(length(x)) < runif(1, 0, 0.3)] <- NA
     fit <- tryCatch(

@@ -7,7 +7,8 @@ ratio_moments <- function(fit) {
 test_that("nothing depends on the base, the columns' order or the units", {
   set.seed(1)
   markets <- list(
-    simulate_market(50, 4, beta = 0.1, drift = 0.01), ragged_market(drift = 0.01)
+    simulate_market(50, 4, beta = 0.1, drift = 0.01),
+    ragged_market(drift = 0.01)
   )
   for (x in markets) {
     for (covariance in c("full", "shrink")) {
@@ -19,7 +20,9 @@ test_that("nothing depends on the base, the columns' order or the units", {
       for (other in variants) {
         expect_equal(coef(other), coef(fit), tolerance = 1e-5)
         expect_equal(logLik(other), logLik(fit), tolerance = 1e-8)
-        expect_equal(fitted(other)[, colnames(x)], fitted(fit), tolerance = 1e-6)
+        expect_equal(
+          fitted(other)[, colnames(x)], fitted(fit), tolerance = 1e-6
+        )
         expect_equal(ratio_moments(other), ratio_moments(fit), tolerance = 1e-5)
       }
     }
@@ -60,7 +63,9 @@ test_that("parameters are recovered", {
     truth <- truths[[i]]
     period <- if ("gamma" %in% names(truth)) 4 else 1
     arguments <- modifyList(list(alpha = 1), as.list(truth))
-    x <- do.call(simulate_market, c(600, 6, arguments, period = period, sd = 0.01))
+    x <- do.call(
+      simulate_market, c(600, 6, arguments, period = period, sd = 0.01)
+    )
     fit <- share_ets(x, names(truths)[i], frequency = period)
     errors <- sqrt(diag(vcov(fit)))[names(truth)]
     expect_lt(max(errors), 0.03)

@@ -49,7 +49,9 @@ test_that("US energy gives the reference values under both bounds", {
     value = c("coal", "oil", "gas", "hydro")
   )
   fit <- share_ets(y, "trend", covariance = "full")
-  expect_figures(fit, alpha = 1.05049009, beta = 0.1094801568, lgv = -962.2405238)
+  expect_figures(
+    fit, alpha = 1.05049009, beta = 0.1094801568, lgv = -962.2405238
+  )
   expect_figures(
     update(fit, bounds = "traditional"),
     alpha = 1, beta = 0.118344204, lgv = -961.9095223
@@ -81,7 +83,9 @@ test_that("the likelihood is that of plain R, with entries, exits and gaps", {
     fit <- quietly(share_ets(x, ..., covariance = "full", frequency = 4))
     as.numeric(logLik(fit))
   }
-  expect_near(log_lik("level", "none", alpha = 0.4), plain_log_lik(x, 0.4), 1e-5)
+  expect_near(
+    log_lik("level", "none", alpha = 0.4), plain_log_lik(x, 0.4), 1e-5
+  )
   expect_near(
     log_lik("damped", "additive",
       alpha = 0.5, beta = 0.1, gamma = 0.2, phi = 0.9

@@ -37,7 +37,9 @@ test_that("a wild small part's limit is brought down to the market's reach", {
   expect_near(young(fit)$upper_95 - young(fit)$median, 0.1, 0.01)
   reordered <- quietly(update(fit, y = x[, 4:1]))
   expect_equal(
-    forecast_moments(forecast(reordered, 3, nsim = 1), "p1")$covariance[3:1, 3:1, ],
+    forecast_moments(
+      forecast(reordered, 3, nsim = 1), "p1"
+    )$covariance[3:1, 3:1, ],
     forecast_moments(forecast(fit, 3, nsim = 1), "p1")$covariance
   )
 })
@@ -45,7 +47,8 @@ test_that("a wild small part's limit is brought down to the market's reach", {
 test_that("an ordinary market is left alone", {
   expect_silent(fit <- share_ets(seats()))
   expect_identical(
-    predict(fit, n.ahead = 3), predict(update(fit, restrain = FALSE), n.ahead = 3)
+    predict(fit, n.ahead = 3),
+    predict(update(fit, restrain = FALSE), n.ahead = 3)
   )
 })
 
@@ -59,7 +62,9 @@ test_that("the defaults are plausible on cars, retail and 80 energy mixes", {
   set.seed(4)
   cars <- outside_data("cars_germany.csv")
   expect_plausible(quietly(shares(cars, "month", "brand", "units")), "cars")
-  expect_plausible(quietly(shares(outside_data("us_retail_sales.csv"))), "retail")
+  expect_plausible(
+    quietly(shares(outside_data("us_retail_sales.csv"))), "retail"
+  )
   energy <- outside_data("energy_by_country.csv")
   countries <- split(energy[names(energy) != "country"], energy$country)
   expect_length(countries, 80)

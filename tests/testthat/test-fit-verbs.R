@@ -89,7 +89,7 @@ test_that("no export masks one of base R or of a peer", {
     "base", "stats", "utils", "graphics", "forecast", "compositions",
     "DirichletReg"
   )
-  installed <- peers[vapply(peers, function(x) system.file(package = x), "") != ""]
+  installed <- Filter(function(x) nzchar(system.file(package = x)), peers)
   taken <- suppressMessages(unlist(lapply(installed, getNamespaceExports)))
   shared <- c("forecast", "autoplot", "tidy", "glance", "augment")
   ours <- setdiff(getNamespaceExports("sharecast"), shared)

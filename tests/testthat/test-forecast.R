@@ -20,7 +20,9 @@ test_that("the table has the design's columns, and summarises the draws", {
 
 test_that("every draw adds up to 1, and parts that are gone get 0", {
   set.seed(2)
-  paths <- draws(forecast(quietly(share_ets(windows_usage, "trend")), 200, nsim = 99))
+  paths <- draws(
+    forecast(quietly(share_ets(windows_usage, "trend")), 200, nsim = 99)
+  )
   expect_near(rowSums(paths, dims = 2), matrix(1, 99, 200), 1e-14)
   expect_gte(min(paths), 0)
   expect_true(all(paths[, , c("Win95", "Win98", "Win2000")] == 0))
@@ -126,7 +128,9 @@ test_that("events are counted on the joint paths", {
   )
   expect_refusal(forecast_probability(fc, boot > rear), "event", "boot")
   expect_refusal(forecast_probability(fc, rear), "event", "true or false")
-  expect_refusal(forecast_probability(fc, rear > 0, by = 1990), "time", "1985-08")
+  expect_refusal(
+    forecast_probability(fc, rear > 0, by = 1990), "time", "1985-08"
+  )
 })
 
 test_that("the region is a Mahalanobis distance, whatever the base", {
@@ -135,7 +139,9 @@ test_that("the region is a Mahalanobis distance, whatever the base", {
   point <- c(rear = 0.15, drivers = 0.6, front = 0.25)
   expect_equal(
     forecast_region(fc, point)$q[2],
-    mahalanobis(log(c(0.25, 0.15) / 0.6), exact$mean[2, ], exact$covariance[, , 2])
+    mahalanobis(
+      log(c(0.25, 0.15) / 0.6), exact$mean[2, ], exact$covariance[, , 2]
+    )
   )
   expect_equal(forecast_region(fc)$limit, rep(qchisq(0.95, 2), 2))
   expect_refusal(forecast_region(fc, head(seats(), 2)), "shape")
@@ -146,7 +152,9 @@ test_that("years and counters give numbers as time, and levels are free", {
   fit <- quietly(share_ets(as.matrix(head(seats(), 20)), start = 2001))
   table <- as.data.frame(forecast(fit, 2, level = c(99, 50), nsim = 10))
   expect_equal(unique(table$time), c(2021, 2022))
-  expect_equal(names(table)[6:9], c("lower_50", "upper_50", "lower_99", "upper_99"))
+  expect_equal(
+    names(table)[6:9], c("lower_50", "upper_50", "lower_99", "upper_99")
+  )
 })
 
 test_that("predict() gives point forecasts, limits and standard errors", {

@@ -18,7 +18,9 @@ test_that("a constant mean with covariates is least squares", {
     cbind(drivers, front, rear) ~ law + log(distance), road_casualties,
     time = "month", model = "mean", season = "none"
   )
-  peer <- lm(log(cbind(drivers, front) / rear) ~ law + log(distance), road_casualties)
+  peer <- lm(
+    log(cbind(drivers, front) / rear) ~ law + log(distance), road_casualties
+  )
   terms <- names(coef(fit))[-1]
   expect_equal(unname(coef(fit)[terms]), c(t(coef(peer)[-1, ])))
   expect_equal(vcov(fit)[terms, terms], vcov(peer)[terms, terms] * 189 / 192)
@@ -38,7 +40,9 @@ test_that("each part's own slope is recovered, by the exact likelihood", {
   covariates <- list(matrix(log(data$price), 80), matrix(data$holiday, 80))
   expect_near(
     c(logLik(fit)),
-    plain_log_lik(matrix(data$units, 80), coef(fit)[[1]], covariates = covariates),
+    plain_log_lik(
+      matrix(data$units, 80), coef(fit)[[1]], covariates = covariates
+    ),
     1e-5
   )
 })
@@ -67,7 +71,9 @@ test_that("an offset is a slope of 1", {
 test_that("forecasts use newdata, matched by time and part", {
   set.seed(4)
   data <- priced_market()
-  fit <- fit_long(units | week ~ log(price) + holiday, data, subset = week <= 78)
+  fit <- fit_long(
+    units | week ~ log(price) + holiday, data, subset = week <= 78
+  )
   future <- data[data$week > 78, ]
   ahead <- predict(fit, future)
   expect_equal(predict(fit, future[6:1, ]), ahead)
@@ -80,7 +86,9 @@ test_that("forecasts use newdata, matched by time and part", {
     forecast(share_ets(seats()), newdata = future), "newdata", "no covariates"
   )
   future$price[1] <- NA
-  expect_warning(gap <- predict(fit, future), class = "sharecast_warning_newdata")
+  expect_warning(
+    gap <- predict(fit, future), class = "sharecast_warning_newdata"
+  )
   expect_true(all(is.na(gap[1, ])))
   expect_equal(gap[2, ], ahead[2, ])
 })
@@ -91,7 +99,9 @@ test_that("factors, poly() and scale() are replayed as they were fitted", {
     share_ets(formula, data[1:190, ], time = "month", model = "level")
   }
   coded <- fit(cbind(drivers, front, rear) ~ belts + poly(distance, 2))
-  plain <- fit(cbind(drivers, front, rear) ~ law + scale(distance) + I(distance^2))
+  plain <- fit(
+    cbind(drivers, front, rear) ~ law + scale(distance) + I(distance^2)
+  )
   expect_equal(
     predict(coded, data[191, ]), predict(plain, data[191, ]),
     tolerance = 1e-6
@@ -122,7 +132,9 @@ test_that("a missing covariate makes a share unobserved, with a message", {
     fit <- fit_long(formula, within(data, price[5] <- NA)),
     "not_observed", '"p1" in 5'
   )
-  expect_equal(logLik(fit), logLik(fit_long(formula, within(data, units[5] <- NA))))
+  expect_equal(
+    logLik(fit), logLik(fit_long(formula, within(data, units[5] <- NA)))
+  )
   expect_refusal(
     fit_long(formula, within(data, price[5] <- 0)), "infinite", '"p1" in 5'
   )
@@ -153,7 +165,9 @@ test_that("a formula that cannot work says why", {
   data <- road_casualties
   expect_refusal(share_ets(~law, data), "formula", "response")
   expect_refusal(share_ets(drivers | month ~ law, data), "formula", "part")
-  expect_refusal(share_ets(cbind(drivers, rear) ~ nope, data), "formula", "nope")
+  expect_refusal(
+    share_ets(cbind(drivers, rear) ~ nope, data), "formula", "nope"
+  )
   expect_refusal(
     share_ets(cbind(drivers, rear) ~ offset(law), data), "formula", "offset"
   )

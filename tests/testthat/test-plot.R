@@ -11,7 +11,9 @@ test_that("every plot draws in silence, for few, many and ragged parts", {
   for (x in list(seats(), simulate_market(20, 14), entrant)) {
     y <- quietly(shares(x))
     fit <- quietly(share_ets(y, "level"))
-    objects <- list(shares = y, fit = fit, forecast = forecast(fit, 1, nsim = 99))
+    objects <- list(
+      shares = y, fit = fit, forecast = forecast(fit, 1, nsim = 99)
+    )
     for (name in names(objects)) {
       for (type in plot_types[[name]]) {
         expect_silent(plot(objects[[name]], type))
@@ -25,7 +27,9 @@ test_that("stacked shares fill the plot, with small parts as one", {
   plot <- autoplot(shares(simulate_market(10, 30)))
   expect_equal(levels(plot$data$part)[13], "18 other parts")
   areas <- ggplot2::layer_data(plot)
-  expect_equal(c(tapply(areas$ymax, areas$x, max)), rep(1, 10), ignore_attr = TRUE)
+  expect_equal(
+    c(tapply(areas$ymax, areas$x, max)), rep(1, 10), ignore_attr = TRUE
+  )
 })
 
 test_that("the fan and the Q plot show the numbers of their tables", {

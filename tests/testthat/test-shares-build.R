@@ -34,7 +34,9 @@ test_that("a matrix or ts brings its own calendar", {
   y <- shares(ts(closed, start = c(2001, 3), frequency = 4))
   expect_equal(time(y), quarters)
   expect_equal(frequency(y), 4)
-  expect_equal(time(shares(closed, frequency = 4, start = c(2001, 3))), quarters)
+  expect_equal(
+    time(shares(closed, frequency = 4, start = c(2001, 3))), quarters
+  )
   expect_equal(time(shares(closed, start = "2001 Q3")), quarters)
   expect_equal(colnames(shares(unname(closed))), paste0("part", 1:3))
 })

@@ -50,7 +50,9 @@ test_that("weeks, days, years and counters get their frequencies", {
 
 test_that("time may be spread over two columns", {
   data <- data.frame(year = c(2019, 2020), month = c(12, 1), a = 1, b = 2)
-  expect_equal(format(time(quietly(shares(data)))), c("2019-12-01", "2020-01-01"))
+  expect_equal(
+    format(time(quietly(shares(data)))), c("2019-12-01", "2020-01-01")
+  )
 })
 
 test_that("a period with no row is added as not observed", {
@@ -63,5 +65,7 @@ test_that("unreadable time is refused", {
   expect_refusal(calendar_of(c("2019-01", "soon", "2019-03")), "time", "soon")
   expect_refusal(calendar_of(c("2019-01", NA, "2019-03")), "time", "row 2")
   expect_refusal(calendar_of(c(1, 2, 1000)), "time", "not evenly spaced")
-  expect_refusal(calendar_of(c("01/02/2020", "02/01/2020")), "time", "day-first")
+  expect_refusal(
+    calendar_of(c("01/02/2020", "02/01/2020")), "time", "day-first"
+  )
 })

@@ -1,5 +1,7 @@
 sample_parts <- function(rows = 20, parts = 5) {
-  matrix(exp(rnorm(rows * parts)), rows, dimnames = list(NULL, letters[1:parts]))
+  matrix(
+    exp(rnorm(rows * parts)), rows, dimnames = list(NULL, letters[1:parts])
+  )
 }
 
 test_that("the toolkit agrees with compositions to 1e-12", {
@@ -110,7 +112,9 @@ test_that("zero rules follow their definitions", {
 })
 
 test_that("the toolkit refuses what has no log-ratio", {
-  expect_refusal(share_ilr(c(0, 0.2, 0.8)), "zero", "row 1.*share_replace_zeros")
+  expect_refusal(
+    share_ilr(c(0, 0.2, 0.8)), "zero", "row 1.*share_replace_zeros"
+  )
   expect_refusal(share_clr(c(-1, 2)), "negative")
   expect_refusal(share_alr(c(Inf, 2)), "infinite")
   expect_refusal(share_alr(1), "too_few_parts")
