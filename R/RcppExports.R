@@ -13,8 +13,16 @@ cpp_ets_profile <- function(problem) {
     .Call(`_sharecast_cpp_ets_profile`, problem)
 }
 
-cpp_ets_value <- function(box, profile, rough = FALSE) {
-    .Call(`_sharecast_cpp_ets_value`, box, profile, rough)
+cpp_ets_release <- function(profile) {
+    invisible(.Call(`_sharecast_cpp_ets_release`, profile))
+}
+
+cpp_ets_value <- function(box, profile) {
+    .Call(`_sharecast_cpp_ets_value`, box, profile)
+}
+
+cpp_ets_survey <- function(boxes, profile, threads) {
+    .Call(`_sharecast_cpp_ets_survey`, boxes, profile, threads)
 }
 
 cpp_ets_gradient <- function(box, profile) {
@@ -29,8 +37,8 @@ cpp_ets_inherit <- function(weights, profile) {
     .Call(`_sharecast_cpp_ets_inherit`, weights, profile)
 }
 
-cpp_ets_information <- function(profile, functions) {
-    .Call(`_sharecast_cpp_ets_information`, profile, functions)
+cpp_ets_information <- function(profile, free, functions) {
+    .Call(`_sharecast_cpp_ets_information`, profile, free, functions)
 }
 
 cpp_ets_generate <- function(problem, smoothing, shocks) {
@@ -43,5 +51,17 @@ cpp_ets_moving_average <- function(smoothing, period) {
 
 cpp_ets_paths <- function(outlooks, active, paths, period, seed, threads) {
     .Call(`_sharecast_cpp_ets_paths`, outlooks, active, paths, period, seed, threads)
+}
+
+cpp_close_logs <- function(logs, skip_missing) {
+    .Call(`_sharecast_cpp_close_logs`, logs, skip_missing)
+}
+
+cpp_largest_move <- function(shares, lags) {
+    .Call(`_sharecast_cpp_largest_move`, shares, lags)
+}
+
+cpp_centred_changes <- function(logs, sizes, rows) {
+    .Call(`_sharecast_cpp_centred_changes`, logs, sizes, rows)
 }
 

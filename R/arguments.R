@@ -118,10 +118,6 @@ describe_value <- function(x) {
   paste("an object of class", class(x)[1], "and length", length(x))
 }
 
-thread_count <- function() {
-  check_count(getOption("sharecast.threads", 2), arg = "sharecast.threads")
-}
-
 check_level <- function(level, arg = rlang::caller_arg(level)) {
   if (length(level) != 1) {
     abort_argument(arg, "one percentage", level)

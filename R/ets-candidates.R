@@ -16,7 +16,7 @@ smoothing_names <- c("alpha", "beta", "gamma", "phi")
 
 ets_candidates <- function(settings, market) {
   given <- vapply(settings[smoothing_names], function(x) x %||% NA_real_, 1)
-  periods <- sum(rowSums(market$present) > 0)
+  periods <- sum(market$ratios > 0)
   automatic <- settings$model == "auto"
   models <- if (automatic) names(ets_models) else settings$model
   specs <- list()
@@ -61,7 +61,7 @@ season_lengths <- function(settings, market, periods) {
 }
 
 covers_seasons <- function(market, period, spare = 0) {
-  rows <- which(rowSums(market$present) > 0)
+  rows <- which(market$ratios > 0)
   length(rows) >= 2 * period + spare && length(unique(rows %% period)) == period
 }
 
@@ -189,7 +189,7 @@ fit_ets_candidate <- function(spec, market, settings, covariance) {
   if (is.null(fit)) {
     return(NULL)
   }
-  ratios <- pmax(rowSums(market$present) - 1, 0)
+  ratios <- market$ratios
   deviance <- fit$log_determinant + sum(fit$q)
   fit$spec <- spec
   fit$df <- count_parameters(problem)

@@ -165,6 +165,7 @@ fit_share_ets <- function(series, settings, arguments) {
   market <- ets_market(series, settings)
   specs <- ets_candidates(settings, market)
   fits <- fit_ets_candidates(specs, market, settings)
+  on.exit(for (fit in fits) cpp_ets_release(fit$profile))
   scope <- market_scope(series$y, market)
   fits <- lapply(fits, function(fit) {
     c(fit, list(runaway = runaway_parts(fit, scope)))

@@ -1,8 +1,7 @@
 # How an exponential smoothing fit draws future paths and simulated histories.
 
-#' @export
-draw_paths.share_ets <- function(fit, covariates, nsim, estimation_error,
-                                 noise = TRUE) {
+ets_draw_paths <- function(fit, covariates, nsim, estimation_error,
+                           noise = TRUE) {
   steps <- nrow(covariates$common)
   versions <- if (estimation_error) bootstrap_ets(fit, nsim) else list(fit)
   outlooks <- lapply(versions, function(version) {
@@ -21,8 +20,7 @@ draw_paths.share_ets <- function(fit, covariates, nsim, estimation_error,
   draws
 }
 
-#' @export
-log_share_moments.share_ets <- function(fit, covariates) {
+ets_log_share_moments <- function(fit, covariates) {
   moments <- ets_moments(fit, fit, covariates)
   inflation <- ets_inflation(
     fit$smoothing, fit$problem$period, nrow(moments$mean)
@@ -108,8 +106,7 @@ generate_ets <- function(fit) {
   )
 }
 
-#' @export
-simulate_once.share_ets <- function(fit) {
+ets_simulate_once <- function(fit) {
   present <- fit$problem$present
   logs <- replace(generate_ets(fit)$logs + fit$offset, !present, -Inf)
   values <- as.matrix(fit$y)
@@ -134,6 +131,7 @@ bootstrap_ets <- function(fit, nsim, refits = 100) {
     }
     refit <- solve_ets(problem, from = fit$box)
     if (!is.null(refit)) {
+      cpp_ets_release(refit$profile)
       list(
         smoothing = refit$smoothing,
         state = fit$state - (refit$path$state - truth$state),

@@ -149,8 +149,7 @@ modelled_base <- function(fit, base) {
   match_parts(base, parts[fit$modelled])
 }
 
-#' @export
-log_ratio_errors.share_ets <- function(fit) {
+ets_log_ratio_errors <- function(fit) {
   errors <- matrix(
     NA_real_, nrow(fit$y), ncol(fit$y), dimnames = dimnames(fit$y)
   )
@@ -159,8 +158,7 @@ log_ratio_errors.share_ets <- function(fit) {
   replace(errors, is.nan(errors), NA)
 }
 
-#' @export
-fit_details.share_ets <- function(fit) {
+ets_fit_details <- function(fit) {
   table <- fit$candidates
   chosen <- table[table$chosen, ]
   bounds <- if (fit$problem$traditional) "traditional" else "invertible"

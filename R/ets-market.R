@@ -8,40 +8,45 @@ ets_market <- function(series, settings) {
   values <- positive_shares(
     y, status$on_market, settings$zeros, settings$threshold
   )
-  values <- drop_uncovered(values, series$covariates, calendar)
+  lacking <- lacking_covariates(series$covariates, status$on_market, calendar)
+  if (any(lacking)) {
+    values <- drop_uncovered(values, lacking & !is.na(values), calendar)
+  }
   present <- !is.na(values)
-  present[rowSums(present) < 2, ] <- FALSE
-  modelled <- colSums(present) > 0
-  check_comparable(present, status$active)
-
+  modelled <- rep(TRUE, ncol(y))
+  sizes <- values
+  if (anyNA(values)) {
+    present[rowSums(present) < 2, ] <- FALSE
+    modelled <- unname(colSums(present) > 0)
+    sizes <- replace(values, !present, 0)[, modelled, drop = FALSE]
+    sizes <- sizes / pmax(rowSums(sizes), .Machine$double.xmin)
+  }
+  ratios <- pmax(rowSums(present) - 1, 0)
+  check_comparable(present, sum(ratios > 0), status$active)
   present <- present[, modelled, drop = FALSE]
-  sizes <- replace(values[, modelled, drop = FALSE], !present, 0)
-  sizes <- sizes / pmax(rowSums(sizes), .Machine$double.xmin)
   scaling <- covariate_scaling(series$covariates, present, modelled)
   covariates <- scale_covariates(series$covariates, scaling, present, modelled)
-  logs <- replace(log(sizes), !present, 0)
+  logs <- log(sizes + !present)
   list(
     logs = logs - covariates$offset,
     present = present,
+    ratios = ratios,
     sizes = sizes,
     common = covariates$common,
     varying = covariates$varying,
     offset = covariates$offset,
     scaling = scaling,
-    variances = rough_variances(logs, present, sizes, calendar$frequency),
+    variances = rough_variances(logs, present, sizes, ratios, calendar),
     log_jacobian = -sum(logs),
-    modelled = unname(modelled),
+    modelled = modelled,
     status = status,
-    uncovered = rowSums(
-      lacking_covariates(series$covariates, status$on_market, calendar)
-    ) > 0,
+    uncovered = rowSums(lacking) > 0,
     base = ets_base(settings$base, colnames(y), present),
     calendar = calendar
   )
 }
 
-drop_uncovered <- function(values, covariates, calendar) {
-  lacking <- lacking_covariates(covariates, !is.na(values), calendar)
+drop_uncovered <- function(values, lacking, calendar) {
   if (any(lacking)) {
     inform("not_observed", "Not observed, as a covariate is missing:
       {name_cells(lacking, calendar)}.")
@@ -49,8 +54,7 @@ drop_uncovered <- function(values, covariates, calendar) {
   replace(values, lacking, NA)
 }
 
-check_comparable <- function(present, active) {
-  periods <- sum(rowSums(present) > 0)
+check_comparable <- function(present, periods, active) {
   if (periods < 3) {
     abort("too_few_periods", "A fit needs at least 3 periods with two or more
       parts present, but the data have {periods}.")
@@ -90,11 +94,10 @@ covariate_scaling <- function(covariates, present, modelled) {
     constant <- spread <= 1e-13 * abs(mean(x))
     c(centre = mean(x), scale = if (constant) Inf else spread)
   }
-  periods <- rowSums(present) > 0
   list(
-    common = lapply(
-      asplit(covariates$common[periods, , drop = FALSE], 2), moments
-    ),
+    common = lapply(asplit(covariates$common, 2), function(x) {
+      moments(x[rowSums(present) > 0])
+    }),
     varying = lapply(covariates$varying, function(x) {
       moments(x[, modelled][present])
     })
@@ -128,15 +131,12 @@ scale_covariates <- function(covariates, scaling, used, modelled) {
 # A guess at the variance of each part's errors in logs, which is the same for
 # every candidate model: that of its changes, or for a part with few changes,
 # that of the other parts. Noise is taken to fall with the square root of size.
-rough_variances <- function(logs, present, sizes, frequency) {
-  rows <- which(rowSums(present) > 0)
-  changes <- diff(replace(logs, !present, NA)[rows, , drop = FALSE])
-  weights <- sizes[rows[-1], , drop = FALSE] * !is.na(changes)
-  changes <- changes -
-    rowSums(weights * changes, na.rm = TRUE) / rowSums(weights)
+rough_variances <- function(logs, present, sizes, ratios, calendar) {
+  rows <- which(ratios > 0)
+  changes <- cpp_centred_changes(logs, sizes, rows)
   counts <- colSums(!is.na(changes))
   own <- colMeans(changes^2, na.rm = TRUE)
-  period <- round(frequency)
+  period <- round(calendar$frequency)
   if (period > 1 && max(counts) >= 2 * period) {
     season <- rows[-1] %% period
     seen <- pmax(rowsum(1 * !is.na(changes), season), 1)
@@ -160,6 +160,9 @@ no_variance <- 1e-18
 
 # The distinct sets of parts present, a row each, and their numbers of periods.
 presence_patterns <- function(present) {
+  if (all(present)) {
+    return(list(parts = present[1, , drop = FALSE], periods = nrow(present)))
+  }
   changed <- which(c(TRUE, rowSums(diff(present) != 0) > 0))
   runs <- present[changed, , drop = FALSE]
   lengths <- diff(c(changed, nrow(present) + 1))

@@ -68,7 +68,7 @@ identified_seeds <- function(kinds, market) {
   }
   # Parts that are present whenever any is all have the same design.
   counts <- colSums(present)
-  alike <- counts == sum(rowSums(present) > 0) & length(market$varying) == 0
+  alike <- counts == sum(market$ratios > 0) & length(market$varying) == 0
   result <- matrix(FALSE, ncol(present), length(kinds))
   if (any(alike)) {
     result[alike, ] <- rep(identify(which.max(alike)), each = sum(alike))
@@ -93,7 +93,7 @@ mature_seeds <- function(kinds, spec, market) {
 
 pairwise_base <- function(market) {
   base <- match(market$base, colnames(market$present))
-  absent <- which(!market$present[, base] & rowSums(market$present) > 0)
+  absent <- which(!market$present[, base] & market$ratios > 0)
   if (length(absent) > 0) {
     abort("covariance", c(
       "{.code covariance = \"pairwise\"} needs a base that is always present,

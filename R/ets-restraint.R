@@ -15,10 +15,11 @@ market_scope <- function(y, market) {
   steps <- default_horizon(y)
   history <- carry_forward(y)
   lags <- unique(pmin(round(steps * c(0.1, 0.25, 0.5, 1)), nrow(y) - 1))
-  reach <- max(vapply(lags[lags > 0], function(lag) {
-    max(0, abs(diff(history, lag)), na.rm = TRUE)
-  }, numeric(1)))
-  latest <- max.col(t(market$present), ties.method = "last")
+  reach <- cpp_largest_move(history, lags)
+  latest <- rep(nrow(y), ncol(market$present))
+  for (j in which(!market$present[nrow(y), ])) {
+    latest[j] <- max(which(market$present[, j]))
+  }
   hold <- function(x) repeat_rows(t(x[cbind(latest, seq_along(latest))]), steps)
   list(
     steps = steps, active = market$status$active[market$modelled],

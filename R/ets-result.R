@@ -22,7 +22,7 @@ new_share_ets <- function(best, market, series, candidates, arguments) {
     title = paste("Vector exponential smoothing:", ets_label(best$spec)),
     estimates = estimates,
     log_lik = best$log_lik, df = best$df,
-    nobs = sum(rowSums(market$present) > 0), converged = best$converged,
+    nobs = sum(market$ratios > 0), converged = best$converged,
     y = y, fitted = fitted,
     covariates = series$covariates, blueprint = series$blueprint,
     active = market$status$active, modelled = market$modelled,
@@ -39,13 +39,16 @@ new_share_ets <- function(best, market, series, candidates, arguments) {
 ets_fitted <- function(predictions, market, y) {
   on_market <- market$status$on_market
   logs <- matrix(NA_real_, nrow(y), ncol(y), dimnames = dimnames(y))
-  first <- apply(market$present, 2, which.max)
-  predictions[row(predictions) < rep(first, each = nrow(y))] <- NA
+  for (j in which(!market$present[1, ])) {
+    predictions[seq_len(which.max(market$present[, j]) - 1), j] <- NA
+  }
   logs[, market$modelled] <- predictions
-  logs[!on_market] <- -Inf
-  logs[on_market & rowSums(on_market) == 1] <- 0
-  fitted <- close_rows(exp(logs - row_maxima(logs)))
-  fitted[is.nan(fitted) | market$uncovered] <- NA
+  if (!all(on_market)) {
+    logs[!on_market] <- -Inf
+    logs[on_market & rowSums(on_market) == 1] <- 0
+  }
+  fitted <- cpp_close_logs(logs, skip_missing = TRUE)
+  fitted[market$uncovered, ] <- NA
   fitted
 }
 
@@ -53,14 +56,13 @@ ets_fitted <- function(predictions, market, y) {
 ets_estimates <- function(best, market) {
   slopes <- ets_slopes(best, market)
   estimable <- !is.na(slopes$estimate)
-  information <- cpp_ets_information(best$profile, slopes$weights[estimable])
   free <- is.na(best$spec$fixed)
-  smoothing <- matrix(0, 4, 4)
-  smoothing[free, free] <- invert_information(
-    information$smoothing[free, free, drop = FALSE]
+  information <- cpp_ets_information(
+    best$profile, which(free), slopes$weights[estimable]
   )
+  smoothing <- invert_information(information$smoothing)
   # The slopes move with the smoothing parameters, and vary on their own too.
-  jacobian <- rbind(diag(4), information$sensitivity)
+  jacobian <- rbind(diag(4)[, free, drop = FALSE], information$sensitivity)
   known <- jacobian %*% tcrossprod(smoothing, jacobian)
   known[-(1:4), -(1:4)] <- known[-(1:4), -(1:4)] + information$covariance
 

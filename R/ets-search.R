@@ -20,7 +20,7 @@ solve_ets <- function(problem, from = NULL) {
     if (length(starts) == 0) {
       return(NULL)
     }
-    searches <- lapply(starts, descend, profile)
+    searches <- lapply(starts, descend, profile, sum(problem$present))
     best <- searches[[which.min(vapply(searches, `[[`, 1, "objective"))]]
   }
   solution <- cpp_ets_solution(best$par, profile)
@@ -34,10 +34,11 @@ solve_ets <- function(problem, from = NULL) {
 grid_starts <- function(axes, profile, most = 4, near = 12) {
   sizes <- lengths(axes)
   index <- arrayInd(seq_len(prod(sizes)), sizes)
-  points <- lapply(seq_len(nrow(index)), function(i) {
-    unlist(Map(`[`, axes, index[i, ]), use.names = FALSE)
-  })
-  values <- vapply(points, cpp_ets_value, 1, profile, rough = TRUE)
+  points <- index
+  for (j in seq_along(axes)) {
+    points[, j] <- axes[[j]][index[, j]]
+  }
+  values <- cpp_ets_survey(points, profile, thread_count())
   hollow <- is.finite(values)
   strides <- cumprod(c(1, sizes))
   for (j in seq_along(sizes)) {
@@ -55,14 +56,19 @@ grid_starts <- function(axes, profile, most = 4, near = 12) {
   # value of each parameter is a start too, if it comes near the best of all.
   first <- apply(index[ranked, , drop = FALSE], 2, Negate(duplicated))
   leaders <- ranked[rowSums(first) > 0 & values[ranked] < min(values) + near]
-  points[union(starts, utils::head(leaders, 2 * most))]
+  lapply(union(starts, utils::head(leaders, 2 * most)), function(i) points[i, ])
 }
 
-descend <- function(start, profile) {
+# The curvature grows with the number of `cells` of data. However many there
+# are, the first step (nlminb's `step.min`) goes no further than 0.1.
+descend <- function(start, profile, cells) {
+  scale <- max(10, sqrt(cells))
   result <- stats::nlminb(
     start, cpp_ets_value, cpp_ets_gradient,
-    profile = profile, scale = 10, lower = 0, upper = 1,
-    control = list(rel.tol = 1e-12, sing.tol = 1e-14, eval.max = 400)
+    profile = profile, scale = scale, lower = 0, upper = 1,
+    control = list(
+      rel.tol = 1e-12, sing.tol = 1e-14, eval.max = 400, step.min = scale / 10
+    )
   )
   # nlminb often reports an optimum that is flat to rounding error as a false
   # or singular one, so the slope decides.

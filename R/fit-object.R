@@ -25,6 +25,15 @@ new_estimates <- function(estimate, vcov, lower = -Inf, upper = Inf) {
   )
 }
 
+# A model's methods for the generics below are named after the model, as in
+# ets_fit_details(), and registered here.
+#' @rawNamespace S3method(fit_details, share_ets, ets_fit_details)
+#' @rawNamespace S3method(log_ratio_errors, share_ets, ets_log_ratio_errors)
+#' @rawNamespace S3method(simulate_once, share_ets, ets_simulate_once)
+#' @rawNamespace S3method(draw_paths, share_ets, ets_draw_paths)
+#' @rawNamespace S3method(log_share_moments, share_ets, ets_log_share_moments)
+NULL
+
 # A list of `measures` for glance(), `notes` for print(), and named data frames
 # in `tables` for summary().
 fit_details <- function(fit) {

@@ -23,8 +23,18 @@ name_cells <- function(flags, calendar) {
   enumerate(paste0(sprintf("\"%s\" in ", parts), periods))
 }
 
+all_positive <- function(values) {
+  length(values) > 0 && isTRUE(min(values) > 0)
+}
+
 # The first and last row in which each part is positive; NA if it never is.
 lifetimes <- function(values) {
+  if (all_positive(values)) {
+    ones <- rep(1L, ncol(values))
+    return(list(
+      first = ones, last = nrow(values) * ones, seen = rep(TRUE, nrow(values))
+    ))
+  }
   positive <- !is.na(values) & values > 0
   ends <- vapply(seq_len(ncol(values)), function(j) {
     rows <- which(positive[, j])
@@ -97,21 +107,27 @@ market_status <- function(y) {
   values <- as.matrix(y)
   life <- lifetimes(values)
   ending <- attr(y, "ending")
-  entered <- !is.na(life$first)
-  after <- row(values) > rep(life$last, each = nrow(values))
-  active <- colSums(after & values == 0, na.rm = TRUE) == 0
-  active <- entered & ifelse(is.na(ending), active, ending == "active")
-  on_market <- row(values) >= rep(life$first, each = nrow(values)) &
-    (!after | rep(active, each = nrow(values)))
-  on_market[, !entered] <- FALSE
-  list(on_market = on_market, active = unname(active))
+  active <- !is.na(life$first) & !ending %in% "gone"
+  on_market <- array(TRUE, dim(values))
+  on_market[, is.na(life$first)] <- FALSE
+  rows <- seq_len(nrow(values))
+  for (j in which(life$first > 1 | life$last < nrow(values))) {
+    after <- rows > life$last[j]
+    if (is.na(ending[j])) {
+      active[j] <- !any(values[after, j] == 0, na.rm = TRUE)
+    }
+    on_market[, j] <- rows >= life$first[j] & (!after | active[j])
+  }
+  dimnames(on_market) <- dimnames(values)
+  list(on_market = on_market, active = active)
 }
 
 # The shares with each unobserved part held at its previous share, and the
 # observed parts scaled into the rest. For plots and for "the last value".
 carry_forward <- function(y) {
   values <- as.matrix(y)
-  for (t in setdiff(which(rowSums(is.na(values)) > 0), 1)) {
+  gaps <- if (anyNA(values)) which(rowSums(is.na(values)) > 0)
+  for (t in setdiff(gaps, 1)) {
     missing <- is.na(values[t, ])
     held <- values[t - 1, missing]
     values[t, ] <- values[t, ] * (1 - sum(held, na.rm = TRUE))

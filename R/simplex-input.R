@@ -102,8 +102,7 @@ close_rows <- function(x) {
 
 # The closure of exp(logs), without overflow.
 close_logs <- function(logs) {
-  x <- exp(logs - row_maxima(logs))
-  x / rowSums(x)
+  cpp_close_logs(logs, skip_missing = FALSE)
 }
 
 centre_rows <- function(x) {

@@ -109,5 +109,5 @@ positive_shares <- function(y, on_market, zeros, threshold) {
     ))
     values <- replace_zeros(values, on_market, zeros, threshold)
   }
-  replace(values, !on_market, NA)
+  if (all(on_market)) values else replace(values, !on_market, NA)
 }

@@ -90,10 +90,26 @@ SEXP cpp_ets_profile(const Rcpp::List& problem) {
       Eigen::Map<const Vector>(variances.begin(), variances.size())));
 }
 
+// R's collector cannot see how much a profile holds, and would leave it long.
 // [[Rcpp::export(rng = false)]]
-double cpp_ets_value(const std::vector<double>& box, SEXP profile,
-                     const bool rough = false) {
-  return as_profile(profile).value(box, rough);
+void cpp_ets_release(SEXP profile) {
+  Rcpp::XPtr<ets::Profile>(profile).release();
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_ets_value(const std::vector<double>& box, SEXP profile) {
+  return as_profile(profile).value(box);
+}
+
+// `boxes` has a row for each point.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_ets_survey(const Rcpp::NumericMatrix& boxes,
+                                   SEXP profile, const int threads) {
+  std::vector<ets::Box> points(boxes.nrow());
+  for (int i = 0; i < boxes.nrow(); ++i) {
+    for (int j = 0; j < boxes.ncol(); ++j) points[i].push_back(boxes(i, j));
+  }
+  return as_profile(profile).survey(points, r_workers(threads));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -128,10 +144,14 @@ Rcpp::NumericMatrix cpp_ets_inherit(const Rcpp::NumericMatrix& weights,
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_ets_information(SEXP profile, const Rcpp::List& functions) {
+Rcpp::List cpp_ets_information(SEXP profile, const std::vector<int>& free,
+                               const Rcpp::List& functions) {
+  sharecast::Indices parameters;
+  for (const int position : free) parameters.push_back(position - 1);
   std::vector<Matrix> weights;
   for (SEXP function : functions) weights.push_back(from_r(function));
-  const ets::Information result = as_profile(profile).information(weights);
+  const ets::Information result =
+      as_profile(profile).information(parameters, weights);
   return Rcpp::List::create(Named("smoothing") = to_r(result.smoothing),
                             Named("sensitivity") = to_r(result.sensitivity),
                             Named("covariance") = to_r(result.covariance));

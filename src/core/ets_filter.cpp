@@ -1,5 +1,9 @@
 #include "ets_filter.h"
 
+#include <utility>
+
+#include "parallel.h"
+
 namespace sharecast::ets {
 namespace {
 
@@ -134,18 +138,35 @@ Matrix Filter::adjoint(const Matrix& weights) const {
   return seeds;
 }
 
+// The search spends most of its time here, so predict() and correct() are fused
+// into one pass. A model without a slope or a season keeps those at zero.
 Matrix Filter::whiten(Matrix series, const Index part) const {
-  Matrix state = Matrix::Zero(series.rows(), market_.layout.first_common());
-  Vector prediction(series.rows());
+  const Layout& layout = market_.layout;
+  const Index rows = series.rows();
+  const double phi = smoothing_.phi;
+  Matrix state = Matrix::Zero(rows, 2 + layout.period);
+  double* const level = state.col(0).data();
+  double* const slope = state.col(1).data();
   series.leftCols(market_.first[part]).setZero();
+  const double alpha = smoothing_.alpha;
+  const double beta = layout.trend ? smoothing_.beta : 0;
+  const double gamma = layout.seasonal() ? smoothing_.gamma : 0;
+  Index phase = 0;
   for (Index t = market_.first[part]; t < market_.periods(); ++t) {
-    predict(t, state, prediction);
-    if (market_.present(part, t) == 0) {
-      series.col(t).setZero();
-    } else {
-      series.col(t) -= prediction;
-      correct(t, series.col(t), state);
+    const double present = market_.present(part, t);
+    double* const season = state.col(2 + phase).data();
+    double* const cells = series.col(t).data();
+    SHARECAST_SIMD
+    for (Index i = 0; i < rows; ++i) {
+      const double growth = phi * slope[i];
+      const double expected = level[i] + growth;
+      const double error = present * (cells[i] - season[i] - expected);
+      cells[i] = error;
+      level[i] = expected + alpha * error;
+      slope[i] = growth + beta * error;
+      season[i] += gamma * error;
     }
+    if (++phase == layout.period) phase = 0;
   }
   return series;
 }
@@ -175,7 +196,7 @@ Matrix Filter::design(const Index part, const Indices& seeds) const {
       }
     }
   }
-  return whiten(paths, part);
+  return whiten(std::move(paths), part);
 }
 
 Matrix trace_to_seeds(const Market& market, Matrix weights) {

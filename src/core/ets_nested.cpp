@@ -37,6 +37,20 @@ void extend(const Matrix& lower, const Index older, Matrix& covariance) {
   covariance.block(older, older, size, size) = within;
 }
 
+// Leaves the residuals of each row's regression on the columns of `design`.
+// With so few columns, a general matrix product is slower than taking each.
+void project_out(const Matrix& design, const Eigen::LLT<Matrix>& gram,
+                 Eigen::Ref<Matrix> rows) {
+  Matrix products(rows.rows(), design.cols());
+  for (Index k = 0; k < design.cols(); ++k) {
+    products.col(k).noalias() = rows * design.col(k);
+  }
+  const Matrix slopes = gram.solve(products.transpose()).transpose();
+  for (Index k = 0; k < design.cols(); ++k) {
+    rows.noalias() -= slopes.col(k) * design.col(k).transpose();
+  }
+}
+
 }  // namespace
 
 std::optional<NestedLikelihood> NestedLikelihood::of(const Market& market) {
@@ -97,10 +111,11 @@ double NestedLikelihood::evaluate(const Filter& filter,
         filter.whiten(cohort.log_ratios, cohort.part);
     auto seen = errors.topRows(older + size);
 
-    const Matrix design = filter.design(cohort.part, seeds_);
-    if (!factorise(design * design.transpose(), factor)) return kInfinity;
-    const Matrix seeds = factor.solve(design * seen.transpose());
-    seen.noalias() -= seeds.transpose() * design;
+    const Matrix design = filter.design(cohort.part, seeds_).transpose();
+    if (!factorise(design.transpose().lazyProduct(design), factor)) {
+      return kInfinity;
+    }
+    project_out(design, factor, seen);
 
     Matrix scatter = Matrix::Zero(older + size, older + size);
     scatter.selfadjointView<Eigen::Lower>().rankUpdate(seen,

@@ -86,37 +86,56 @@ double Profile::alternate(const Smoothing& smoothing, const double tolerance) {
   return current.criterion;
 }
 
-double Profile::value(const Box& box, const bool rough) {
+double Profile::evaluate(const Box& box, const double tolerance) {
   const Smoothing smoothing = region_.at(box);
   if (!region_.contains(smoothing)) return kInfinity;
-  if (nested_) return nested_->evaluate(Filter(market_, smoothing), nullptr);
+  return nested_ ? nested_->evaluate(Filter(market_, smoothing), nullptr)
+                 : alternate(smoothing, tolerance);
+}
+
+double Profile::value(const Box& box) {
+  solved_value_ = evaluate(box, kSearchTolerance);
+  solved_at_ = box;
+  return solved_value_;
+}
+
+// Only the closed form can use threads: each alternation starts from the last.
+std::vector<double> Profile::survey(const std::vector<Box>& boxes,
+                                    const Workers& workers) {
   solved_at_.reset();
-  const double criterion =
-      alternate(smoothing, rough ? kRoughTolerance : kSearchTolerance);
-  if (!rough && criterion < kInfinity) solved_at_ = box;
-  return criterion;
+  std::vector<double> values(boxes.size());
+  const Workers allowed{nested_ ? workers.threads : 1, workers.check_interrupt};
+  run_tasks(
+      count(boxes), market_.logs.size() * (nested_ ? 1 : 100), allowed,
+      [&](const Index i) { values[i] = evaluate(boxes[i], kRoughTolerance); });
+  return values;
 }
 
 // The seeds and covariance are at their best, so the profile has the same
 // slope as the criterion with both held still, which is cheap to difference.
+// The closed form is smooth to rounding error, and one side is enough for it.
 std::vector<double> Profile::gradient(const Box& box) {
   std::vector<double> slopes(box.size(), 0);
+  if (solved_at_ != box) value(box);
+  if (solved_value_ == kInfinity) return slopes;
   Matrix weighted;
   if (!nested_) {
-    if (solved_at_ != box && value(box, false) == kInfinity) return slopes;
     weighted =
         2 * model_->weigh(Filter(market_, smoothing_).follow(seeds_).errors);
   }
-  const auto height = [&](Box moved, const std::size_t j, const double step) {
-    moved[j] += step;
-    const Filter filter(market_, region_.at(moved));
-    return nested_ ? nested_->evaluate(filter, nullptr)
-                   : inner(weighted, filter.follow(seeds_).errors);
-  };
   for (std::size_t j = 0; j < box.size(); ++j) {
+    const auto moved = [&](const double step) {
+      Box point = box;
+      point[j] += step;
+      return Filter(market_, region_.at(point));
+    };
     const double rise =
-        height(box, j, kDifferenceStep) - height(box, j, -kDifferenceStep);
-    if (std::isfinite(rise)) slopes[j] = rise / (2 * kDifferenceStep);
+        nested_
+            ? nested_->evaluate(moved(kDifferenceStep), nullptr) - solved_value_
+            : inner(weighted,
+                    moved(kDifferenceStep / 2).follow(seeds_).errors -
+                        moved(-kDifferenceStep / 2).follow(seeds_).errors);
+    if (std::isfinite(rise)) slopes[j] = rise / kDifferenceStep;
   }
   return slopes;
 }
@@ -146,22 +165,23 @@ std::optional<Solution> Profile::solution(const Box& box) {
                   converged_ || nested_.has_value()};
 }
 
-Information Profile::information(const std::vector<Matrix>& functions) {
+Information Profile::information(const Indices& parameters,
+                                 const std::vector<Matrix>& functions) {
   constexpr std::array<double Smoothing::*, 4> kParameters{
       &Smoothing::alpha, &Smoothing::beta, &Smoothing::gamma, &Smoothing::phi};
-  constexpr auto kSize = static_cast<Index>(kParameters.size());
+  const Index free = count(parameters);
   const Filter filter(market_, smoothing_);
   SeedSolver solver(market_, filter);
   solver.use(*model_);
   const Index size = count(functions);
-  Information result{Matrix(kSize, kSize), Matrix(size, kSize),
+  Information result{Matrix(free, free), Matrix(size, free),
                      Matrix(size, size)};
 
   std::vector<Matrix> scores;
-  for (Index j = 0; j < kSize; ++j) {
+  for (Index j = 0; j < free; ++j) {
     const auto errors_at = [&](const double step) {
       Smoothing moved = smoothing_;
-      moved.*kParameters[j] += step;
+      moved.*kParameters[parameters[j]] += step;
       return Filter(market_, moved).follow(seeds_).errors;
     };
     const Matrix slope =

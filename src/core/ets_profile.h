@@ -14,6 +14,7 @@
 #include "ets_nested.h"
 #include "ets_seeds.h"
 #include "matrix.h"
+#include "parallel.h"
 
 namespace sharecast::ets {
 
@@ -29,7 +30,7 @@ struct Solution {
   bool converged;
 };
 
-// Gauss-Newton information about alpha, beta, gamma and phi, and what it means
+// Gauss-Newton information about smoothing parameters, and what it means
 // for chosen linear functions of the seeds.
 struct Information {
   Matrix smoothing;    // with the seeds profiled out
@@ -47,13 +48,17 @@ class Profile {
 
   [[nodiscard]] const Market& market() const { return market_; }
 
-  // Infinite where there is no fit. A rough value is good enough to rank the
-  // points of a grid.
-  double value(const Box& box, bool rough);
+  // Infinite where there is no fit.
+  double value(const Box& box);
+  // Values good enough to rank the points of a grid.
+  std::vector<double> survey(const std::vector<Box>& boxes,
+                             const Workers& workers);
   std::vector<double> gradient(const Box& box);
   std::optional<Solution> solution(const Box& box);
-  // Describes the last solution. Each function is a matrix of seed weights.
-  Information information(const std::vector<Matrix>& functions);
+  // Describes the last solution, for the `parameters` at these positions in a
+  // Smoothing. Each function is a matrix of seed weights.
+  Information information(const Indices& parameters,
+                          const std::vector<Matrix>& functions);
 
  private:
   // A point of the iteration between seeds and covariance.
@@ -63,6 +68,7 @@ class Profile {
     double criterion;
   };
 
+  double evaluate(const Box& box, double tolerance);
   double alternate(const Smoothing& smoothing, double tolerance);
   Iterate iterate(const Filter& filter, SeedSolver& solver,
                   const Matrix& parameters, double tolerance);
@@ -76,6 +82,7 @@ class Profile {
 
   // Where the last alternation ended, and the next one starts.
   std::optional<Box> solved_at_;
+  double solved_value_ = 0;
   Smoothing smoothing_{};
   Matrix seeds_;
   Matrix parameters_;

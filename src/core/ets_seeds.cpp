@@ -21,7 +21,7 @@ bool same_design(const Market& market, const Index a, const Index b) {
 }  // namespace
 
 SeedSolver::SeedSolver(const Market& market, const Filter& filter)
-    : market_(market), filter_(filter) {
+    : filter_(filter) {
   for (Index i = 0; i < market.parts(); ++i) {
     const Indices seeds = nonzero_positions(market.free.row(i));
     if (seeds.empty()) continue;

@@ -43,7 +43,6 @@ class SeedSolver {
 
   [[nodiscard]] Matrix precondition(const Matrix& residual) const;
 
-  const Market& market_;
   Filter filter_;
   const ErrorModel* model_ = nullptr;
   std::vector<Block> blocks_;

@@ -2,10 +2,10 @@
 #ifndef SHARECAST_CORE_MATRIX_H_
 #define SHARECAST_CORE_MATRIX_H_
 
-#include <Eigen/Cholesky>
-#include <Eigen/Core>
 #include <limits>
 #include <vector>
+
+#include "eigen.h"
 
 namespace sharecast {
 

@@ -8,6 +8,13 @@
 #include <functional>
 #include <new>
 
+// Marks a loop whose iterations are independent, for the compiler to vectorise.
+#ifdef _OPENMP
+#define SHARECAST_SIMD _Pragma("omp simd")
+#else
+#define SHARECAST_SIMD
+#endif
+
 namespace sharecast {
 
 struct Workers {

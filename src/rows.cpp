@@ -1,0 +1,71 @@
+// Passes over the rows of a table of shares that would take R many copies of
+// it.
+#include <Rcpp.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+// The closure of exp(logs) in each row. A missing cell makes its whole row
+// missing, unless it is skipped.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_close_logs(const Rcpp::NumericMatrix& logs,
+                                   const bool skip_missing) {
+  Rcpp::NumericMatrix shares = Rcpp::clone(logs);
+  const int parts = shares.ncol();
+  for (int t = 0; t < shares.nrow(); ++t) {
+    double largest = R_NegInf;
+    for (int j = 0; j < parts; ++j) largest = std::max(largest, shares(t, j));
+    double total = 0;
+    for (int j = 0; j < parts; ++j) {
+      shares(t, j) = std::exp(shares(t, j) - largest);
+      if (!skip_missing || !std::isnan(shares(t, j))) total += shares(t, j);
+    }
+    for (int j = 0; j < parts; ++j) {
+      const double share = shares(t, j) / total;
+      shares(t, j) = std::isnan(share) ? NA_REAL : share;
+    }
+  }
+  return shares;
+}
+
+// The largest change in any column over any of `lags` rows.
+// [[Rcpp::export(rng = false)]]
+double cpp_largest_move(const Rcpp::NumericMatrix& shares,
+                        const std::vector<int>& lags) {
+  double largest = 0;
+  for (int j = 0; j < shares.ncol(); ++j) {
+    for (const int lag : lags) {
+      for (int t = lag; t < shares.nrow(); ++t) {
+        largest =
+            std::max(largest, std::abs(shares(t, j) - shares(t - lag, j)));
+      }
+    }
+  }
+  return largest;
+}
+
+// The changes in `logs` between successive `rows` (counted from 1), less their
+// mean weighted by size. NA for a part whose size is 0 at either end.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_centred_changes(const Rcpp::NumericMatrix& logs,
+                                        const Rcpp::NumericMatrix& sizes,
+                                        const std::vector<int>& rows) {
+  const int parts = logs.ncol();
+  Rcpp::NumericMatrix changes(static_cast<int>(rows.size()) - 1, parts);
+  for (int k = 0; k < changes.nrow(); ++k) {
+    const int from = rows[k] - 1;
+    const int to = rows[k + 1] - 1;
+    double weight = 0;
+    double sum = 0;
+    for (int j = 0; j < parts; ++j) {
+      const bool seen = sizes(from, j) > 0 && sizes(to, j) > 0;
+      changes(k, j) = seen ? logs(to, j) - logs(from, j) : NA_REAL;
+      if (!seen) continue;
+      weight += sizes(to, j);
+      sum += sizes(to, j) * changes(k, j);
+    }
+    for (int j = 0; j < parts; ++j) changes(k, j) -= sum / weight;
+  }
+  return changes;
+}
