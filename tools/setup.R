@@ -27,7 +27,9 @@ use_writable_library <- function() {
 requirements <- function(fields) {
   text <- stats::na.omit(read.dcf("DESCRIPTION", fields)[1, ])
   entries <- trimws(unlist(strsplit(text, ","), use.names = FALSE))
-  versions <- ifelse(grepl(">=", entries), gsub(".*>=|[ )]", "", entries), "0.0")
+  versions <- ifelse(
+    grepl(">=", entries), gsub(".*>=|[ )]", "", entries), "0.0"
+  )
   stats::setNames(versions, sub("[ (].*", "", entries))
 }
 
@@ -61,7 +63,9 @@ install_sharecast <- function(also = character()) {
     requirements(c("Imports", "LinkingTo")), requirements("Suggests")[also]
   ))
   sources <- c("DESCRIPTION", "NAMESPACE", "R", "src", "data", "man", "inst")
-  files <- c(sources[1:2], list.files(sources, recursive = TRUE, full.names = TRUE))
+  files <- c(
+    sources[1:2], list.files(sources, recursive = TRUE, full.names = TRUE)
+  )
   files <- files[!grepl("[.](o|so|dll)$", files)]
   fingerprint <- paste(tools::md5sum(files), files)
   record <- file.path(library, "sharecast", "sources.md5")

@@ -1,0 +1,27 @@
+# Runs lintr on all R code but the generated bindings. From the root:
+#   Rscript tools/lint.R
+source("tools/setup.R")
+install_sharecast(also = "testthat")
+install_missing(c(lintr = "3.0.2"))
+
+# lintr looks names up in the installed package and on the search path.
+library(testthat)
+library(sharecast)
+helpers <- attach(NULL, name = "helpers")
+for (file in Sys.glob(c("tests/testthat/helper-*.R", "inst/*/common.R"))) {
+  sys.source(file, helpers)
+}
+
+files <- list.files(
+  c("R", "tests", "tools", "inst"), "[.]R$",
+  recursive = TRUE, full.names = TRUE
+)
+lints <- parallel::mclapply(
+  setdiff(files, "R/RcppExports.R"), lintr::lint,
+  mc.cores = if (.Platform$OS.type == "unix") 2 else 1
+)
+for (found in lints[lengths(lints) > 0]) {
+  print(found)
+}
+cat(sum(lengths(lints)), "lints in", length(lints), "files\n")
+quit(status = as.integer(sum(lengths(lints)) > 0))
