@@ -47,7 +47,9 @@ install_missing <- function(required) {
     return(invisible())
   }
   use_cran()
-  message("Installing ", toString(wanted), " and what they need.")
+  # testthat needs package fs, which otherwise wants libuv from the system.
+  Sys.setenv(USE_BUNDLED_LIBUV = "1")
+  message("Installing ", toString(unique(wanted)), " and what they need.")
   utils::install.packages(wanted, use_writable_library(), Ncpus = 2)
   failed <- lacking(required)
   if (length(failed) > 0) {
