@@ -47,8 +47,11 @@ install_missing <- function(required) {
     return(invisible())
   }
   use_cran()
-  # testthat needs package fs, which otherwise wants libuv from the system.
-  Sys.setenv(USE_BUNDLED_LIBUV = "1")
+  # testthat needs package fs, which takes libuv from the system unless CMake
+  # can build its own copy.
+  if (nzchar(Sys.which("cmake"))) {
+    Sys.setenv(USE_BUNDLED_LIBUV = "1")
+  }
   message("Installing ", toString(unique(wanted)), " and what they need.")
   utils::install.packages(wanted, use_writable_library(), Ncpus = 2)
   failed <- lacking(required)
