@@ -44,3 +44,18 @@
 #' seats <- c("drivers", "front", "rear")
 #' plot(shares(road_casualties, time = "month", value = seats), type = "line")
 "road_casualties"
+
+#' Expenditure in the United States
+#'
+#' Real domestic expenditure by kind, in billions of dollars, quarterly from
+#' 1950 to 2000, with two covariates.
+#'
+#' @format A data frame of 204 rows: `quarter`, a `Date`; the amounts
+#'   `consumption`, `investment` (private) and `government`; and in percent, the
+#'   rate of `unemployment` and the rate on a 90-day `treasury_bill`.
+#' @source Table F5.1 of the complements to Greene, W. H. (2003), *Econometric
+#'   Analysis*, 5th edition, as `USMacroG` in the CRAN package AER 1.2-17 by
+#'   Christian Kleiber and Achim Zeileis (GPL 2 or 3).
+#' @examples
+#' plot(shares(us_expenditure[1:4], time = "quarter"), type = "line")
+"us_expenditure"

@@ -47,12 +47,7 @@ season_lengths <- function(settings, market, periods) {
     worth_trying <- period <= 53 && covers_seasons(market, period, spare = 4)
     return(unique(c(1L, if (worth_trying) period)))
   }
-  if (period < 2) {
-    abort("season", c(
-      "A season needs its length, but the data have frequency 1.",
-      i = "Give {.arg frequency}, such as 12 for months."
-    ))
-  }
+  season_count(market$calendar)
   if (!covers_seasons(market, period)) {
     abort("too_few_periods", "A season of {period} needs at least {2 * period}
       periods that cover every season, but the data have {periods}.")

@@ -105,8 +105,8 @@
 #' @param ... Arguments of [shares()], such as `time`, `part` and `value`. The
 #'   formula method also takes all the arguments above.
 #' @return A fit of class `share_ets`. It answers the [verbs of every
-#'   fit][fit-verbs] and [forecast()][forecast.share_series]; [candidates()]
-#'   lists the ways to look inside it.
+#'   fit][fit-verbs] and [forecast()][forecast.share_series]; [candidates()],
+#'   [q_statistics()] and [share_diagnostics()] look inside it.
 #' @references Snyder, R. D., Ord, J. K., Koehler, A. B., McLaren, K. R. and
 #'   Beaumont, A. N. (2017). Forecasting compositional time series: a state
 #'   space approach. *International Journal of Forecasting*, 33, 502-512.
@@ -136,11 +136,8 @@ share_ets.default <- function(y, model = "auto", season = "auto",
                               gamma = NULL, phi = NULL, seeds = "ml",
                               restrain = NULL, zeros = "multiplicative",
                               threshold = 0.001) {
-  settings <- mget(names(ets_defaults()))
-  check_known(list(...), names(formals(shares)))
-  y <- shares(y, ...)
-  series <- list(y = y, covariates = no_covariates(nrow(y)))
-  fit_share_ets(series, settings, c(list(y = y), settings))
+  settings <- mget(names(default_settings(share_ets.default)))
+  fit_share_ets(series_input(y, settings, ...))
 }
 
 #' @rdname share_ets
@@ -149,18 +146,15 @@ share_ets.default <- function(y, model = "auto", season = "auto",
 #' @param subset An expression in the columns of `data`: the rows to use.
 #' @export
 share_ets.formula <- function(formula, data = NULL, ..., subset = NULL) {
-  input <- formula_input(
-    formula, data, rlang::enquo(subset), ets_defaults(), ...
+  defaults <- default_settings(share_ets.default)
+  fit_share_ets(
+    formula_input(formula, data, rlang::enquo(subset), defaults, ...)
   )
-  fit_share_ets(input$series, input$settings, input$arguments)
 }
 
-ets_defaults <- function() {
-  defaults <- as.list(formals(share_ets.default))
-  defaults[setdiff(names(defaults), c("y", "..."))]
-}
-
-fit_share_ets <- function(series, settings, arguments) {
+fit_share_ets <- function(input) {
+  series <- input$series
+  settings <- input$settings
   check_ets_settings(settings)
   market <- ets_market(series, settings)
   specs <- ets_candidates(settings, market)
@@ -175,7 +169,7 @@ fit_share_ets <- function(series, settings, arguments) {
   best <- fits[[which(table$chosen)]]
   best$restraint <- if (restrain) spread_restraint(best, scope)
   report_restraint(fits, table, best$restraint)
-  new_share_ets(best, market, series, table, arguments)
+  new_share_ets(best, market, series, table, input$arguments)
 }
 
 check_ets_settings <- function(settings) {

@@ -15,8 +15,7 @@ ets_draw_paths <- function(fit, covariates, nsim, estimation_error,
   draws <- cpp_ets_paths(
     outlooks, fit$active, nsim, fit$problem$period, draw_seed(), thread_count()
   )
-  dim(draws) <- c(nsim, steps, length(fit$active))
-  dimnames(draws) <- list(draw = NULL, step = NULL, part = colnames(fit$y))
+  attributes(draws) <- draw_shape(nsim, steps, colnames(fit$y))
   draws
 }
 

@@ -1,8 +1,6 @@
 #' Look inside an exponential smoothing fit
 #'
 #' @description
-#' * `candidates()` is the table of the models that were tried, like Table 4 of
-#'   Snyder et al. (2017).
 #' * `q_statistics()` gives each period's squared Mahalanobis length of the
 #'   errors. Under the model it is chi-square, with a degree of freedom for each
 #'   log-ratio present.
@@ -12,13 +10,8 @@
 #' @param fit A fit from [share_ets()].
 #' @param level A number, the percentage of periods expected below the limit.
 #' @param base The name or position of the base part; by default the fit's.
-#' @return `candidates()` gives a data frame with a row per model: its smoothing
-#'   parameters, the number of parameters `df`, the log generalised variance
-#'   `lgv`, `aic_sharp` (`lgv + 2 df`), `coverage` (the fraction of periods with
-#'   Q below its 90% limit), `converged`, `runaway` (see Restraint in
-#'   [share_ets()]) and `chosen`.
-#'
-#'   `q_statistics()` gives a data frame of `time`, `q`, `df`, `limit` and
+#' @return
+#' `q_statistics()` gives a data frame of `time`, `q`, `df`, `limit` and
 #'   `inside`, with a row for each period in the likelihood.
 #'
 #'   `reduced_form()` gives a list. With `z` the log-ratios to `base` less their
@@ -34,24 +27,9 @@
 #' @inherit share_ets references
 #' @examples
 #' fit <- share_ets(Seatbelts[, c("drivers", "front", "rear")])
-#' candidates(fit)
 #' subset(q_statistics(fit, level = 99), !inside)
 #' reduced_form(update(fit, model = "trend", season = "none"))
 #' ets_states(fit)
-#' @export
-candidates <- function(fit) {
-  check_series(fit)$candidates
-}
-
-check_series <- function(fit) {
-  check_class(fit, "share_series", "a fit to a time series of shares")
-}
-
-check_ets <- function(fit) {
-  check_class(fit, "share_ets", "a fit from share_ets()")
-}
-
-#' @rdname candidates
 #' @export
 q_statistics <- function(fit, level = 90) {
   df <- rowSums(check_ets(fit)$problem$present) - 1
@@ -63,7 +41,11 @@ q_statistics <- function(fit, level = 90) {
   )
 }
 
-#' @rdname candidates
+check_ets <- function(fit) {
+  check_class(fit, "share_ets", "a fit from share_ets()")
+}
+
+#' @rdname q_statistics
 #' @export
 reduced_form <- function(fit, base = NULL) {
   problem <- check_ets(fit)$problem
@@ -117,7 +99,7 @@ print.share_reduced_form <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-#' @rdname candidates
+#' @rdname q_statistics
 #' @export
 ets_states <- function(fit, base = NULL) {
   problem <- check_ets(fit)$problem
@@ -158,6 +140,15 @@ ets_log_ratio_errors <- function(fit) {
   replace(errors, is.nan(errors), NA)
 }
 
+ets_tested_errors <- function(fit, standardise) {
+  errors <- complete_block(ets_log_ratio_errors(fit))
+  base <- match(fit$base, colnames(errors), nomatch = ncol(errors))
+  list(
+    errors = errors[, -base, drop = FALSE] - errors[, base],
+    parameters = sum(is.na(fit$problem$fixed)), parts = colnames(errors)
+  )
+}
+
 ets_fit_details <- function(fit) {
   table <- fit$candidates
   chosen <- table[table$chosen, ]
@@ -191,9 +182,6 @@ ets_fit_details <- function(fit) {
 }
 
 format_candidates <- function(table) {
-  decimals <- function(x, digits) {
-    ifelse(is.na(x), "", formatC(x, digits, format = "f"))
-  }
   smoothing <- Filter(function(x) !all(is.na(x)), table[smoothing_names])
   list2DF(c(
     table[c("model", if (any(table$season != "none")) "season")],

@@ -32,10 +32,18 @@ new_estimates <- function(estimate, vcov, lower = -Inf, upper = Inf) {
 #' @rawNamespace S3method(simulate_once, share_ets, ets_simulate_once)
 #' @rawNamespace S3method(draw_paths, share_ets, ets_draw_paths)
 #' @rawNamespace S3method(log_share_moments, share_ets, ets_log_share_moments)
+#' @rawNamespace S3method(extra_plots, share_ets, ets_extra_plots)
+#' @rawNamespace S3method(tested_errors, share_ets, ets_tested_errors)
+#' @rawNamespace S3method(fit_details, share_arma, arma_fit_details)
+#' @rawNamespace S3method(log_ratio_errors, share_arma, arma_log_ratio_errors)
+#' @rawNamespace S3method(draw_paths, share_arma, arma_draw_paths)
+#' @rawNamespace S3method(log_share_moments, share_arma, arma_log_share_moments)
+#' @rawNamespace S3method(extra_plots, share_arma, arma_extra_plots)
+#' @rawNamespace S3method(tested_errors, share_arma, arma_tested_errors)
 NULL
 
 # A list of `measures` for glance(), `notes` for print(), and named data frames
-# in `tables` for summary().
+# in `tables` for summary(). print() shows any `blocks` in place of coef().
 fit_details <- function(fit) {
   UseMethod("fit_details")
 }
@@ -56,10 +64,21 @@ draw_paths <- function(fit, covariates, nsim, estimation_error, noise = TRUE) {
   UseMethod("draw_paths")
 }
 
-# Time series models with Gaussian log-ratios: the `mean` [step, part] of the
-# log shares, up to a constant, and their `covariance` [part, part, step].
+# Time series models: the `mean` [step, part] of the log shares, up to a
+# constant, and their `covariance` [part, part, step]. NULL unless Gaussian.
 log_share_moments <- function(fit, covariates) {
   UseMethod("log_share_moments")
+}
+
+# Time series models: functions that make a plot, named by its type.
+extra_plots <- function(fit, parts, level) {
+  UseMethod("extra_plots")
+}
+
+# Time series models: the `errors` [period, coordinate] that diagnostics test,
+# and the number of `parameters` that were fitted to their autocorrelations.
+tested_errors <- function(fit, standardise) {
+  UseMethod("tested_errors")
 }
 
 # The key of the core's random streams, from R's generator.

@@ -3,8 +3,10 @@
 print.sharecast_fit <- function(x, digits = 3, ...) {
   print_fit_header(check_format(x))
   cat("\n")
-  print(coef(x), digits = digits)
-  cat("\n")
+  for (block in fit_details(x)$blocks %||% list(coef(x))) {
+    print(block, digits = digits)
+    cat("\n")
+  }
   print_fit_notes(x)
   invisible(x)
 }
@@ -44,10 +46,9 @@ print.summary.sharecast_fit <- function(x, digits = 3, ...) {
 # A test against 0 means little for a parameter that is bounded there.
 format_coefficients <- function(summary, digits) {
   table <- summary$coefficients
-  figures <- function(x) formatC(x, digits, format = "fg", flag = "#")
   shown <- table
   shown[] <- c(
-    figures(table[, 1]), figures(table[, 2]), sprintf("%.2f", table[, 3]),
+    significant(table[, 1:2], digits), sprintf("%.2f", table[, 3]),
     format.pval(table[, 4], digits = 2, eps = 1e-4)
   )
   shown[which(table[, 2] == 0), 2] <- "(fixed)"

@@ -162,11 +162,15 @@ like_data <- function(values, fit) {
 simulate.sharecast_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots_empty(...)
   check_format(object)
+  repeat_simulation(nsim, seed, function() simulate_once(object))
+}
+
+repeat_simulation <- function(nsim, seed, simulate) {
   names <- paste0("sim_", seq_len(check_count(nsim)))
   if (!is.null(seed)) {
     withr::local_seed(check_count(seed, -.Machine$integer.max))
   }
-  lapply(stats::setNames(nm = names), function(name) simulate_once(object))
+  lapply(stats::setNames(nm = names), function(name) simulate())
 }
 
 #' @rdname fit-verbs

@@ -11,7 +11,9 @@ new_forecast <- function(draws, calendar, level, history, title, moments = NULL,
   summary <- summary[c("mean", "median", limits, "p_increase")]
   if (any(unknown)) {
     draws[, unknown, ] <- NA
-    moments$mean[unknown, ] <- NA
+    if (!is.null(moments)) {
+      moments$mean[unknown, ] <- NA
+    }
     summary <- lapply(summary, function(x) replace(x, unknown, NA))
   }
   table <- do.call(long_table, c(list(calendar_times(calendar)), summary))
@@ -24,6 +26,14 @@ new_forecast <- function(draws, calendar, level, history, title, moments = NULL,
       moments = moments
     ),
     class = c("share_forecast", "sharecast_forecast")
+  )
+}
+
+# The attributes of an array of draws. Setting them in place saves a copy.
+draw_shape <- function(nsim, steps, parts) {
+  list(
+    dim = c(nsim, steps, length(parts)),
+    dimnames = list(draw = NULL, step = NULL, part = parts)
   )
 }
 

@@ -70,7 +70,8 @@ evaluate_event <- function(event, paths) {
 #' whether given shares lie in the joint prediction region: the log-ratios whose
 #' squared Mahalanobis distance from the mean is below a chi-square quantile.
 #' The region does not depend on the base. Both take the estimated parameters
-#' as true, and cover the parts still on the market.
+#' as true, and cover the parts still on the market. [share_darma()] is not
+#' Gaussian, and has neither.
 #'
 #' @inheritParams forecast_probability
 #' @param base The name or position of the base part; by default the last one on
@@ -112,6 +113,12 @@ forecast_moments <- function(x, base = NULL) {
 
 gaussian_moments <- function(x) {
   moments <- check_forecast(x)$moments
+  if (is.null(moments)) {
+    abort("not_gaussian", c(
+      "This model's log-ratios are not normal, so it has no exact region.",
+      i = "Estimate what you need from {.fn draws}."
+    ))
+  }
   if (ncol(moments$mean) < 2) {
     abort("too_few_parts", "Only one part is left, so there are no log-ratios.")
   }

@@ -5,10 +5,15 @@
 #' percentile, which section 4 of Snyder et al. (2017) misprints. A part that is
 #' gone is forecast as 0.
 #'
-#' With `estimation_error = TRUE`, the model is fitted again to 100 histories
-#' simulated from it, and the paths are spread over the errors that those fits
-#' make in the parameters, the final states and the covariance. This matters in
-#' short series. The choice of model is taken as given.
+#' With `estimation_error = TRUE`, the paths are spread over other values that
+#' the parameters, the final states and the covariance might have. This matters
+#' in short series. [share_ets()] takes them from fits to 100 histories
+#' simulated from it. The ARMA models take 500 from the estimates' approximate
+#' normal distribution, with a stable moving average. The choice of model is
+#' taken as given.
+#'
+#' An ARMA model whose paths explode, so that shares fall below the smallest
+#' number that R can hold, gives a warning.
 #'
 #' @param object A fit to a time series of shares.
 #' @param h A whole number of periods ahead. The default is all of `newdata`, or
@@ -19,7 +24,7 @@
 #' @param newdata For a fit with covariates, a data frame of their future values
 #'   in the shape of the fit's data. Rows are matched by their time column; wide
 #'   data without one are taken in order. A period with a missing value is
-#'   forecast as `NA`, with a warning.
+#'   forecast as `NA`, with a warning; in an ARMA model, so are all after it.
 #' @param estimation_error A logical: whether the intervals allow for the
 #'   parameters having been estimated.
 #' @param ... Not used, and an error.
@@ -114,7 +119,7 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
     check_draw_size(nsim, h, ncol(fit$y))
   }
   has_covariates <- length(fit$blueprint$varies) > 0 ||
-    !is.null(fit$covariates$offset)
+    !is.null(fit$covariates$offset) || !is.null(fit$covariates$precision)
   if (has_covariates == is.null(newdata)) {
     abort("newdata", if (has_covariates) {
       "This fit has covariates, so {.arg newdata} must give their future
@@ -134,6 +139,9 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
   calendar <- future_calendar(attr(fit$y, "calendar"), steps)
   needed <- matrix(fit$active, steps, ncol(fit$y), TRUE, dimnames(fit$y))
   unknown <- rowSums(lacking_covariates(covariates, needed, calendar)) > 0
+  if (inherits(fit, "share_arma")) {
+    unknown <- cumsum(unknown) > 0
+  }
   if (any(unknown)) {
     warn("newdata", "A covariate is missing, so the forecast is {.code NA}, in
       {enumerate(period_labels(calendar, which(unknown)))}.")

@@ -1,7 +1,8 @@
 # Time series of shares with covariates, from a wide or a long formula.
 #
 # Covariates are a list: `common`, a matrix with a row per period; `varying`, a
-# list of matrices with a column per part; and `offset`, one such or NULL.
+# list of matrices with a column per part; `offset`, one such or NULL; and, if a
+# second formula models the precision, `precision`, a matrix like `common`.
 
 no_covariates <- function(periods) {
   list(common = matrix(0, periods, 0), varying = list(), offset = NULL)
@@ -9,7 +10,7 @@ no_covariates <- function(periods) {
 
 series_from_formula <- function(formula, data, time = NULL, part = NULL,
                                 frequency = NULL, start = NULL, gone = NULL,
-                                active = NULL) {
+                                active = NULL, precision = NULL) {
   if (length(formula) != 3) {
     abort("formula", "The formula needs a response, as in
       {.code cbind(a, b, c) ~ x} or {.code units | week ~ x}.")
@@ -29,7 +30,7 @@ series_from_formula <- function(formula, data, time = NULL, part = NULL,
     abort("formula", "An offset common to all parts changes no share. Give one
       for each part, in long data.")
   }
-  list(
+  series <- list(
     y = y,
     covariates = arrange_covariates(design, varies, table$rows, columns, y),
     blueprint = c(
@@ -38,6 +39,22 @@ series_from_formula <- function(formula, data, time = NULL, part = NULL,
       list(cells = if (long) cbind(table$rows, columns))
     )
   )
+  if (!is.null(precision)) {
+    design <- build_design(precision, data, reserved)
+    series$covariates$precision <-
+      arrange_precision(design, table$rows, columns, y)
+    series$blueprint$precision <- design$blueprint
+  }
+  series
+}
+
+arrange_precision <- function(design, rows, columns, ...) {
+  varies <- varies_between_parts(design, rows, columns)
+  if (any(varies) || !is.null(design$offset)) {
+    abort("formula", "{.arg precision} takes no offset, and no term that varies
+      between the parts of a period.")
+  }
+  arrange_covariates(design, varies, rows, columns, ...)$common
 }
 
 formula_data <- function(data, formula) {
@@ -141,8 +158,9 @@ arrange_covariates <- function(design, varies, rows, columns, y,
 # Flags the cells of `needed` that lack a covariate. An infinite one is an
 # error.
 lacking_covariates <- function(covariates, needed, calendar) {
+  common <- cbind(covariates$common, covariates$precision)
   cells <- c(
-    lapply(asplit(covariates$common, 2), matrix, nrow(needed), ncol(needed)),
+    lapply(asplit(common, 2), matrix, nrow(needed), ncol(needed)),
     covariates$varying,
     if (!is.null(covariates$offset)) list(offset = covariates$offset)
   )
@@ -180,8 +198,17 @@ future_covariates <- function(fit, newdata, h) {
   calendar <- future_calendar(calendar, h)
   rows[rows < 1 | rows > h] <- NA
   check_future_rows(rows, columns, fit, calendar)
-  design <- replay_design(blueprint, newdata)
-  arrange_covariates(design, blueprint$varies, rows, columns, fit$y, calendar)
+  covariates <- arrange_covariates(
+    replay_design(blueprint, newdata), blueprint$varies, rows, columns, fit$y,
+    calendar
+  )
+  if (!is.null(blueprint$precision)) {
+    covariates$precision <- arrange_precision(
+      replay_design(blueprint$precision, newdata), rows, columns, fit$y,
+      calendar
+    )
+  }
+  covariates
 }
 
 future_rows <- function(newdata, time, calendar, long) {
@@ -216,7 +243,7 @@ check_future_rows <- function(rows, columns, fit, calendar) {
 formula_input <- function(formula, data, subset, defaults, ...) {
   given <- list(...)
   for_series <- setdiff(
-    names(formals(series_from_formula)), c("formula", "data")
+    names(formals(series_from_formula)), c("formula", "data", "precision")
   )
   check_known(given, c(for_series, names(defaults)))
   data <- formula_data(data, formula)
@@ -224,12 +251,18 @@ formula_input <- function(formula, data, subset, defaults, ...) {
   if (!is.null(keep)) {
     data <- data[stats::na.omit(seq_len(nrow(data))[keep]), , drop = FALSE]
   }
-  formula <- detach_formula(formula, data)
-  arguments <- c(list(formula = formula, data = data), given)
+  arguments <- lapply(c(
+    list(formula = formula, data = data), given
+  ), function(x) {
+    if (inherits(x, "formula")) detach_formula(x, data) else x
+  })
   is_setting <- names(arguments) %in% names(defaults)
   defaults[names(arguments)[is_setting]] <- arguments[is_setting]
   list(
-    series = do.call(series_from_formula, arguments[!is_setting]),
+    series = do.call(series_from_formula, c(
+      arguments[!is_setting],
+      precision = precision_terms(defaults[["precision"]])$covariates
+    )),
     settings = defaults,
     arguments = arguments
   )

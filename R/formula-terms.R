@@ -4,7 +4,9 @@
 
 # `reserved` are the columns that a `.` in the formula must not stand for.
 build_design <- function(formula, data, reserved) {
-  right <- stats::as.formula(call("~", formula[[3]]), environment(formula))
+  right <- stats::as.formula(
+    call("~", formula[[length(formula)]]), environment(formula)
+  )
   terms <- stats::terms(right, data = data[!names(data) %in% reserved])
   attr(terms, "intercept") <- 1L
   frame <- evaluate_frame(terms, data, "data", drop.unused.levels = TRUE)

@@ -4,11 +4,13 @@ autoplot.share_series <- function(object, type = "fitted", parts = NULL,
                                   level = 90, ...) {
   check_dots_empty(...)
   check_format(object)
-  switch(check_choice(type, c("fitted", "residuals", "q")),
-    fitted = fitted_plot(object, parts),
-    residuals = residual_plot(object, parts),
-    q = q_plot(object, level)
-  ) + ggplot2::labs(caption = object$title)
+  plots <- c(
+    fitted = function() fitted_plot(object, parts),
+    residuals = function() residual_plot(object, parts),
+    extra_plots(object, parts, level)
+  )
+  plots[[check_choice(type, names(plots))]]() +
+    ggplot2::labs(caption = object$title)
 }
 
 #' @rdname plots
@@ -43,6 +45,10 @@ residual_plot <- function(fit, parts) {
     ggplot2::geom_segment(yend = 0, colour = plot_ink$model, na.rm = TRUE) +
     part_panels(table, "Error in logs", ggplot2::waiver()) +
     ggplot2::labs(title = "One-step errors, centred over the parts present")
+}
+
+ets_extra_plots <- function(fit, parts, level) {
+  list(q = function() q_plot(fit, level))
 }
 
 q_plot <- function(fit, level) {

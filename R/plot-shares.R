@@ -12,13 +12,17 @@
 #' @section Types for a fit:
 #' * `"fitted"`: observed and fitted shares.
 #' * `"residuals"`: the errors in logs, centred over the parts present.
-#' * `"q"`: Q statistics and their limit, which steps as parts enter and leave.
+#' * `"q"`, for [share_ets()]: Q statistics and their limit, which steps as
+#'   parts enter and leave.
+#' * `"alpha"`, `"precision"` and `"covariance"`, for [share_darma()]: the paths
+#'   of the Dirichlet parameters, of their sum, and of the conditional
+#'   covariance of the log-ratios. Beyond four log-ratios, only their variances.
 #'
 #' @section Types for a forecast:
 #' * `"fan"`: recent shares, then the mean and the intervals.
 #' * `"increase"`: each part's chance of exceeding its last share.
 #' * `"ternary"`: recent shares, the mean path, and the draws at step `h`. With
-#'   three parts on the market, also the exact prediction regions.
+#'   three parts on the market, also a Gaussian model's exact regions.
 #'
 #' @param object,x A [shares()] object, a fit or a forecast.
 #' @param type A string from the lists below.

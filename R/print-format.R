@@ -13,6 +13,14 @@ format_percent <- function(x) {
   text
 }
 
+significant <- function(x, digits) {
+  sub("[.]$", "", formatC(x, digits, format = "fg", flag = "#"))
+}
+
+decimals <- function(x, digits) {
+  ifelse(is.na(x), "", formatC(x, digits, format = "f"))
+}
+
 count_of <- function(n, noun) {
   paste0(format(n, big.mark = ","), " ", noun, if (n != 1) "s")
 }

@@ -173,6 +173,22 @@ periods_after_start <- function(calendar, times, arg) {
   floor((position - min(calendar$position)) / calendar$step + 1e-4)
 }
 
+season_count <- function(calendar) {
+  if (round(calendar$frequency) < 2) {
+    abort("season", c(
+      "A season needs its length, but the data have frequency 1.",
+      i = "Give {.arg frequency}, such as 12 for months."
+    ))
+  }
+  as.integer(round(calendar$frequency))
+}
+
+# Months and quarters are numbered as in the year; others from the data's start.
+first_season <- function(calendar) {
+  yearly <- calendar$unit == "month" && calendar$step * calendar$frequency == 12
+  if (yearly) calendar$position[1] %% 12 %/% calendar$step + 1 else 1
+}
+
 future_calendar <- function(calendar, h) {
   calendar$position <- max(calendar$position) + seq_len(h) * calendar$step
   calendar

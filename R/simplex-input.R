@@ -53,14 +53,18 @@ like_input <- function(result, ...) {
 }
 
 # Brings two tables to the same rows and, by name, the same order of parts.
-align_rows <- function(x, y) {
+align_rows <- function(x, y, arg = "y") {
   if (ncol(x) != ncol(y)) {
-    abort("shape", "{.arg x} has {ncol(x)} parts but {.arg y} has {ncol(y)}.")
+    abort(
+      "shape", "{.arg x} has {ncol(x)} parts but {.arg {arg}} has {ncol(y)}."
+    )
   }
-  y <- y[, order_of_parts(colnames(x), colnames(y), "y"), drop = FALSE]
+  y <- y[, order_of_parts(colnames(x), colnames(y), arg), drop = FALSE]
   rows <- if (nrow(x) == 1) nrow(y) else nrow(x)
   if (!nrow(y) %in% c(1, rows)) {
-    abort("shape", "{.arg x} has {nrow(x)} rows but {.arg y} has {nrow(y)}.")
+    abort(
+      "shape", "{.arg x} has {nrow(x)} rows but {.arg {arg}} has {nrow(y)}."
+    )
   }
   lapply(list(x = x, y = y), repeat_rows, rows)
 }

@@ -26,17 +26,25 @@
 #' share_ilr_inv(z)
 #' @export
 share_alr <- function(x, base = NULL) {
-  logs <- log(as_composition(x))
+  alr_of_logs(log(as_composition(x)), base, like = x)
+}
+
+alr_of_logs <- function(logs, base, like) {
   base <- match_base(base, part_names(logs))
-  z <- like_input(logs[, -base, drop = FALSE] - logs[, base], x)
+  z <- like_input(logs[, -base, drop = FALSE] - logs[, base], like)
   new_coordinates(z, colnames(logs), base = base)
 }
 
 #' @rdname share_alr
 #' @export
 share_alr_inv <- function(z, base = NULL, parts = NULL) {
+  like_input(close_logs(logs_of_alr(z, base, parts, "z")), z)
+}
+
+# The log-ratios with a column of zeros for the base.
+logs_of_alr <- function(z, base, parts, arg) {
   known <- attr(z, "coordinates")
-  ratios <- as_rows(z, "z")
+  ratios <- as_rows(z, arg)
   size <- ncol(ratios) + 1
   parts <- check_part_count(parts %||% known$parts, size)
   if (is.null(parts) && rlang::is_string(base) && !is.null(colnames(ratios))) {
@@ -47,7 +55,7 @@ share_alr_inv <- function(z, base = NULL, parts = NULL) {
     0, nrow(ratios), size, dimnames = list(rownames(ratios), parts)
   )
   logs[, -base] <- ratios
-  like_input(close_logs(logs), z)
+  logs
 }
 
 #' @rdname share_alr

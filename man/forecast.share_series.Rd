@@ -28,7 +28,7 @@ million, which take 4 GB.}
 \item{newdata}{For a fit with covariates, a data frame of their future values
 in the shape of the fit's data. Rows are matched by their time column; wide
 data without one are taken in order. A period with a missing value is
-forecast as \code{NA}, with a warning.}
+forecast as \code{NA}, with a warning; in an ARMA model, so are all after it.}
 
 \item{estimation_error}{A logical: whether the intervals allow for the
 parameters having been estimated.}
@@ -46,10 +46,15 @@ percentile, which section 4 of Snyder et al. (2017) misprints. A part that is
 gone is forecast as 0.
 }
 \details{
-With \code{estimation_error = TRUE}, the model is fitted again to 100 histories
-simulated from it, and the paths are spread over the errors that those fits
-make in the parameters, the final states and the covariance. This matters in
-short series. The choice of model is taken as given.
+With \code{estimation_error = TRUE}, the paths are spread over other values that
+the parameters, the final states and the covariance might have. This matters
+in short series. \code{\link[=share_ets]{share_ets()}} takes them from fits to 100 histories
+simulated from it. The ARMA models take 500 from the estimates' approximate
+normal distribution, with a stable moving average. The choice of model is
+taken as given.
+
+An ARMA model whose paths explode, so that shares fall below the smallest
+number that R can hold, gives a warning.
 }
 \examples{
 fit <- share_ets(Seatbelts[, c("drivers", "front", "rear")])

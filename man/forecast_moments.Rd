@@ -35,7 +35,8 @@ no simulation. \code{forecast_moments()} gives them. \code{forecast_region()} te
 whether given shares lie in the joint prediction region: the log-ratios whose
 squared Mahalanobis distance from the mean is below a chi-square quantile.
 The region does not depend on the base. Both take the estimated parameters
-as true, and cover the parts still on the market.
+as true, and cover the parts still on the market. \code{\link[=share_darma]{share_darma()}} is not
+Gaussian, and has neither.
 }
 \examples{
 y <- shares(Seatbelts[, c("drivers", "front", "rear")])

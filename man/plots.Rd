@@ -65,7 +65,11 @@ as one.
 \itemize{
 \item \code{"fitted"}: observed and fitted shares.
 \item \code{"residuals"}: the errors in logs, centred over the parts present.
-\item \code{"q"}: Q statistics and their limit, which steps as parts enter and leave.
+\item \code{"q"}, for \code{\link[=share_ets]{share_ets()}}: Q statistics and their limit, which steps as
+parts enter and leave.
+\item \code{"alpha"}, \code{"precision"} and \code{"covariance"}, for \code{\link[=share_darma]{share_darma()}}: the paths
+of the Dirichlet parameters, of their sum, and of the conditional
+covariance of the log-ratios. Beyond four log-ratios, only their variances.
 }
 }
 
@@ -75,7 +79,7 @@ as one.
 \item \code{"fan"}: recent shares, then the mean and the intervals.
 \item \code{"increase"}: each part's chance of exceeding its last share.
 \item \code{"ternary"}: recent shares, the mean path, and the draws at step \code{h}. With
-three parts on the market, also the exact prediction regions.
+three parts on the market, also a Gaussian model's exact regions.
 }
 }
 

@@ -70,8 +70,8 @@ applies them only with \code{model = "auto"}.}
 \item{subset}{An expression in the columns of \code{data}: the rows to use.}
 }
 \value{
-A fit of class \code{share_ets}. It answers the \link[=fit-verbs]{verbs of every fit} and \link[=forecast.share_series]{forecast()}; \code{\link[=candidates]{candidates()}}
-lists the ways to look inside it.
+A fit of class \code{share_ets}. It answers the \link[=fit-verbs]{verbs of every fit} and \link[=forecast.share_series]{forecast()}; \code{\link[=candidates]{candidates()}},
+\code{\link[=q_statistics]{q_statistics()}} and \code{\link[=share_diagnostics]{share_diagnostics()}} look inside it.
 }
 \description{
 Fits the innovations state space models of Snyder et al. (2017) to the

@@ -12,6 +12,91 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_arma_point
+Rcpp::List cpp_arma_point(const Rcpp::List& problem, const Rcpp::NumericVector& parameters, const std::string& information);
+RcppExport SEXP _sharecast_cpp_arma_point(SEXP problemSEXP, SEXP parametersSEXP, SEXP informationSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type information(informationSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arma_point(problem, parameters, information));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arma_track
+Rcpp::List cpp_arma_track(const Rcpp::List& problem, const Rcpp::NumericVector& parameters);
+RcppExport SEXP _sharecast_cpp_arma_track(SEXP problemSEXP, SEXP parametersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arma_track(problem, parameters));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arma_paths
+Rcpp::NumericVector cpp_arma_paths(const Rcpp::List& processes, const Rcpp::LogicalVector& active, const int paths, const bool noise, const bool logs, const std::vector<double>& seed, const int threads);
+RcppExport SEXP _sharecast_cpp_arma_paths(SEXP processesSEXP, SEXP activeSEXP, SEXP pathsSEXP, SEXP noiseSEXP, SEXP logsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type processes(processesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type active(activeSEXP);
+    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type noise(noiseSEXP);
+    Rcpp::traits::input_parameter< const bool >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arma_paths(processes, active, paths, noise, logs, seed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_dirichlet_density
+Rcpp::NumericVector cpp_dirichlet_density(const Rcpp::NumericMatrix& logs, const Rcpp::NumericMatrix& alpha, const int threads);
+RcppExport SEXP _sharecast_cpp_dirichlet_density(SEXP logsSEXP, SEXP alphaSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type alpha(alphaSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dirichlet_density(logs, alpha, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_dirichlet_draw
+Rcpp::NumericMatrix cpp_dirichlet_draw(const Rcpp::NumericMatrix& alpha, const std::vector<double>& seed, const int threads);
+RcppExport SEXP _sharecast_cpp_dirichlet_draw(SEXP alphaSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type alpha(alphaSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dirichlet_draw(alpha, seed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_dirichlet_invert
+Rcpp::NumericMatrix cpp_dirichlet_invert(const Rcpp::NumericMatrix& eta, const std::vector<double>& tau, const int threads);
+RcppExport SEXP _sharecast_cpp_dirichlet_invert(SEXP etaSEXP, SEXP tauSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type eta(etaSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type tau(tauSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dirichlet_invert(eta, tau, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_gamma_terms
+Rcpp::NumericMatrix cpp_gamma_terms(const std::vector<double>& x);
+RcppExport SEXP _sharecast_cpp_gamma_terms(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gamma_terms(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_summarise_draws
 Rcpp::NumericMatrix cpp_summarise_draws(const Rcpp::NumericVector& draws, const std::vector<double>& references, const std::vector<double>& probabilities, const int threads);
 RcppExport SEXP _sharecast_cpp_summarise_draws(SEXP drawsSEXP, SEXP referencesSEXP, SEXP probabilitiesSEXP, SEXP threadsSEXP) {
@@ -196,6 +281,13 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_sharecast_cpp_arma_point", (DL_FUNC) &_sharecast_cpp_arma_point, 3},
+    {"_sharecast_cpp_arma_track", (DL_FUNC) &_sharecast_cpp_arma_track, 2},
+    {"_sharecast_cpp_arma_paths", (DL_FUNC) &_sharecast_cpp_arma_paths, 7},
+    {"_sharecast_cpp_dirichlet_density", (DL_FUNC) &_sharecast_cpp_dirichlet_density, 3},
+    {"_sharecast_cpp_dirichlet_draw", (DL_FUNC) &_sharecast_cpp_dirichlet_draw, 3},
+    {"_sharecast_cpp_dirichlet_invert", (DL_FUNC) &_sharecast_cpp_dirichlet_invert, 3},
+    {"_sharecast_cpp_gamma_terms", (DL_FUNC) &_sharecast_cpp_gamma_terms, 1},
     {"_sharecast_cpp_summarise_draws", (DL_FUNC) &_sharecast_cpp_summarise_draws, 4},
     {"_sharecast_cpp_ets_admissible", (DL_FUNC) &_sharecast_cpp_ets_admissible, 1},
     {"_sharecast_cpp_ets_profile", (DL_FUNC) &_sharecast_cpp_ets_profile, 1},

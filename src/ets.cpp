@@ -2,10 +2,10 @@
 // a row per period; in the core, a column.
 #include <Rcpp.h>
 
-#include <cstdint>
 #include <string>
 #include <vector>
 
+#include "convert.h"
 #include "core/ets_paths.h"
 #include "core/ets_profile.h"
 #include "workers.h"
@@ -14,17 +14,7 @@ namespace {
 
 namespace ets = sharecast::ets;
 using Rcpp::Named;
-using sharecast::Index;
 using sharecast::Matrix;
-using sharecast::Vector;
-
-Matrix from_r(const Rcpp::NumericMatrix& x) {
-  return Eigen::Map<const Matrix>(x.begin(), x.nrow(), x.ncol());
-}
-
-Rcpp::NumericMatrix to_r(const Matrix& x) {
-  return {static_cast<int>(x.rows()), static_cast<int>(x.cols()), x.data()};
-}
 
 Matrix by_period(const Rcpp::NumericMatrix& x) { return from_r(x).transpose(); }
 
@@ -65,7 +55,7 @@ ets::Profile& as_profile(SEXP pointer) {
   return *Rcpp::XPtr<ets::Profile>(pointer).checked_get();
 }
 
-Rcpp::List to_r(const ets::Trajectory& path) {
+Rcpp::List path_to_r(const ets::Trajectory& path) {
   return Rcpp::List::create(
       Named("predictions") = to_r(path.predictions.transpose()),
       Named("errors") = to_r(path.errors.transpose()),
@@ -83,11 +73,10 @@ bool cpp_ets_admissible(const Rcpp::List& problem) {
 // The pointer lives only while a model is being fitted.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_ets_profile(const Rcpp::List& problem) {
-  const Rcpp::NumericVector variances = problem["variances"];
   return Rcpp::XPtr<ets::Profile>(new ets::Profile(
       as_market(problem), as_region(problem),
       as_covariance(Rcpp::as<std::string>(problem["covariance"])),
-      Eigen::Map<const Vector>(variances.begin(), variances.size())));
+      vector_from_r(problem["variances"])));
 }
 
 // R's collector cannot see how much a profile holds, and would leave it long.
@@ -128,11 +117,10 @@ SEXP cpp_ets_solution(const std::vector<double>& box, SEXP profile) {
           Named("alpha") = alpha, Named("beta") = beta, Named("gamma") = gamma,
           Named("phi") = phi),
       Named("seeds") = to_r(solution->seeds),
-      Named("path") = to_r(solution->path),
+      Named("path") = path_to_r(solution->path),
       Named("covariance") = to_r(solution->covariance),
       Named("log_determinant") = solution->log_determinant,
-      Named("q") = Rcpp::NumericVector(solution->q.data(),
-                                       solution->q.data() + solution->q.size()),
+      Named("q") = vector_to_r(solution->q),
       Named("converged") = solution->converged);
 }
 
@@ -162,8 +150,8 @@ Rcpp::List cpp_ets_generate(const Rcpp::List& problem,
                             const Rcpp::NumericVector& smoothing,
                             const Rcpp::NumericMatrix& shocks) {
   const ets::Market market(as_market(problem));
-  return to_r(ets::Filter(market, as_smoothing(smoothing))
-                  .generate(market.seeds, by_period(shocks)));
+  return path_to_r(ets::Filter(market, as_smoothing(smoothing))
+                       .generate(market.seeds, by_period(shocks)));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -172,8 +160,7 @@ std::vector<double> cpp_ets_moving_average(const Rcpp::NumericVector& smoothing,
   return ets::moving_average(as_smoothing(smoothing), period);
 }
 
-// `active` flags the parts that the outlooks describe; the rest get 0. `seed`
-// is two whole numbers below 2^32.
+// `active` flags the parts that the outlooks describe; the rest get 0.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_ets_paths(const Rcpp::List& outlooks,
                                   const Rcpp::LogicalVector& active,
@@ -185,20 +172,9 @@ Rcpp::NumericVector cpp_ets_paths(const Rcpp::List& outlooks,
     parsed.push_back({as_smoothing(outlook["smoothing"]),
                       from_r(outlook["mean"]), from_r(outlook["factor"])});
   }
-  ets::PathRequest request{paths,
-                           period,
-                           {},
-                           static_cast<std::uint64_t>(seed[0]) << 32U |
-                               static_cast<std::uint64_t>(seed[1])};
-  const Index cells = request.paths * parsed[0].mean.rows();
-  Rcpp::NumericVector draws(Rcpp::no_init(cells * active.size()));
-  for (Index j = 0; j < active.size(); ++j) {
-    if (active[j] == TRUE) {
-      request.columns.push_back(j);
-    } else {
-      std::fill_n(draws.begin() + j * cells, cells, 0.0);
-    }
-  }
+  ets::PathRequest request{paths, period, {}, as_seed(seed)};
+  Rcpp::NumericVector draws = allocate_draws(
+      active, request.paths * parsed[0].mean.rows(), request.columns);
   ets::simulate_paths(parsed, request, r_workers(threads), draws.begin());
   return draws;
 }

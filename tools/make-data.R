@@ -7,6 +7,7 @@ versions <- c(
   "Win95", "Win98", "Win2000", "WinXP", "Vista", "Win7", "Win8", "Win10"
 )
 ibm <- cran_data("diffusion", "tsibm.RData")
+macro <- as.data.frame(cran_data("AER", "USMacroG.rda"))
 belts <- as.data.frame(datasets::Seatbelts)
 
 shipped <- list(
@@ -22,6 +23,12 @@ shipped <- list(
     month = seq(as.Date("1969-01-01"), by = "month", length.out = nrow(belts)),
     belts[c("drivers", "front", "rear")],
     distance = belts$kms, petrol_price = belts$PetrolPrice, law = belts$law
+  ),
+  us_expenditure = data.frame(
+    quarter = seq(as.Date("1950-01-01"), by = "quarter", length.out = 204),
+    consumption = macro$consumption, investment = macro$invest,
+    government = macro$government,
+    unemployment = macro$unemp, treasury_bill = macro$tbill
   )
 )
 

@@ -1,0 +1,143 @@
+# From the core's parameters to the coefficients that users see: in their
+# coordinates, in their covariates' units, and as A and B for the Dirichlet.
+
+# `map` takes log-ratios to the last part into the coordinates.
+arma_coordinates <- function(parts, link, base, basis = "helmert") {
+  size <- length(parts)
+  contrasts <- diag(size)
+  dimnames(contrasts) <- list(parts, parts)
+  contrasts <- switch(link,
+    alr = contrasts[-base, , drop = FALSE] -
+      rep(contrasts[base, ], each = size - 1),
+    clr = centre_rows(contrasts)[-base, , drop = FALSE],
+    ilr = t(share_basis(parts, basis))
+  )
+  list(
+    link = link, parts = parts, base = base, basis = basis,
+    map = contrasts[, -size, drop = FALSE]
+  )
+}
+
+describe_coordinates <- function(coordinates) {
+  base <- coordinates$parts[coordinates$base]
+  switch(coordinates$link,
+    alr = paste("log-ratios to", base),
+    clr = paste("centred log-ratios, without", base),
+    ilr = "isometric log-ratios"
+  )
+}
+
+lag_symbols <- function(problem) {
+  symbols <- if (problem$tied) c("A", "B") else c("Phi", "Theta")
+  list(
+    intercept = paste0(symbols[1], 0),
+    lags = c(
+      sprintf("%s%d", symbols[1], seq_len(problem$p)),
+      sprintf("%s%d", symbols[2], seq_len(problem$q))
+    )
+  )
+}
+
+# The terms common to all parts; the initial eta is not a coefficient.
+reported_terms <- function(problem) {
+  terms <- rownames(problem$scaling$common)
+  terms[seq_len(length(terms) - problem$initial)]
+}
+
+# The coefficients are `jacobian %*% parameters + shift`, but for a constant tau
+# and the lag of a dynamic one. They come in the order of the core's layout.
+coefficient_map <- function(problem, layout, map) {
+  size <- nrow(map)
+  lags <- problem$p + problem$q
+  # Which of Phi and Theta add up to each reported matrix, and which take the
+  # log-ratios' centre off the intercept.
+  mixing <- diag(lags)
+  shared <- seq_len(min(problem$p, problem$q) * problem$tied)
+  mixing[cbind(shared, problem$p + shared)] <- -1
+  centring <- c(
+    rep(1, problem$p), problem$tied & seq_len(problem$q) > problem$p
+  )
+  level <- map %*% problem$centre
+  terms <- seq_along(reported_terms(problem))
+  blocks <- list(
+    kronecker(problem$scaling$common[terms, , drop = FALSE], map),
+    kronecker(mixing, if (problem$scalar) 1 else kronecker(t(solve(map)), map)),
+    diag(
+      rep(1 / problem$scaling$varying, each = size + 1), length(layout$varying)
+    ),
+    problem$scaling$precision,
+    diag(length(layout$dynamic))
+  )
+  jacobian <- block_diagonal(blocks)
+  jacobian[seq_len(size), c(layout$phi, layout$theta)] <- -kronecker(
+    t(centring), if (problem$scalar) level else kronecker(
+      t(problem$centre), map
+    )
+  )
+  list(jacobian = jacobian, shift = c(level, numeric(nrow(jacobian) - size)))
+}
+
+block_diagonal <- function(blocks) {
+  rows <- rep(seq_along(blocks), vapply(blocks, nrow, 1L))
+  columns <- rep(seq_along(blocks), vapply(blocks, ncol, 1L))
+  result <- matrix(0, length(rows), length(columns))
+  for (k in seq_along(blocks)) {
+    result[rows == k, columns == k] <- blocks[[k]]
+  }
+  result
+}
+
+coefficient_names <- function(problem, coordinates) {
+  equations <- rownames(coordinates$map)
+  symbols <- lag_symbols(problem)
+  own <- function(parts, terms) {
+    sprintf("%s:%s", parts, rep(terms, each = length(parts)))
+  }
+  cells <- sprintf(
+    "[%s,%s]", equations, rep(equations, each = length(equations))
+  )
+  if (problem$scalar) {
+    cells <- ""
+  }
+  precision <- c(
+    rownames(problem$scaling$precision), if (problem$dynamic) c("lag", "error")
+  )
+  make.unique(c(
+    sprintf("%s[%s]", symbols$intercept, equations),
+    own(equations, reported_terms(problem)[-1]),
+    sprintf("%s%s", rep(symbols$lags, each = length(cells)), cells),
+    own(coordinates$parts, names(problem$varying)),
+    if (length(precision) == 1) "tau" else own("tau", precision)
+  ))
+}
+
+arma_estimates <- function(best, vcov, coordinates) {
+  problem <- best$problem
+  map <- coefficient_map(problem, best$layout, coordinates$map)
+  jacobian <- map$jacobian
+  estimate <- drop(jacobian %*% best$parameters) + map$shift
+  last <- length(estimate)
+  lower <- rep(-Inf, last)
+  upper <- rep(Inf, last)
+  if (problem$dynamic) {
+    estimate[last - 1] <- tanh(estimate[last - 1])
+    jacobian[last - 1, ] <- jacobian[last - 1, ] * (1 - estimate[last - 1]^2)
+    lower[last - 1] <- -1
+    upper[last - 1] <- 1
+  } else if (nrow(problem$scaling$precision) == 1) {
+    estimate[last] <- exp(estimate[last])
+    jacobian[last, ] <- jacobian[last, ] * estimate[last]
+    lower[last] <- 0
+  }
+  names(estimate) <- coefficient_names(problem, coordinates)
+  vcov <- jacobian %*% tcrossprod(vcov, jacobian)
+  aliased <- rowSums(map$jacobian[, best$free, drop = FALSE] != 0) == 0
+  if (any(aliased)) {
+    warn("aliased", c(
+      "The data cannot determine {quoted(names(estimate)[aliased])}.",
+      i = "The term is constant or repeats others. Its coefficient is {.code NA}."
+    ))
+    estimate[aliased] <- vcov[aliased, ] <- vcov[, aliased] <- NA
+  }
+  new_estimates(estimate, vcov, lower, upper)
+}

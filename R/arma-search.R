@@ -1,0 +1,269 @@
+# The maximum of an ARMA likelihood. A "point" is a list of the `parameters`,
+# the `log_lik`, its `score` and perhaps the `information`.
+#
+# Every step is the same in any linear coordinates, so that no result depends
+# on the order of the parts.
+
+solve_arma <- function(problem) {
+  layout <- arma_layout(problem)
+  start <- arma_start(problem, layout)
+  free <- setdiff(seq_along(start), aliased_slopes(problem, layout, start))
+  of_mean <- setdiff(free, c(layout$precision, layout$dynamic))
+  if (problem$method == "gmle") {
+    gaussian <- as_gaussian(problem)
+    first <- search_mean(
+      gaussian, start[seq_len(min(layout$precision) - 1)], of_mean
+    )
+    start[of_mean] <- first$parameters[of_mean]
+    start[layout$precision[1]] <- rough_log_tau(problem, start)
+    best <- climb(problem, start, layout$precision)
+    best <- search_dynamics(problem, best, setdiff(free, of_mean))
+    best$converged <- best$converged && first$converged
+    best$gaussian <- first
+  } else {
+    best <- search_mean(problem, start, setdiff(free, layout$dynamic))
+    best <- search_dynamics(problem, best, free)
+  }
+  c(best, list(problem = problem, layout = layout, free = free))
+}
+
+as_gaussian <- function(problem) {
+  problem$family <- "gaussian"
+  problem$dynamic <- FALSE
+  problem$precision <- problem$precision[0, , drop = FALSE]
+  problem
+}
+
+# Least squares without the moving average, which for full matrices is the
+# Gaussian estimate.
+arma_start <- function(problem, layout) {
+  used <- (problem$skipped + 1):ncol(problem$ratios)
+  lagged <- function(lag) t(problem$ratios[, used - lag, drop = FALSE])
+  lags <- lapply(seq_len(problem$p), lagged)
+  x <- t(problem$common[, used, drop = FALSE])
+  response <- lagged(0)
+  if (length(problem$offset) > 0) {
+    response <- response - t(problem$offset[, used, drop = FALSE])
+  }
+  start <- numeric(sum(lengths(layout)))
+  if (problem$scalar && problem$p > 0) {
+    # Each part's log counts in proportion to its share, as in the Dirichlet.
+    sizes <- rowMeans(exp(problem$logs))
+    sizes <- sizes / sum(sizes)
+    decomposition <- qr(x)
+    stack <- function(z) {
+      logs <- cbind(qr.resid(decomposition, z), 0)
+      c((logs - drop(logs %*% sizes)) * rep(sqrt(sizes), each = nrow(logs)))
+    }
+    stacked <- do.call(cbind, lapply(lags, stack))
+    start[layout$phi] <- least_squares(stacked, stack(response), problem)
+    response <- response - Reduce(`+`, Map(`*`, lags, start[layout$phi]))
+    lags <- list()
+  }
+  slopes <- least_squares(do.call(cbind, c(list(x), lags)), response, problem)
+  start[seq_along(slopes)] <- t(slopes)
+  if (problem$family != "gaussian") {
+    start[layout$precision[1]] <- rough_log_tau(problem, start)
+  }
+  start
+}
+
+least_squares <- function(x, y, problem) {
+  fit <- stats::.lm.fit(x, y, tol = 1e-9)
+  if (fit$rank < ncol(x)) {
+    abort_degenerate(problem, "The lags repeat each other or the other terms")
+  }
+  fit$coefficients
+}
+
+abort_degenerate <- function(problem, what) {
+  logs <- t(problem$logs)
+  abort("degenerate", c(
+    "{what}, as {singular_cause(list(logs = logs, present = is.finite(logs)))}.",
+    i = "Merge parts with {.fn share_amalgamate}, lower the {.arg order}, or use
+         {.fn share_ets}."
+  ))
+}
+
+# From the Hellinger distance between the shares and their predictions, which
+# tiny shares cannot dominate.
+rough_log_tau <- function(problem, parameters) {
+  used <- (problem$skipped + 1):ncol(problem$ratios)
+  eta <- cpp_arma_track(
+    as_gaussian(problem), parameters
+  )$eta + c(problem$centre)
+  predicted <- t(close_logs(cbind(t(eta[, used, drop = FALSE]), 0)))
+  gaps <- sqrt(predicted) - exp(problem$logs[, used] / 2)
+  log(nrow(eta) * length(used) / (4 * sum(gaps^2)))
+}
+
+# The positions of those parts' own slopes that the other terms determine.
+aliased_slopes <- function(problem, layout, start) {
+  if (length(layout$varying) == 0) {
+    return(integer())
+  }
+  information <- feasible_point(problem, start)$information
+  candidates <- c(layout$common, layout$varying)
+  scale <- sqrt(pmax(diag(information)[candidates], .Machine$double.xmin))
+  scaled <- information[candidates, candidates] / outer(scale, scale)
+  decomposition <- qr(scaled, tol = 1e-11)
+  dependent <- candidates[decomposition$pivot[-seq_len(decomposition$rank)]]
+  intersect(dependent, layout$varying)
+}
+
+# A moving average starts from none, and from a strong one of either sign.
+search_mean <- function(problem, start, free) {
+  layout <- arma_layout(problem)
+  linear <- setdiff(free, layout$theta)
+  plain <- climb(problem, feasible_point(problem, start), linear)
+  if (problem$q == 0) {
+    return(plain)
+  }
+  identity <- if (problem$scalar) 1 else c(diag(nrow(problem$ratios)))
+  best_point(lapply(c(0, 0.7, -0.5), function(theta) {
+    start <- plain$parameters
+    start[layout$theta[seq_along(identity)]] <- theta * identity
+    start <- climb(problem, start, linear, tolerance = 0.01)
+    point <- climb(problem, start$parameters, free, curved = TRUE)
+    if (point$converged || is.infinite(point$log_lik)) {
+      return(point)
+    }
+    point <- climb(problem, point$parameters, linear)
+    replace(point, "converged", FALSE)
+  }))
+}
+
+search_dynamics <- function(problem, steady, free) {
+  if (!problem$dynamic) {
+    return(steady)
+  }
+  at <- arma_layout(problem)$dynamic
+  starts <- list(c(atanh(0.9), -0.05), c(atanh(0.5), 0))
+  best_point(lapply(starts, function(start) {
+    climb(problem, replace(steady$parameters, at, start), free, curved = TRUE)
+  }))
+}
+
+# A peak beats any point where a search merely stopped.
+best_point <- function(points) {
+  converged <- vapply(points, `[[`, TRUE, "converged")
+  points[[order(!converged, -vapply(points, `[[`, 1, "log_lik"))[1]]]
+}
+
+arma_point <- function(problem, parameters, information = "expected") {
+  stable <- problem$q == 0 || moving_average_root(problem, parameters) < 1
+  point <- if (stable) cpp_arma_point(problem, parameters, information)
+  c(point %||% list(log_lik = -Inf), list(parameters = parameters))
+}
+
+feasible_point <- function(problem, parameters) {
+  point <- arma_point(problem, parameters)
+  if (is.infinite(point$log_lik)) {
+    abort_degenerate(problem, "The likelihood has no maximum")
+  }
+  point
+}
+
+moving_average_root <- function(problem, parameters) {
+  cells <- if (problem$scalar) 1 else nrow(problem$ratios)^2
+  before <- nrow(problem$ratios) * nrow(problem$common) + cells * problem$p
+  theta <- parameters[before + seq_len(cells * problem$q)]
+  largest_root(lag_matrices(theta, problem))
+}
+
+# The largest modulus of an eigenvalue of the lags' companion matrix.
+largest_root <- function(matrices) {
+  top <- do.call(cbind, matrices)
+  if (length(top) < 2 || !all(is.finite(top))) {
+    return(if (anyNA(top)) Inf else max(abs(c(top, 0))))
+  }
+  companion <- rbind(top, diag(1, ncol(top) - nrow(top), ncol(top)))
+  Mod(eigen(companion, symmetric = FALSE, only.values = TRUE)$values[1])
+}
+
+# Fisher scoring in the `free` parameters, from a point or from its parameters.
+# Where the information leaves out much of the curvature, as in a `curved`
+# problem or one that is slow to settle, nlminb() takes turns with it. The
+# `tolerance` is on twice the log-likelihood that a step could still gain.
+climb <- function(problem, point, free, curved = FALSE, tolerance = 1e-10) {
+  if (!is.list(point)) {
+    point <- arma_point(problem, point)
+  }
+  gain <- Inf
+  plan <- c(rep(FALSE, if (curved) 3 else 25), rep(c(TRUE, FALSE), 5))
+  for (secant in plan[is.finite(point$log_lik)]) {
+    root <- information_root(point$information[free, free, drop = FALSE])
+    slope <- backsolve(root, point$score[free], transpose = TRUE)
+    gain <- sum(slope^2)
+    if (gain < tolerance) {
+      break
+    }
+    moved <- if (secant) {
+      secant_search(problem, point, free, root)
+    } else {
+      line_search(problem, point, free, backsolve(root, slope))
+    }
+    if (is.null(moved)) {
+      break
+    }
+    point <- moved
+  }
+  point$converged <- gain < 1e-4
+  point
+}
+
+# NULL if no fraction of the step is an improvement.
+line_search <- function(problem, point, free, step) {
+  floor <- point$log_lik - 1e-14 * abs(point$log_lik)
+  for (fraction in 2^-c(0:4, 2 * 3:10)) {
+    parameters <- point$parameters
+    parameters[free] <- parameters[free] + fraction * step
+    whole <- fraction == 1
+    trial <- arma_point(problem, parameters, if (whole) "expected" else "none")
+    if (trial$log_lik >= floor) {
+      return(if (whole) trial else arma_point(problem, parameters))
+    }
+  }
+  NULL
+}
+
+# Searches in coordinates in which the information is the identity. NULL if it
+# gets no further.
+secant_search <- function(problem, point, free, root) {
+  best <- latest <- point
+  visited <- numeric(length(free))
+  visit <- function(move) {
+    if (!identical(move, visited)) {
+      parameters <- point$parameters
+      parameters[free] <- parameters[free] + backsolve(root, move)
+      latest <<- arma_point(problem, parameters, "none")
+      visited <<- move + 0
+      if (latest$log_lik > best$log_lik) best <<- latest
+    }
+    latest
+  }
+  stats::nlminb(
+    visited, function(move) point$log_lik - 1 - visit(move)$log_lik,
+    function(move) {
+      score <- visit(move)$score[free] %||% (0 * move)
+      -backsolve(root, score, transpose = TRUE)
+    },
+    control = list(iter.max = 100, eval.max = 150)
+  )
+  if (best$log_lik > point$log_lik + 1e-9) arma_point(problem, best$parameters)
+}
+
+# The Cholesky factor of an information matrix. A direction with none gets a
+# little, and with it a huge variance.
+information_root <- function(information) {
+  sizes <- abs(diag(information))
+  for (ridge in 10^c(-14, -10, -6, -2)) {
+    raised <- information
+    diag(raised) <- sizes * (1 + ridge) + 1e4 * ridge * (sizes < 1e-10)
+    root <- tryCatch(chol(raised), error = function(e) NULL)
+    if (!is.null(root)) {
+      return(root)
+    }
+  }
+  diag(sqrt(sizes + 1), length(sizes))
+}

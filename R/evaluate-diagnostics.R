@@ -1,0 +1,218 @@
+#' Diagnostics of a time series fit
+#'
+#' `share_diagnostics()` gives the checks in Table 3 of Zheng and Chen (2017):
+#' the two tests below, and each part's residual sum of squares.
+#'
+#' `portmanteau_test()` is Li and McLeod's test of no autocorrelation, within or
+#' between the errors. With `r` log-ratios it has `r^2 lags` degrees of freedom,
+#' less one for each ARMA coefficient or smoothing parameter. It is the same in
+#' any coordinates. Like all such tests, it is only a rough guide with few lags,
+#' or when a root is near 1.
+#'
+#' `normality_test()` is Doornik and Hansen's test of skewness and kurtosis,
+#' with `2 r` degrees of freedom. Its value depends on the coordinates; those of
+#' the fit are used.
+#'
+#' The errors of [share_darma()] have a moving variance, and are not normal even
+#' if the model is right. So by default they are first turned into quantile
+#' residuals, which are then independent and standard normal, whatever the base.
+#' `standardise = FALSE` tests the log-ratio errors themselves, as the paper
+#' does.
+#'
+#' With entrants or exits, the tests use the parts and periods that give the
+#' largest complete table of errors, and say which. They skip gaps.
+#'
+#' @param x A fit to a time series of shares. The two tests also take a numeric
+#'   matrix of errors, with a row for each period.
+#' @param lags A whole number of lags; for `share_diagnostics()`, one or more.
+#'   By default two seasons and at least 12, but at most a fifth of the periods.
+#' @param standardise A logical: whether to test a Dirichlet fit's quantile
+#'   residuals. It makes no difference to other models.
+#' @param parameters For a matrix, a whole number to take off the degrees of
+#'   freedom. A fit knows its own.
+#' @return The two tests give an object of class `htest`. `share_diagnostics()`
+#'   gives a list of `tests`, a data frame of `test`, `lags`, `statistic`, `df`
+#'   and `p.value`; `rss`, a vector named by part; and the `parts` tested.
+#' @references Li, W. K. and McLeod, A. I. (1981). Distribution of the residual
+#'   autocorrelations in multivariate ARMA time series models. *Journal of the
+#'   Royal Statistical Society B*, 43, 231-239.
+#'
+#'   Doornik, J. A. and Hansen, H. (2008). An omnibus test for univariate and
+#'   multivariate normality. *Oxford Bulletin of Economics and Statistics*, 70,
+#'   927-939.
+#' @examples
+#' y <- shares(us_expenditure[1:4], time = "quarter")
+#' fit <- share_darma(y, order = c(2, 0))
+#' share_diagnostics(fit, lags = c(4, 12))
+#' portmanteau_test(share_ets(y, "damped", "none"))
+#' @export
+share_diagnostics <- function(x, lags = NULL, standardise = TRUE) {
+  check_class(x, "share_series", "a fit to a time series of shares")
+  tested <- errors_to_test(x, standardise)
+  lags <- lags %||% default_lags(tested)
+  tests <- c(
+    lapply(lags, function(lag) li_mcleod(tested, lag)),
+    list(doornik_hansen(tested))
+  )
+  column <- function(name) unname(vapply(tests, `[[`, 1, name))
+  structure(
+    list(
+      title = x$title,
+      tests = data.frame(
+        test = c(rep("portmanteau", length(lags)), "normality"),
+        lags = c(lags, NA), statistic = column("statistic"),
+        df = column("parameter"), p.value = column("p.value")
+      ),
+      rss = colSums(share_errors(x)^2, na.rm = TRUE), parts = tested$parts
+    ),
+    class = "share_diagnostics"
+  )
+}
+
+#' @export
+print.share_diagnostics <- function(x, digits = 3, ...) {
+  tests <- x$tests
+  cat_wrapped(x$title)
+  cat("\n")
+  shown <- cbind(
+    statistic = decimals(tests$statistic, 2), df = tests$df,
+    "p-value" = format.pval(tests$p.value, digits = 2, eps = 1e-4)
+  )
+  rownames(shown) <- ifelse(is.na(tests$lags), "Normality (Doornik-Hansen)",
+    sprintf("No autocorrelation to lag %d (Li-McLeod)", tests$lags)
+  )
+  print(shown, quote = FALSE, right = TRUE)
+  if (length(x$parts) < length(x$rss)) {
+    cat_wrapped(paste0("The tests cover ", enumerate(x$parts, Inf), "."))
+  }
+  cat("\nResidual sums of squares:\n")
+  print(x$rss, digits = digits)
+  invisible(x)
+}
+
+#' @rdname share_diagnostics
+#' @export
+portmanteau_test <- function(x, lags = NULL, standardise = TRUE,
+                             parameters = NULL) {
+  tested <- errors_to_test(x, standardise)
+  tested$parameters <- check_count(
+    parameters %||% tested$parameters, 0, "parameters"
+  )
+  li_mcleod(tested, lags %||% default_lags(tested))
+}
+
+#' @rdname share_diagnostics
+#' @export
+normality_test <- function(x, standardise = TRUE) {
+  doornik_hansen(errors_to_test(x, standardise))
+}
+
+# As from tested_errors(), with the errors centred and uncorrelated, and 0 in
+# the periods that were not `seen`.
+errors_to_test <- function(x, standardise) {
+  check_flag(standardise)
+  if (inherits(x, "share_series")) {
+    tested <- tested_errors(check_format(x), standardise)
+    tested$frequency <- stats::frequency(x$y)
+    tested$name <- paste("errors of", enumerate(tested$parts))
+  } else {
+    errors <- as_rows(if (is.numeric(x)) as.matrix(x) else x, "x")
+    tested <- list(
+      errors = errors, parameters = 0, frequency = stats::frequency(x),
+      name = "errors"
+    )
+  }
+  tested$seen <- !is.na(rowSums(tested$errors))
+  tested$errors[tested$seen, ] <-
+    decorrelate(tested$errors[tested$seen, , drop = FALSE])
+  tested$errors[!tested$seen, ] <- 0
+  tested
+}
+
+# By the symmetric root of the correlation matrix, as Doornik and Hansen do.
+decorrelate <- function(errors) {
+  needed <- max(8, ncol(errors) + 2)
+  if (nrow(errors) < needed) {
+    abort("too_few_periods", "The tests need {needed} complete periods of
+      errors, but there are {nrow(errors)}.")
+  }
+  errors <- scale(errors)
+  spectrum <- if (!anyNA(errors)) eigen(stats::cor(errors), symmetric = TRUE)
+  if (is.null(spectrum) || min(spectrum$values) < 1e-12) {
+    abort("degenerate", "The errors cannot be tested: some are constant, or
+      follow exactly from the others.")
+  }
+  variances <- spectrum$values * (1 - 1 / nrow(errors))
+  errors %*% spectrum$vectors %*% (t(spectrum$vectors) / sqrt(variances))
+}
+
+# The columns that give the most log-ratio errors in complete rows. Fewer rows
+# than twice the columns would be too few to test.
+complete_block <- function(errors) {
+  ranked <- order(-colSums(!is.na(errors)))
+  missing <- apply(is.na(errors[, ranked]), 1, cumsum)
+  periods <- rowSums(missing == 0)
+  ratios <- seq_along(periods) - 1
+  size <- max(2, which.max(ratios * periods * (periods >= 2 * ratios + 8)))
+  errors[, sort(ranked[seq_len(size)])]
+}
+
+default_lags <- function(tested) {
+  least <- tested$parameters %/% ncol(tested$errors)^2 + 1
+  max(least, min(max(12, 2 * round(tested$frequency)), sum(tested$seen) %/% 5))
+}
+
+# The correction makes up for the pairs that each lag lacks. Without gaps it is
+# Li and McLeod's r^2 lags (lags + 1) / (2 n).
+li_mcleod <- function(tested, lags) {
+  errors <- tested$errors
+  cells <- ncol(errors)^2
+  n <- sum(tested$seen)
+  least <- tested$parameters %/% cells + 1
+  check_number(check_count(lags, least), least, n - 1, arg = "lags")
+  terms <- vapply(seq_len(lags), function(lag) {
+    later <- (lag + 1):nrow(errors)
+    products <- crossprod(errors[later, ], errors[later - lag, ])
+    pairs <- sum(tested$seen[later] & tested$seen[later - lag])
+    sum(products^2) / n + cells * (1 - pairs / n)
+  }, 1)
+  chi_square_test(
+    sum(terms), cells * lags - tested$parameters, tested,
+    paste("Li-McLeod portmanteau test to lag", lags)
+  )
+}
+
+doornik_hansen <- function(tested) {
+  errors <- tested$errors[tested$seen, , drop = FALSE]
+  n <- as.numeric(nrow(errors))
+  skewness <- colMeans(errors^3)
+  kurtosis <- colMeans(errors^4)
+  # Skewness becomes normal by D'Agostino's transformation.
+  beta <- 3 * (n^2 + 27 * n - 70) * (n + 1) * (n + 3) /
+    ((n - 2) * (n + 5) * (n + 7) * (n + 9))
+  omega <- sqrt(2 * (beta - 1)) - 1
+  stretch <- sqrt((omega - 1) * (n + 1) * (n + 3) / (12 * (n - 2)))
+  skew_score <- asinh(stretch * skewness) / sqrt(log(omega) / 2)
+  # Given the skewness, kurtosis is near a gamma, whose cube root is normal.
+  common <- (n + 5) * (n + 7) / (6 * (n - 3) * (n + 1) * (n^2 + 15 * n - 4))
+  shape <- common *
+    ((n - 2) * (n^2 + 27 * n - 70) + skewness^2 * (n - 7) * (n^2 + 2 * n - 5))
+  gamma <- common * (n^3 + 37 * n^2 + 11 * n - 313) / 2 *
+    pmax(kurtosis - 1 - skewness^2, 0)
+  tail_score <- ((gamma / shape)^(1 / 3) - 1 + 1 / (9 * shape)) * sqrt(9 * shape)
+  chi_square_test(
+    sum(skew_score^2, tail_score^2), 2 * ncol(errors), tested,
+    "Doornik-Hansen normality test"
+  )
+}
+
+chi_square_test <- function(statistic, df, tested, method) {
+  structure(
+    list(
+      statistic = c("X-squared" = statistic), parameter = c(df = df),
+      p.value = stats::pchisq(statistic, df, lower.tail = FALSE),
+      method = method, data.name = tested$name
+    ),
+    class = "htest"
+  )
+}

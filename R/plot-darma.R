@@ -1,0 +1,58 @@
+# The paths of a Dirichlet ARMA fit.
+
+arma_extra_plots <- function(fit, parts, level) {
+  if (inherits(fit, "share_darma")) {
+    list(
+      alpha = function() alpha_plot(darma_paths(fit), parts),
+      precision = function() precision_plot(darma_paths(fit)),
+      covariance = function() covariance_plot(fit, parts)
+    )
+  }
+}
+
+# A panel for each column of `values`.
+path_panels <- function(times, values, title) {
+  table <- plot_rows(long_table(times, value = values), colnames(values))
+  ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
+    trace_layers(table, "value", colour = plot_ink$model) +
+    part_panels(table, title, ggplot2::waiver())
+}
+
+alpha_plot <- function(paths, parts) {
+  parts <- plot_parts(parts, colnames(paths$alpha))
+  path_panels(paths$time, paths$alpha[, parts, drop = FALSE], "Alpha") +
+    ggplot2::labs(title = "Dirichlet parameters, given the past")
+}
+
+precision_plot <- function(paths) {
+  # A constant precision differs between periods by rounding error.
+  path_panels(paths$time, cbind(tau = signif(paths$tau, 10)), "Tau") +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::labs(
+      title = "Precision, given the past",
+      subtitle = "The higher it is, the closer the shares keep to their means"
+    ) +
+    ggplot2::theme(strip.text = ggplot2::element_blank())
+}
+
+covariance_plot <- function(fit, parts) {
+  paths <- darma_paths(fit)
+  names <- plot_parts(parts, colnames(paths$eta))
+  shown <- outer(seq_along(names), seq_along(names), "<=")
+  if (length(names) > 4) {
+    shown <- diag(length(names)) == 1
+  }
+  pairs <- which(shown, arr.ind = TRUE)
+  pairs <- pairs[order(pairs[, 1] != pairs[, 2]), , drop = FALSE]
+  first <- names[pairs[, 1]]
+  second <- names[pairs[, 2]]
+  values <- mapply(function(i, j) paths$covariance[i, j, ], first, second)
+  colnames(values) <- ifelse(
+    first == second, first, paste(first, "with", second)
+  )
+  path_panels(paths$time, values, "Variance or covariance") +
+    ggplot2::labs(
+      title = "Conditional covariance",
+      subtitle = paste("Of the", describe_coordinates(fit$coordinates))
+    )
+}

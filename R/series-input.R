@@ -1,0 +1,82 @@
+# What a time series model's default method needs, in the form that
+# formula_input() gives it.
+
+# The arguments of a default method that are the model's own.
+default_settings <- function(method, but = NULL) {
+  defaults <- as.list(formals(method))
+  lapply(defaults[setdiff(names(defaults), c("y", "...", but))], eval)
+}
+
+series_input <- function(y, settings, ...) {
+  check_known(list(...), names(formals(shares)))
+  in_logs <- check_flag(settings[["log"]] %||% FALSE, "log")
+  if (!is.null(precision_terms(settings[["precision"]])$covariates)) {
+    return(precision_input(y, settings, in_logs, ...))
+  }
+  if (inherits(settings[["precision"]], "formula")) {
+    environment(settings$precision) <- globalenv()
+  }
+  series <- if (in_logs) series_from_logs(y, ...) else list(y = shares(y, ...))
+  series$covariates <- no_covariates(nrow(series$y))
+  given <- if (in_logs) list(y = y, ...) else series["y"]
+  list(series = series, settings = settings, arguments = c(given, settings))
+}
+
+# The formula layer lines the precision's covariates up with the rows of `y`.
+precision_input <- function(y, settings, in_logs, ...) {
+  if (is.data.frame(y) || in_logs) {
+    abort("formula", "With covariates in {.arg precision}, give the model as a
+      formula and its data, as in {.code cbind(a, b, c) ~ 1, data}.")
+  }
+  formula <- stats::as.formula(
+    "y ~ 1", list2env(list(y = y), parent = baseenv())
+  )
+  settings$log <- NULL
+  rlang::inject(formula_input(formula, NULL, NULL, settings, !!!settings, ...))
+}
+
+# Shares too small for a double are stored as the smallest one, beside `logs`.
+series_from_logs <- function(y, frequency = NULL, start = NULL, ...) {
+  if (!is.matrix(y) || inherits(y, c("shares", "zoo")) || ...length() > 0) {
+    abort("argument", "With {.code log = TRUE}, {.arg y} must be a matrix or a
+      {.cls ts} in order of time, with at most {.arg frequency} and
+      {.arg start}.")
+  }
+  logs <- as_rows(y, "y")
+  if (anyNA(logs)) {
+    abort("gap", "The log shares are missing in {name_rows(is.na(logs))}.")
+  }
+  logs <- logs - row_maxima(logs)
+  logs <- logs - log(rowSums(exp(logs)))
+  y[] <- positive_exp(logs)
+  dimnames(y) <- list(NULL, part_names(y))
+  y <- shares(y, value = colnames(y), frequency = frequency, start = start)
+  list(y = y, logs = logs[, part_names(logs) %in% colnames(y), drop = FALSE])
+}
+
+# A model of the precision, as a formula of its `covariates` (or NULL) and
+# whether it is `dynamic`.
+precision_terms <- function(precision) {
+  if (!inherits(precision, "formula")) {
+    if (!is.null(precision) && !isTRUE(
+      precision %in% c("constant", "dynamic")
+    )) {
+      abort_argument(
+        "precision", "\"constant\", \"dynamic\" or a formula", precision
+      )
+    }
+    return(list(dynamic = identical(precision, "dynamic")))
+  }
+  terms <- stats::terms(precision, allowDotAsName = TRUE)
+  if (length(precision) != 2 || !is.null(attr(terms, "offset"))) {
+    abort("formula", "{.arg precision} takes no response and no offset.")
+  }
+  labels <- attr(terms, "term.labels")
+  others <- setdiff(labels, "dynamic()")
+  list(
+    covariates = if (length(others) > 0) {
+      stats::reformulate(others, env = environment(precision))
+    },
+    dynamic = "dynamic()" %in% labels
+  )
+}

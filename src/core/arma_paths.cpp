@@ -1,0 +1,133 @@
+#include "arma_paths.h"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+
+#include "dirichlet.h"
+#include "random.h"
+
+namespace sharecast::arma {
+namespace {
+
+// Simulates one path after another in the same memory.
+class Walker {
+ public:
+  Walker(const Process& shape, const PathRequest& request)
+      : request_(request),
+        size_(shape.drift.rows()),
+        lags_(shape.past.cols()),
+        values_(size_, lags_ + shape.drift.cols()),
+        misses_(values_.rows(), values_.cols()),
+        eta_(Vector::Zero(size_ + 1)),
+        logs_(size_ + 1),
+        shocks_(size_),
+        dirichlet_(size_ + 1) {}
+
+  // The path's lowest log share; minus infinity if it exploded.
+  double walk(const Process& process, const Index path, double* draws) {
+    const Index steps = process.drift.cols();
+    RandomStream stream(request_.seed, path);
+    values_.leftCols(lags_) = process.past;
+    misses_.leftCols(lags_) = -process.past_errors;
+    deviation_ = process.deviation;
+    double lowest = 0;
+    for (Index step = 0; step < steps; ++step) {
+      const Index t = lags_ + step;
+      predict(process, step);
+      if (!(eta_.array().abs() < kLargestEta).all()) return -kInfinity;
+      if (process.family == Family::kGaussian) {
+        draw_gaussian(process, stream);
+      } else {
+        draw_dirichlet(process, step, stream);
+      }
+      values_.col(t) = eta_.head(size_);
+      if (request_.noise) {
+        values_.col(t) = logs_.head(size_).array() - logs_[size_];
+      }
+      misses_.col(t) = eta_.head(size_) - values_.col(t);
+      lowest = std::min(lowest, logs_.minCoeff());
+      for (Index j = 0; j <= size_; ++j) {
+        draws[path + request_.paths * (step + steps * request_.columns[j])] =
+            request_.logs ? logs_[j] : std::exp(logs_[j]);
+      }
+    }
+    return lowest;
+  }
+
+ private:
+  void predict(const Process& process, const Index step) {
+    const Index t = lags_ + step;
+    eta_.head(size_) = process.drift.col(step);
+    for (Index j = 0; j < count(process.phi); ++j) {
+      add_product(process.phi[j], values_.col(t - 1 - j), eta_.head(size_));
+    }
+    for (Index j = 0; j < count(process.theta); ++j) {
+      add_product(process.theta[j], misses_.col(t - 1 - j), eta_.head(size_));
+    }
+  }
+
+  void draw_gaussian(const Process& process, RandomStream& stream) {
+    logs_ = eta_;
+    if (request_.noise) {
+      for (Index j = 0; j < size_; ++j) shocks_[j] = stream.normal();
+      add_product(process.factor, shocks_, logs_.head(size_));
+    }
+    close_logs(logs_);
+  }
+
+  void draw_dirichlet(const Process& process, const Index step,
+                      RandomStream& stream) {
+    const double tau = std::exp(std::clamp(process.log_tau[step] + deviation_,
+                                           kLeastLogTau, kMostLogTau));
+    dirichlet_.set_link(eta_, tau, process.family == Family::kDirichlet);
+    deviation_ *= process.tau_lag;
+    if (!request_.noise) {
+      logs_ = (dirichlet_.alpha() / tau).array().log();
+      return;
+    }
+    dirichlet_.draw(stream, logs_);
+    if (process.tau_error == 0) return;
+    dirichlet_.observe(logs_);
+    dirichlet_.measure(surprise_);
+    deviation_ += process.tau_error * (surprise_.size - 1);
+  }
+
+  const PathRequest& request_;
+  Index size_;
+  Index lags_;
+  Matrix values_;
+  Matrix misses_;  // eta less the values
+  Vector eta_;
+  Vector logs_;
+  Vector shocks_;
+  Dirichlet dirichlet_;
+  Dirichlet::Surprise surprise_{};
+  double deviation_ = 0;
+};
+
+}  // namespace
+
+PathFaults simulate_paths(const std::vector<Process>& processes,
+                          const PathRequest& request, const Workers& workers,
+                          double* draws) {
+  constexpr Index kBlock = 32;
+  constexpr double kLogSmallestDouble = -708;
+  std::atomic<Index> underflowed{0};
+  std::atomic<Index> overflowed{0};
+  const Index blocks = (request.paths + kBlock - 1) / kBlock;
+  run_tasks(blocks, 4 * kBlock * processes[0].drift.size(), workers,
+            [&](const Index block) {
+              Walker walker(processes[0], request);
+              const Index end = std::min(request.paths, (block + 1) * kBlock);
+              for (Index path = block * kBlock; path < end; ++path) {
+                const double lowest = walker.walk(
+                    processes[path % count(processes)], path, draws);
+                if (lowest < kLogSmallestDouble) ++underflowed;
+                if (lowest == -kInfinity) ++overflowed;
+              }
+            });
+  return {underflowed, overflowed};
+}
+
+}  // namespace sharecast::arma
