@@ -44,8 +44,9 @@ reported_terms <- function(problem) {
   terms[seq_len(length(terms) - problem$initial)]
 }
 
-# The coefficients are `jacobian %*% parameters + shift`, but for a constant tau
-# and the lag of a dynamic one. They come in the order of the core's layout.
+# The coefficients are `jacobian %*% parameters + shift`, but for a constant
+# tau, which is the exponential of that. They come in the order of the core's
+# layout.
 coefficient_map <- function(problem, layout, map) {
   size <- nrow(map)
   lags <- problem$p + problem$q
@@ -117,17 +118,11 @@ arma_estimates <- function(best, vcov, coordinates) {
   jacobian <- map$jacobian
   estimate <- drop(jacobian %*% best$parameters) + map$shift
   last <- length(estimate)
-  lower <- rep(-Inf, last)
-  upper <- rep(Inf, last)
-  if (problem$dynamic) {
-    estimate[last - 1] <- tanh(estimate[last - 1])
-    jacobian[last - 1, ] <- jacobian[last - 1, ] * (1 - estimate[last - 1]^2)
-    lower[last - 1] <- -1
-    upper[last - 1] <- 1
-  } else if (nrow(problem$scaling$precision) == 1) {
+  bounds <- arma_bounds(problem, last)
+  if (problem$family != "gaussian" && !moving_precision(problem)) {
     estimate[last] <- exp(estimate[last])
     jacobian[last, ] <- jacobian[last, ] * estimate[last]
-    lower[last] <- 0
+    bounds$lower[last] <- 0
   }
   names(estimate) <- coefficient_names(problem, coordinates)
   vcov <- jacobian %*% tcrossprod(vcov, jacobian)
@@ -139,5 +134,5 @@ arma_estimates <- function(best, vcov, coordinates) {
     ))
     estimate[aliased] <- vcov[aliased, ] <- vcov[, aliased] <- NA
   }
-  new_estimates(estimate, vcov, lower, upper)
+  new_estimates(estimate, vcov, bounds$lower, bounds$upper)
 }

@@ -52,9 +52,11 @@
 #' With a formula, `log(tau[t])` is a regression, whose coefficients are named
 #' `tau:(Intercept)`, `tau:x` and so on. The term `dynamic()` adds `d[t]`, which
 #' starts at 0 and follows `d[t] = lag d[t-1] + error (s[t-1] - 1)`. Here `s` is
-#' the squared standardised error per log-ratio, whose mean is 1. So a negative
-#' `tau:error` means that a surprise lowers the precision. This takes the place
-#' of the two sketches in the paper's section 2.4, which have no intercept.
+#' the squared standardised error per log-ratio, whose mean is 1. As in GARCH, a
+#' surprise can only lower the precision: `tau:error` lies from -1 to 0, and
+#' `tau:lag` from 0 to 0.999. If `tau:error` is 0 the lag has no effect, and is
+#' given as 0 with a huge standard error. This takes the place of the two
+#' sketches in the paper's section 2.4, which have no intercept.
 #'
 #' @section Zeros, gaps and entrants:
 #' Zeros of a part that is on the market are replaced under `zeros`. A part that

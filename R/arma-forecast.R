@@ -16,7 +16,6 @@ arma_process <- function(problem, parameters, track, origin, ahead) {
     drift <- drift + to_last_part(slopes[, k] * ahead$varying[[k]])
   }
   past <- origin + 1 - rev(seq_len(max(problem$p, problem$q)))
-  dynamics <- c(parameters[layout$dynamic], 0, 0)
   c(lags, list(
     family = problem$family,
     drift = if (length(ahead$offset) > 0) drift + ahead$offset else drift,
@@ -24,7 +23,7 @@ arma_process <- function(problem, parameters, track, origin, ahead) {
     past_errors = (problem$ratios - track$eta)[, past, drop = FALSE],
     factor = lower_factor(track$covariance),
     log_tau = drop(parameters[layout$precision] %*% ahead$precision),
-    dynamics = c(tanh(dynamics[1]), dynamics[2]),
+    dynamics = c(parameters[layout$dynamic], 0, 0)[1:2],
     deviation = if (origin > problem$skipped) track$deviation else 0
   ))
 }
@@ -96,6 +95,7 @@ plausible_processes <- function(fit, process, wanted) {
   for (attempt in seq_len(20 * wanted + 100)) {
     parameters <- fit$parameters
     parameters[free] <- parameters[free] + stats::rnorm(sum(free)) %*% root
+    parameters <- within_bounds(problem, parameters)
     stable <- moving_average_root(problem, parameters) < 1
     track <- if (stable) arma_track(fit, parameters)
     if (!stable || is.infinite(track$log_lik)) {

@@ -27,7 +27,8 @@
 #'   as a square matrix or a single number, or a list of those for several.
 #' @param tau A positive number, the precision.
 #' @param tau_lag,tau_error Numbers: the coefficients of a dynamic precision, as
-#'   in [share_darma()]. `tau_lag` lies between -1 and 1.
+#'   in [share_darma()]. `tau_lag` lies from 0 to 0.999, `tau_error` from -1 to
+#'   0.
 #' @param covariance The positive definite covariance matrix of the errors.
 #' @param parts A character vector: the names of all the parts.
 #' @param object A fit, or a set of parameters.
@@ -81,8 +82,8 @@ darma_parameters <- function(intercept, a = list(), b = list(), tau,
   new_arma_parameters("dirichlet", coordinates, list(
     intercept = intercept, a = check_lags(a, intercept),
     b = check_lags(b, intercept), tau = check_number(tau, 1e-7, 1e14),
-    tau_lag = check_number(tau_lag, -1, 1, open = TRUE),
-    tau_error = check_number(tau_error, -Inf, Inf)
+    tau_lag = check_number(tau_lag, 0, 0.999),
+    tau_error = check_number(tau_error, -1, 0)
   ))
 }
 

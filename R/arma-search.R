@@ -138,10 +138,36 @@ search_dynamics <- function(problem, steady, free) {
     return(steady)
   }
   at <- arma_layout(problem)$dynamic
-  starts <- list(c(atanh(0.9), -0.05), c(atanh(0.5), 0))
-  best_point(lapply(starts, function(start) {
+  starts <- list(c(0.9, -0.05), c(0.3, -0.1), c(0.5, 0))
+  best <- best_point(lapply(starts, function(start) {
     climb(problem, replace(steady$parameters, at, start), free, curved = TRUE)
   }))
+  # With no effect of the errors, any lag fits as well as none.
+  if (best$parameters[at[2]] == 0) {
+    best$parameters[at[1]] <- 0
+  }
+  best
+}
+
+# The last two parameters of a dynamic precision are bounded. Outside, its
+# recursion does not forget its start, and the likelihood is full of spikes.
+arma_bounds <- function(problem, size) {
+  open <- rep(Inf, size - 2 * problem$dynamic)
+  list(
+    lower = c(-open, if (problem$dynamic) c(0, -1)),
+    upper = c(open, if (problem$dynamic) c(0.999, 0))
+  )
+}
+
+within_bounds <- function(problem, parameters) {
+  if (!problem$dynamic) {
+    return(parameters)
+  }
+  bounds <- arma_bounds(problem, length(parameters))
+  # Rounding error must not leave a parameter just short of its bound.
+  low <- parameters < bounds$lower + 1e-12
+  high <- parameters > bounds$upper - 1e-12
+  ifelse(low, bounds$lower, ifelse(high, bounds$upper, parameters))
 }
 
 # A peak beats any point where a search merely stopped.
@@ -151,6 +177,7 @@ best_point <- function(points) {
 }
 
 arma_point <- function(problem, parameters, information = "expected") {
+  parameters <- within_bounds(problem, parameters)
   stable <- problem$q == 0 || moving_average_root(problem, parameters) < 1
   point <- if (stable) cpp_arma_point(problem, parameters, information)
   c(point %||% list(log_lik = -Inf), list(parameters = parameters))
@@ -191,22 +218,27 @@ climb <- function(problem, point, free, curved = FALSE, tolerance = 1e-10) {
   }
   gain <- Inf
   plan <- c(rep(FALSE, if (curved) 3 else 25), rep(c(TRUE, FALSE), 5))
+  bounds <- arma_bounds(problem, length(point$parameters))
   for (secant in plan[is.finite(point$log_lik)]) {
-    root <- information_root(point$information[free, free, drop = FALSE])
-    slope <- backsolve(root, point$score[free], transpose = TRUE)
+    blocked <- point$parameters == ifelse(
+      point$score > 0, bounds$upper, bounds$lower
+    )
+    moving <- free[!blocked[free]]
+    root <- information_root(point$information[moving, moving, drop = FALSE])
+    slope <- backsolve(root, point$score[moving], transpose = TRUE)
     gain <- sum(slope^2)
     if (gain < tolerance) {
       break
     }
     moved <- if (secant) {
-      secant_search(problem, point, free, root)
+      secant_search(problem, point, free, bounds)
     } else {
-      line_search(problem, point, free, backsolve(root, slope))
+      line_search(problem, point, moving, backsolve(root, slope))
     }
-    if (is.null(moved)) {
+    if (is.null(moved) && secant) {
       break
     }
-    point <- moved
+    point <- moved %||% point
   }
   point$converged <- gain < 1e-4
   point
@@ -227,9 +259,16 @@ line_search <- function(problem, point, free, step) {
   NULL
 }
 
-# Searches in coordinates in which the information is the identity. NULL if it
-# gets no further.
-secant_search <- function(problem, point, free, root) {
+# Searches in coordinates in which the information is the identity, except that
+# a bounded parameter keeps its own axis. NULL if it gets no further.
+secant_search <- function(problem, point, free, bounds) {
+  information <- point$information[free, free, drop = FALSE]
+  bounded <- is.finite(bounds$lower[free])
+  sizes <- pmax(diag(information), bounded)
+  information[bounded, ] <- information[, bounded] <- 0
+  diag(information) <- sizes
+  root <- information_root(information)
+  room <- lapply(bounds, function(x) (x - point$parameters)[free] * diag(root))
   best <- latest <- point
   visited <- numeric(length(free))
   visit <- function(move) {
@@ -248,6 +287,7 @@ secant_search <- function(problem, point, free, root) {
       score <- visit(move)$score[free] %||% (0 * move)
       -backsolve(root, score, transpose = TRUE)
     },
+    lower = room$lower, upper = room$upper,
     control = list(iter.max = 100, eval.max = 150)
   )
   if (best$log_lik > point$log_lik + 1e-9) arma_point(problem, best$parameters)

@@ -52,7 +52,8 @@ format_coefficients <- function(summary, digits) {
     format.pval(table[, 4], digits = 2, eps = 1e-4)
   )
   shown[which(table[, 2] == 0), 2] <- "(fixed)"
-  tested <- summary$fit$estimates$lower < 0
+  estimates <- summary$fit$estimates
+  tested <- estimates$lower < 0 & estimates$upper > 0
   shown[!tested, 3:4] <- ""
   shown[, if (any(tested)) 1:4 else 1:2, drop = FALSE]
 }

@@ -51,9 +51,9 @@ logs_of_alr <- function(z, base, parts, arg) {
     parts <- c(colnames(ratios), base)
   }
   base <- match_base(base %||% known$base, parts %||% character(size))
-  logs <- matrix(
-    0, nrow(ratios), size, dimnames = list(rownames(ratios), parts)
-  )
+  logs <- matrix(0, nrow(ratios), size)
+  rownames(logs) <- rownames(ratios)
+  colnames(logs) <- parts
   logs[, -base] <- ratios
   logs
 }

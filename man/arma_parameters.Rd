@@ -78,7 +78,8 @@ as a square matrix or a single number, or a list of those for several.}
 \item{tau}{A positive number, the precision.}
 
 \item{tau_lag, tau_error}{Numbers: the coefficients of a dynamic precision, as
-in \code{\link[=share_darma]{share_darma()}}. \code{tau_lag} lies between -1 and 1.}
+in \code{\link[=share_darma]{share_darma()}}. \code{tau_lag} lies from 0 to 0.999, \code{tau_error} from -1 to
+0.}
 
 \item{parts}{A character vector: the names of all the parts.}
 

@@ -152,9 +152,11 @@ long data. First periods that lack a covariate serve only as lags.
 With a formula, \code{log(tau[t])} is a regression, whose coefficients are named
 \code{tau:(Intercept)}, \code{tau:x} and so on. The term \code{dynamic()} adds \code{d[t]}, which
 starts at 0 and follows \verb{d[t] = lag d[t-1] + error (s[t-1] - 1)}. Here \code{s} is
-the squared standardised error per log-ratio, whose mean is 1. So a negative
-\code{tau:error} means that a surprise lowers the precision. This takes the place
-of the two sketches in the paper's section 2.4, which have no intercept.
+the squared standardised error per log-ratio, whose mean is 1. As in GARCH, a
+surprise can only lower the precision: \code{tau:error} lies from -1 to 0, and
+\code{tau:lag} from 0 to 0.999. If \code{tau:error} is 0 the lag has no effect, and is
+given as 0 with a huge standard error. This takes the place of the two
+sketches in the paper's section 2.4, which have no intercept.
 }
 
 \section{Zeros, gaps and entrants}{

@@ -195,7 +195,7 @@ class PrecisionInformation {
     deviation_ =
         lag * deviation_ + error * errors.surprise_tau_slope[t] * slope_;
     jacobian.add_pull(error * errors.surprise_slope.col(t), deviation_);
-    deviation_[problem.dynamic_at()] += errors.deviation[t] * (1 - lag * lag);
+    deviation_[problem.dynamic_at()] += errors.deviation[t];
     deviation_[problem.dynamic_at() + 1] += errors.surprise[t] - 1;
   }
 

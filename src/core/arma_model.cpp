@@ -119,8 +119,7 @@ void score_precision(const Point& point, Matrix& pull, Vector& score) {
     const double lag = point.tau_lag();
     double later = 0;  // the derivative in the next period's deviation
     for (Index t = problem.periods() - 1; t >= problem.first; --t) {
-      score[problem.dynamic_at()] +=
-          later * errors.deviation[t] * (1 - lag * lag);
+      score[problem.dynamic_at()] += later * errors.deviation[t];
       score[problem.dynamic_at() + 1] += later * (errors.surprise[t] - 1);
       pull.col(t) += later * point.tau_error() * errors.surprise_slope.col(t);
       tau_pull[t] += later * point.tau_error() * errors.surprise_tau_slope[t];
@@ -141,7 +140,7 @@ Point::Point(const Problem& model, Vector values)
 }
 
 double Point::tau_lag() const {
-  return problem.dynamic ? std::tanh(parameters[problem.dynamic_at()]) : 0;
+  return problem.dynamic ? parameters[problem.dynamic_at()] : 0;
 }
 
 double Point::tau_error() const {

@@ -25,7 +25,7 @@ constexpr double kMostLogTau = 33;
 
 // The parameters come in this order: C, each Phi and each Theta, by columns;
 // for each varying covariate, a slope per part; the slopes of log tau; and if
-// that is dynamic, atanh of its lag's coefficient and that of the last error.
+// that is dynamic, the coefficients of its lag and of the last error.
 struct Problem {
   Family family;
   View logs;    // closed log shares

@@ -59,7 +59,7 @@ test_that("US energy gives the reference values under both bounds", {
 })
 
 test_that("UK expenditure gives the reference values", {
-  y <- window(quietly(shares(outside_data("uk_expenditure.csv"))), end = 2013)
+  y <- uk_spending()
   expect_figures(
     share_ets(y, "level", "none", covariance = "full"),
     alpha = 0.9396914326, logLik = 2985.877916

@@ -62,6 +62,8 @@ test_that("zoo and xts objects give their index", {
 })
 
 test_that("a tsibble gives its index and key", {
+  # Without a time zone, loading tsibble warns on machines that lack systemd.
+  withr::local_envvar(TZ = "UTC")
   skip_if_not_installed("tsibble")
   long$year <- tsibble::yearmonth("2020 Jan") + 0:3
   y <- shares(tsibble::as_tsibble(long, index = "year", key = "brand"))

@@ -1,0 +1,37 @@
+# What the replications of Zheng and Chen (2017) share. Run them from the
+# repository's root.
+
+# The autoregression of the paper's section 4, in the order of coef().
+truth <- c(
+  a10 = -0.07, a20 = 0.01, a11 = 0.95, a21 = 0.01, a12 = -0.05, a22 = 0.95
+)
+
+# The results of `run()`, stacked along a last dimension. Each run has its own
+# seed, and none is dropped: an error in any stops the script.
+repeat_runs <- function(runs, run, seed = 0) {
+  results <- parallel::mclapply(seed + seq_len(runs), function(seed) {
+    set.seed(seed)
+    suppressWarnings(run(), classes = "sharecast_warning")
+  }, mc.cores = if (.Platform$OS.type == "unix") 2 else 1)
+  failed <- Filter(function(x) inherits(x, "try-error"), results)
+  if (length(failed) > 0) {
+    stop(failed[[1]])
+  }
+  simplify2array(results)
+}
+
+# `estimates` has a row per parameter and a column per run. `z` is the gap
+# between the two means in standard errors, both being means of 500 runs.
+beside_paper <- function(estimates, paper_mean, paper_spread) {
+  mean <- rowMeans(estimates)
+  spread <- apply(estimates, 1, stats::sd)
+  figures <- function(mean, spread) {
+    digits <- ifelse(abs(mean) > 20, 1, 4)
+    sprintf("%.*f (%.*f)", digits, mean, digits, spread)
+  }
+  z <- (mean - paper_mean) / sqrt((spread^2 + paper_spread^2) / 500)
+  data.frame(
+    ours = figures(mean, spread), paper = figures(paper_mean, paper_spread),
+    z = round(z, 1), row.names = rownames(estimates)
+  )
+}
