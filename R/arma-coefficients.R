@@ -130,7 +130,8 @@ arma_estimates <- function(best, vcov, coordinates) {
   if (any(aliased)) {
     warn("aliased", c(
       "The data cannot determine {quoted(names(estimate)[aliased])}.",
-      i = "The term is constant or repeats others. Its coefficient is {.code NA}."
+      i = "The term is constant or repeats others. Its coefficient is
+           {.code NA}."
     ))
     estimate[aliased] <- vcov[aliased, ] <- vcov[, aliased] <- NA
   }

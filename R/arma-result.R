@@ -52,7 +52,8 @@ report_arma <- function(row, best) {
     warn("not_invertible", c(
       "The moving average is at the edge of invertibility, so its standard
        errors cannot be trusted.",
-      i = "Lower {.code q} in {.arg order}, or try {.code matrices = \"scalar\"}."
+      i = "Lower {.code q} in {.arg order}, or try
+           {.code matrices = \"scalar\"}."
     ))
   } else if (!row$converged) {
     warn("convergence", c(

@@ -77,9 +77,8 @@ least_squares <- function(x, y, problem) {
 }
 
 abort_degenerate <- function(problem, what) {
-  logs <- t(problem$logs)
   abort("degenerate", c(
-    "{what}, as {singular_cause(list(logs = logs, present = is.finite(logs)))}.",
+    "{what}, as {singular_cause(t(problem$logs))}.",
     i = "Merge parts with {.fn share_amalgamate}, lower the {.arg order}, or use
          {.fn share_ets}."
   ))
@@ -120,7 +119,7 @@ search_mean <- function(problem, start, free) {
     return(plain)
   }
   identity <- if (problem$scalar) 1 else c(diag(nrow(problem$ratios)))
-  best_point(lapply(c(0, 0.7, -0.5), function(theta) {
+  best_point(plain, lapply(c(0, 0.7, -0.5), function(theta) {
     start <- plain$parameters
     start[layout$theta[seq_along(identity)]] <- theta * identity
     start <- climb(problem, start, linear, tolerance = 0.01)
@@ -139,7 +138,7 @@ search_dynamics <- function(problem, steady, free) {
   }
   at <- arma_layout(problem)$dynamic
   starts <- list(c(0.9, -0.05), c(0.3, -0.1), c(0.5, 0))
-  best <- best_point(lapply(starts, function(start) {
+  best <- best_point(steady, lapply(starts, function(start) {
     climb(problem, replace(steady$parameters, at, start), free, curved = TRUE)
   }))
   # With no effect of the errors, any lag fits as well as none.
@@ -170,10 +169,14 @@ within_bounds <- function(problem, parameters) {
   ifelse(low, bounds$lower, ifelse(high, bounds$upper, parameters))
 }
 
-# A peak beats any point where a search merely stopped.
-best_point <- function(points) {
-  converged <- vapply(points, `[[`, TRUE, "converged")
-  points[[order(!converged, -vapply(points, `[[`, 1, "log_lik"))[1]]]
+# A peak beats any point where a search merely stopped, unless it lies below
+# that of the `simpler` model.
+best_point <- function(simpler, points) {
+  heights <- vapply(points, `[[`, 1, "log_lik")
+  peak <- vapply(
+    points, `[[`, TRUE, "converged"
+  ) & heights > simpler$log_lik - 1e-6
+  points[[order(!peak, -heights)[1]]]
 }
 
 arma_point <- function(problem, parameters, information = "expected") {

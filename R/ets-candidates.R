@@ -89,7 +89,8 @@ fit_ets_candidates <- function(specs, market, settings) {
   fits <- fit_all(covariance)
   if (settings$covariance == "auto" && covariance == "full" && unsound(fits)) {
     inform("shrink", "Using {.code covariance = \"shrink\"}: the full
-      covariance is singular or nearly so, as {singular_cause(market)}.")
+      covariance is singular or nearly so, as
+      {singular_cause(market$logs, market$present)}.")
     covariance <- "shrink"
     fits <- fit_all(covariance)
   }
@@ -151,8 +152,8 @@ thinnest_overlap <- function(market, seeds, per_ratio) {
   )
 }
 
-singular_cause <- function(market) {
-  logs <- replace(market$logs, !market$present, NA)
+singular_cause <- function(logs, present = TRUE) {
+  logs[!present] <- NA
   for (j in seq_len(ncol(logs) - 1)) {
     later <- logs[, -seq_len(j), drop = FALSE]
     spread <- apply(later - logs[, j], 2, stats::var, na.rm = TRUE)
@@ -168,7 +169,7 @@ singular_cause <- function(market) {
 abort_no_fit <- function(market, covariance) {
   abort("covariance", c(
     "The {.val {covariance}} covariance is not positive definite, as
-     {singular_cause(market)}.",
+     {singular_cause(market$logs, market$present)}.",
     i = "Use {.code covariance = \"shrink\"}, or merge parts with
          {.fn share_amalgamate}."
   ))

@@ -199,7 +199,8 @@ doornik_hansen <- function(tested) {
     ((n - 2) * (n^2 + 27 * n - 70) + skewness^2 * (n - 7) * (n^2 + 2 * n - 5))
   gamma <- common * (n^3 + 37 * n^2 + 11 * n - 313) / 2 *
     pmax(kurtosis - 1 - skewness^2, 0)
-  tail_score <- ((gamma / shape)^(1 / 3) - 1 + 1 / (9 * shape)) * sqrt(9 * shape)
+  tail_score <- ((gamma / shape)^(1 / 3) - 1 + 1 / (9 * shape)) *
+    sqrt(9 * shape)
   chi_square_test(
     sum(skew_score^2, tail_score^2), 2 * ncol(errors), tested,
     "Doornik-Hansen normality test"

@@ -15,7 +15,7 @@ path_panels <- function(times, values, title) {
   table <- plot_rows(long_table(times, value = values), colnames(values))
   ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
     trace_layers(table, "value", colour = plot_ink$model) +
-    part_panels(table, title, ggplot2::waiver())
+    part_panels(table, title, number_labels)
 }
 
 alpha_plot <- function(paths, parts) {
@@ -50,9 +50,10 @@ covariance_plot <- function(fit, parts) {
   colnames(values) <- ifelse(
     first == second, first, paste(first, "with", second)
   )
-  path_panels(paths$time, values, "Variance or covariance") +
+  what <- if (all(first == second)) "variance" else "covariance"
+  path_panels(paths$time, values, NULL) +
     ggplot2::labs(
-      title = "Conditional covariance",
+      title = paste("Conditional", what),
       subtitle = paste("Of the", describe_coordinates(fit$coordinates))
     )
 }

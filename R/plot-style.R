@@ -34,9 +34,13 @@ plot_theme <- function() {
   )
 }
 
+number_labels <- function(x, suffix = "") {
+  text <- format(x, trim = TRUE, scientific = FALSE, drop0trailing = TRUE)
+  replace(paste0(text, suffix), is.na(x), NA)
+}
+
 percent_labels <- function(x) {
-  text <- format(100 * x, trim = TRUE, scientific = FALSE, drop0trailing = TRUE)
-  replace(paste0(text, "%"), is.na(x), NA)
+  number_labels(100 * x, "%")
 }
 
 # Small panels have room for few labels, but a scale needs two.

@@ -6,10 +6,11 @@ library(sharecast)
 source("inst/benchmarks/common.R")
 
 arguments <- commandArgs(trailingOnly = TRUE)
-y <- shares(
-  if (length(arguments) > 0) utils::read.csv(arguments[1]) else us_expenditure[1:4]
-)
-y <- shares(window(y, end = if (length(arguments) > 1) arguments[2]))
+data <- us_expenditure[1:4]
+if (length(arguments) > 0) {
+  data <- utils::read.csv(arguments[1])
+}
+y <- shares(window(shares(data), end = if (length(arguments) > 1) arguments[2]))
 z <- share_alr(y)[, ]
 
 mts <- function() {

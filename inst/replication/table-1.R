@@ -21,7 +21,7 @@ cat("Means, with standard deviations in brackets.\n")
 for (tau in c(50, 100, 1000)) {
   design <- darma_parameters(truth[1:2], matrix(truth[3:6], 2), tau = tau)
   for (periods in c(100, 200, 500)) {
-    results <- repeat_runs(500, seed = 1000 * (tau + periods / 100), function() {
+    results <- repeat_runs(500, seed = 1000 * tau + 10 * periods, function() {
       logs <- simulate(design, n = periods, log = TRUE)[[1]]
       vapply(methods, function(method) {
         fit <- share_darma(logs, c(1, 0), method, log = TRUE)
