@@ -5,6 +5,10 @@ cpp_arma_point <- function(problem, parameters, information) {
     .Call(`_sharecast_cpp_arma_point`, problem, parameters, information)
 }
 
+cpp_arma_filling <- function(problem, parameters, variances) {
+    .Call(`_sharecast_cpp_arma_filling`, problem, parameters, variances)
+}
+
 cpp_arma_track <- function(problem, parameters) {
     .Call(`_sharecast_cpp_arma_track`, problem, parameters)
 }
@@ -81,6 +85,26 @@ cpp_ets_paths <- function(outlooks, active, paths, period, seed, threads) {
     .Call(`_sharecast_cpp_ets_paths`, outlooks, active, paths, period, seed, threads)
 }
 
+cpp_regress_point <- function(design, family, parameters, information, scatter, threads) {
+    .Call(`_sharecast_cpp_regress_point`, design, family, parameters, information, scatter, threads)
+}
+
+cpp_regress_scores <- function(design, family, parameters) {
+    .Call(`_sharecast_cpp_regress_scores`, design, family, parameters)
+}
+
+cpp_regress_gram <- function(design) {
+    .Call(`_sharecast_cpp_regress_gram`, design)
+}
+
+cpp_regress_predict <- function(design, parameters, cells, precision) {
+    .Call(`_sharecast_cpp_regress_predict`, design, parameters, cells, precision)
+}
+
+cpp_regress_jacobian <- function(design, cells) {
+    .Call(`_sharecast_cpp_regress_jacobian`, design, cells)
+}
+
 cpp_close_logs <- function(logs, skip_missing) {
     .Call(`_sharecast_cpp_close_logs`, logs, skip_missing)
 }
@@ -91,5 +115,17 @@ cpp_largest_move <- function(shares, lags) {
 
 cpp_centred_changes <- function(logs, sizes, rows) {
     .Call(`_sharecast_cpp_centred_changes`, logs, sizes, rows)
+}
+
+cpp_describe_columns <- function(x, rows, sizes) {
+    .Call(`_sharecast_cpp_describe_columns`, x, rows, sizes)
+}
+
+cpp_close_sets <- function(logs, sizes) {
+    .Call(`_sharecast_cpp_close_sets`, logs, sizes)
+}
+
+cpp_accumulate <- function(x, kept) {
+    .Call(`_sharecast_cpp_accumulate`, x, kept)
 }
 

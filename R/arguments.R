@@ -13,6 +13,14 @@ enumerate_choices <- function(choices) {
   )
 }
 
+# Takes missing(x) for each required argument, by its name.
+check_given <- function(...) {
+  absent <- names(which(c(...)))
+  if (length(absent) > 0) {
+    abort("argument", "{.arg {absent}} must be given.")
+  }
+}
+
 check_flag <- function(x, arg = rlang::caller_arg(x)) {
   if (!rlang::is_bool(x)) {
     abort_argument(arg, "TRUE or FALSE", x)

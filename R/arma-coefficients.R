@@ -2,7 +2,8 @@
 # coordinates, in their covariates' units, and as A and B for the Dirichlet.
 
 # `map` takes log-ratios to the last part into the coordinates.
-arma_coordinates <- function(parts, link, base, basis = "helmert") {
+arma_coordinates <- function(parts, link, base, basis) {
+  basis <- basis %||% "helmert"
   size <- length(parts)
   contrasts <- diag(size)
   dimnames(contrasts) <- list(parts, parts)
@@ -76,16 +77,6 @@ coefficient_map <- function(problem, layout, map) {
     )
   )
   list(jacobian = jacobian, shift = c(level, numeric(nrow(jacobian) - size)))
-}
-
-block_diagonal <- function(blocks) {
-  rows <- rep(seq_along(blocks), vapply(blocks, nrow, 1L))
-  columns <- rep(seq_along(blocks), vapply(blocks, ncol, 1L))
-  result <- matrix(0, length(rows), length(columns))
-  for (k in seq_along(blocks)) {
-    result[rows == k, columns == k] <- blocks[[k]]
-  }
-  result
 }
 
 coefficient_names <- function(problem, coordinates) {

@@ -19,10 +19,11 @@
 #'   information.
 #' * `"amle"` does the same with the approximate link
 #'   `alpha = tau softmax(eta)`, which its likelihood, fitted shares and
-#'   forecasts then use. It is biased when some alphas are small.
+#'   forecasts then use. It is biased when some alphas are small, and its paths
+#'   can then explode.
 #' * `"gmle"` takes the coefficients of the Gaussian model, and then the best
-#'   precision for them. Their standard errors come from a sandwich, since the
-#'   errors' variance moves.
+#'   precision for them. Their standard errors come from a sandwich with the
+#'   model's moving variance.
 #'
 #' @section Automatic choice:
 #' `order = "auto"` fits all orders up to `max_order`, with full and with scalar
@@ -230,6 +231,11 @@ check_arma_settings <- function(settings, fitter) {
     check_choice(settings[[name]], choices[[name]], name)
   }
   check_flag(settings$trend, "trend")
+  if (!identical(
+    settings$basis %||% "helmert", "helmert"
+  ) && settings$link != "ilr") {
+    abort("argument", "{.arg basis} needs {.code link = \"ilr\"}.")
+  }
   check_order(settings$max_order, "max_order")
   if (!identical(settings$order, "auto")) {
     check_order(settings$order, "order", "\"auto\" or ")

@@ -58,8 +58,8 @@ arma_draw_paths <- function(fit, covariates, nsim, estimation_error,
   draws <- cpp_arma_paths(
     processes, fit$active, nsim, noise, FALSE, draw_seed(), thread_count()
   )
-  check_paths(attr(draws, "faults"), nsim, "Forecast fewer steps, or fit with
-    {.code trend = TRUE} or {.fn share_ets}.")
+  check_paths(attr(draws, "faults"), nsim, fit$problem$family, "Forecast fewer
+    steps, or fit with {.code trend = TRUE} or {.fn share_ets}.")
   attributes(draws) <- draw_shape(
     nsim, nrow(covariates$common), colnames(fit$y)
   )
@@ -67,7 +67,11 @@ arma_draw_paths <- function(fit, covariates, nsim, estimation_error,
 }
 
 # `advice` is a cli template. Log shares are in no danger of underflow.
-check_paths <- function(faults, paths, advice, logs = FALSE) {
+check_paths <- function(faults, paths, family, advice, logs = FALSE) {
+  if (family == "approximate") {
+    advice <- "The approximate link does this to small alphas. Fit with
+      {.code method = \"mle\"}."
+  }
   if (faults[["overflowed"]] > 0) {
     abort("explosive", c(
       "The simulation explodes: the log-ratios pass 1e50 on
@@ -186,8 +190,9 @@ one_path <- function(process, logs) {
   path <- cpp_arma_paths(
     list(process), rep(TRUE, parts), 1, TRUE, TRUE, draw_seed(), 1
   )
-  check_paths(attr(path, "faults"), 1, logs = logs, "Simulate fewer periods or a
-    more stable model. With {.code log = TRUE}, tiny shares stay exact.")
+  check_paths(attr(path, "faults"), 1, process$family, logs = logs, "Simulate
+    fewer periods or a more stable model. With {.code log = TRUE}, tiny shares
+    stay exact.")
   matrix(path, ncol = parts)
 }
 

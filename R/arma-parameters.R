@@ -30,7 +30,8 @@
 #'   in [share_darma()]. `tau_lag` lies from 0 to 0.999, `tau_error` from -1 to
 #'   0.
 #' @param covariance The positive definite covariance matrix of the errors.
-#' @param parts A character vector: the names of all the parts.
+#' @param parts A character vector: the names of all the parts. If they are
+#'   given, named values are matched to them by name.
 #' @param object A fit, or a set of parameters.
 #' @param nsim A whole number of series.
 #' @param seed A whole number for [set.seed()], or `NULL` to use the current
@@ -78,8 +79,9 @@ arma_parameters <- function(x, link = NULL, base = NULL, basis = NULL) {
 darma_parameters <- function(intercept, a = list(), b = list(), tau,
                              tau_lag = 0, tau_error = 0, link = "alr",
                              base = NULL, parts = NULL) {
+  check_given(intercept = missing(intercept), tau = missing(tau))
   coordinates <- given_coordinates(intercept, link, base, "helmert", parts)
-  new_arma_parameters("dirichlet", coordinates, list(
+  new_arma_parameters("dirichlet", coordinates, named = !is.null(parts), list(
     intercept = intercept, a = check_lags(a, intercept),
     b = check_lags(b, intercept), tau = check_number(tau, 1e-7, 1e14),
     tau_lag = check_number(tau_lag, 0, 0.999),
@@ -92,26 +94,43 @@ darma_parameters <- function(intercept, a = list(), b = list(), tau,
 varma_parameters <- function(intercept, phi = list(), theta = list(),
                              covariance, link = "alr", base = NULL,
                              basis = "helmert", parts = NULL) {
+  check_given(intercept = missing(intercept), covariance = missing(covariance))
   coordinates <- given_coordinates(intercept, link, base, basis, parts)
   size <- length(intercept)
   valid <- is_square(covariance, size) && isSymmetric(matrix(covariance, size))
-  if (!valid || min(eigen(covariance, only.values = TRUE)$values) <= 0) {
+  spectrum <- if (valid) eigen(covariance, only.values = TRUE)$values
+  if (!valid || min(spectrum) <= 1e-13 * max(abs(spectrum))) {
     abort_argument(
       "covariance", sprintf("positive definite and %d by %d", size, size),
       covariance
     )
   }
-  new_arma_parameters("gaussian", coordinates, list(
+  new_arma_parameters("gaussian", coordinates, named = !is.null(parts), list(
     intercept = intercept, phi = check_lags(phi, intercept),
     theta = check_lags(theta, intercept), covariance = as.matrix(covariance)
   ))
 }
 
-new_arma_parameters <- function(family, coordinates, values) {
+# Unless the parts were `named`, the values' names have nothing to match.
+new_arma_parameters <- function(family, coordinates, values, named = FALSE) {
+  order <- if (named) rownames(coordinates$map)
+  matrices <- intersect(c("a", "b", "phi", "theta"), names(values))
+  values$intercept <- by_name(values$intercept, order)
+  values[matrices] <- lapply(values[matrices], lapply, by_name, order)
+  values$covariance <- by_name(values$covariance, order)
   values$coordinates <- coordinates
   values$family <- family
   values$format_version <- format_version
   change_coordinates(structure(values, class = "arma_parameters"), coordinates)
+}
+
+# Named values go in the order of the coordinates.
+by_name <- function(x, wanted) {
+  order <- function(names) order_of_parts(wanted, names, "parts")
+  if (length(x) < 2) {
+    return(x)
+  }
+  if (is.matrix(x)) x[order(rownames(x)), order(colnames(x))] else x[order(names(x))]
 }
 
 check_coordinates <- function(parts, link, base, basis) {
@@ -126,6 +145,9 @@ given_coordinates <- function(intercept, link, base, basis, parts) {
   }
   size <- length(intercept) + 1
   parts <- check_part_count(parts, size) %||% paste0("part", seq_len(size))
+  if (anyDuplicated(parts) || anyNA(parts)) {
+    abort_argument("parts", "distinct names", parts)
+  }
   check_coordinates(parts, link, base, basis)
 }
 
@@ -241,7 +263,13 @@ simulate.arma_parameters <- function(object, nsim = 1, seed = NULL, ...,
   repeat_simulation(nsim, seed, function() {
     logs <- one_path(process, log)[kept, , drop = FALSE]
     colnames(logs) <- parts
-    if (log) logs else shares(positive_exp(logs), value = parts)
+    if (log) {
+      return(logs)
+    }
+    calendar <- count_periods(n, frequency = 1, start = NULL)
+    new_shares(
+      positive_exp(logs), calendar, rep(NA_character_, length(parts)), TRUE
+    )
   })
 }
 

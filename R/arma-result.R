@@ -81,12 +81,12 @@ arma_vcov <- function(best) {
   if (!is.null(best$gaussian)) {
     at <- intersect(free, seq_along(best$gaussian$parameters))
     bread <- invert(best$gaussian, at)
-    filling <- arma_point(
-      as_gaussian(best$problem), best$gaussian$parameters, "empirical"
-    )$information[at, at, drop = FALSE]
-    periods <- ncol(best$problem$ratios) - best$problem$skipped
-    kept <- 1 - length(at) / (periods * nrow(best$problem$ratios))
-    vcov[at, at] <- bread %*% filling %*% bread / kept
+    alpha <- cpp_arma_track(best$problem, best$parameters)$alpha
+    filling <- cpp_arma_filling(
+      as_gaussian(best$problem), best$gaussian$parameters,
+      trigamma(replace(alpha, alpha == 0, 1))
+    )
+    vcov[at, at] <- bread %*% filling[at, at, drop = FALSE] %*% bread
     free <- setdiff(free, at)
   }
   vcov[free, free] <- invert(best, free)

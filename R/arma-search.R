@@ -102,15 +102,14 @@ aliased_slopes <- function(problem, layout, start) {
     return(integer())
   }
   information <- feasible_point(problem, start)$information
-  candidates <- c(layout$common, layout$varying)
-  scale <- sqrt(pmax(diag(information)[candidates], .Machine$double.xmin))
-  scaled <- information[candidates, candidates] / outer(scale, scale)
-  decomposition <- qr(scaled, tol = 1e-11)
-  dependent <- candidates[decomposition$pivot[-seq_len(decomposition$rank)]]
+  dependent <- dependent_parameters(
+    information, c(layout$common, layout$varying)
+  )
   intersect(dependent, layout$varying)
 }
 
-# A moving average starts from none, and from a strong one of either sign.
+# A moving average starts from the next simpler model, from none, and from a
+# strong one of either sign.
 search_mean <- function(problem, start, free) {
   layout <- arma_layout(problem)
   linear <- setdiff(free, layout$theta)
@@ -119,17 +118,41 @@ search_mean <- function(problem, start, free) {
     return(plain)
   }
   identity <- if (problem$scalar) 1 else c(diag(nrow(problem$ratios)))
-  best_point(plain, lapply(c(0, 0.7, -0.5), function(theta) {
+  starts <- lapply(c(0, 0.7, -0.5), function(theta) {
     start <- plain$parameters
     start[layout$theta[seq_along(identity)]] <- theta * identity
-    start <- climb(problem, start, linear, tolerance = 0.01)
-    point <- climb(problem, start$parameters, free, curved = TRUE)
+    climb(problem, start, linear, tolerance = 0.01)$parameters
+  })
+  dropped <- last_addition(problem, layout, free)
+  simpler <- plain
+  if (length(dropped) > 0) {
+    simpler <- search_mean(
+      problem, replace(start, dropped, 0), setdiff(free, dropped)
+    )
+    starts <- c(starts, list(simpler$parameters))
+  }
+  best_point(simpler, lapply(starts, function(start) {
+    point <- climb(problem, start, free, curved = TRUE)
     if (point$converged || is.infinite(point$log_lik)) {
       return(point)
     }
-    point <- climb(problem, point$parameters, linear)
-    replace(point, "converged", FALSE)
+    replace(climb(problem, point$parameters, linear), "converged", FALSE)
   }))
+}
+
+# The free parameters of the initial eta, or else of the last of several lags.
+last_addition <- function(problem, layout, free) {
+  terms <- colnames(problem$scaling$common)
+  own <- !terms %in% reported_terms(problem)
+  initial <- intersect(
+    layout$common[rep(own, each = nrow(problem$ratios))], free
+  )
+  if (length(initial) > 0) {
+    return(initial)
+  }
+  theta <- intersect(layout$theta, free)
+  cells <- length(layout$theta) / problem$q
+  if (length(theta) > cells) utils::tail(theta, cells)
 }
 
 search_dynamics <- function(problem, steady, free) {
@@ -179,7 +202,7 @@ best_point <- function(simpler, points) {
   points[[order(!peak, -heights)[1]]]
 }
 
-arma_point <- function(problem, parameters, information = "expected") {
+arma_point <- function(problem, parameters, information = TRUE) {
   parameters <- within_bounds(problem, parameters)
   stable <- problem$q == 0 || moving_average_root(problem, parameters) < 1
   point <- if (stable) cpp_arma_point(problem, parameters, information)
@@ -254,7 +277,7 @@ line_search <- function(problem, point, free, step) {
     parameters <- point$parameters
     parameters[free] <- parameters[free] + fraction * step
     whole <- fraction == 1
-    trial <- arma_point(problem, parameters, if (whole) "expected" else "none")
+    trial <- arma_point(problem, parameters, information = whole)
     if (trial$log_lik >= floor) {
       return(if (whole) trial else arma_point(problem, parameters))
     }
@@ -278,7 +301,7 @@ secant_search <- function(problem, point, free, bounds) {
     if (!identical(move, visited)) {
       parameters <- point$parameters
       parameters[free] <- parameters[free] + backsolve(root, move)
-      latest <<- arma_point(problem, parameters, "none")
+      latest <<- arma_point(problem, parameters, information = FALSE)
       visited <<- move + 0
       if (latest$log_lik > best$log_lik) best <<- latest
     }
@@ -294,19 +317,4 @@ secant_search <- function(problem, point, free, bounds) {
     control = list(iter.max = 100, eval.max = 150)
   )
   if (best$log_lik > point$log_lik + 1e-9) arma_point(problem, best$parameters)
-}
-
-# The Cholesky factor of an information matrix. A direction with none gets a
-# little, and with it a huge variance.
-information_root <- function(information) {
-  sizes <- abs(diag(information))
-  for (ridge in 10^c(-14, -10, -6, -2)) {
-    raised <- information
-    diag(raised) <- sizes * (1 + ridge) + 1e4 * ridge * (sizes < 1e-10)
-    root <- tryCatch(chol(raised), error = function(e) NULL)
-    if (!is.null(root)) {
-      return(root)
-    }
-  }
-  diag(sqrt(sizes + 1), length(sizes))
 }

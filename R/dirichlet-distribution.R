@@ -58,7 +58,11 @@ edge_density <- function(logs, alpha) {
   if (any(powers == -Inf)) {
     return(-Inf)
   }
-  lgamma(sum(alpha)) - sum(lgamma(alpha)) + sum(powers)
+  if (any(powers == Inf)) {
+    return(Inf)
+  }
+  # With alphas of 1, the density is flat toward that edge.
+  cpp_dirichlet_density(pmax(logs, max(logs) - 1000), rbind(alpha), 1)
 }
 
 #' @rdname dirichlet_density

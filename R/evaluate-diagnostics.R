@@ -49,7 +49,7 @@
 share_diagnostics <- function(x, lags = NULL, standardise = TRUE) {
   check_class(x, "share_series", "a fit to a time series of shares")
   tested <- errors_to_test(x, standardise)
-  lags <- lags %||% default_lags(tested)
+  lags <- unlist(lags) %||% default_lags(tested)
   tests <- c(
     lapply(lags, function(lag) li_mcleod(tested, lag)),
     list(doornik_hansen(tested))
@@ -136,7 +136,7 @@ decorrelate <- function(errors) {
     abort("too_few_periods", "The tests need {needed} complete periods of
       errors, but there are {nrow(errors)}.")
   }
-  errors <- scale(errors)
+  errors <- scale(errors / max(abs(errors)))
   spectrum <- if (!anyNA(errors)) eigen(stats::cor(errors), symmetric = TRUE)
   if (is.null(spectrum) || min(spectrum$values) < 1e-12) {
     abort("degenerate", "The errors cannot be tested: some are constant, or

@@ -26,7 +26,8 @@
 #' @return
 #' * `coef()` is a flat named vector that matches `vcov()`.
 #' * `fitted()` and `residuals()` are matrices with a column per part; for a
-#'   formula on long data, vectors with a value for each row.
+#'   formula on long data, vectors. From a formula, they follow the rows of the
+#'   data; otherwise, the periods in order.
 #' * `tidy()` has a row per coefficient, `glance()` one row, and `augment()` a
 #'   row per period and part with `share`, `.fitted` and `.resid`.
 #' * `simulate()` is a list of [shares()] objects with the calendar of the data.
@@ -152,8 +153,12 @@ share_errors <- function(fit) {
 }
 
 like_data <- function(values, fit) {
-  cells <- fit$blueprint$cells
-  if (is.null(cells)) values else values[cells]
+  rows <- fit$blueprint[["rows"]]
+  if (is.null(rows)) {
+    return(values)
+  }
+  parts <- fit$blueprint[["parts"]]
+  if (is.null(parts)) values[rows, , drop = FALSE] else values[cbind(rows, parts)]
 }
 
 #' @rdname fit-verbs

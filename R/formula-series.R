@@ -24,6 +24,10 @@ series_from_formula <- function(formula, data, time = NULL, part = NULL,
   y <- settle_table(table, gone, active)
   reserved <- c(all.vars(formula[[2]]), table$time_columns, part)
   design <- build_design(formula, data, reserved)
+  if (!design$intercept) {
+    abort("formula", "Every part has a level of its own, so the formula cannot
+      leave out the intercept.")
+  }
   columns <- if (long) match(colnames(table$values), colnames(y))[table$columns]
   varies <- varies_between_parts(design, table$rows, columns)
   if (!long && !is.null(design$offset)) {
@@ -36,7 +40,7 @@ series_from_formula <- function(formula, data, time = NULL, part = NULL,
     blueprint = c(
       design$blueprint,
       list(varies = varies, time = table$time_columns, part = part),
-      list(cells = if (long) cbind(table$rows, columns))
+      list(rows = table$rows, parts = columns)
     )
   )
   if (!is.null(precision)) {
@@ -69,7 +73,26 @@ formula_data <- function(data, formula) {
   if (!is.data.frame(data)) {
     abort_argument("data", "a data frame", data)
   }
-  list2DF(as.list(data)[names(data)], nrow(data))
+  new_frame(as.list(data)[names(data)], nrow(data))
+}
+
+# Unlike list2DF(), it allows a matrix as a column.
+new_frame <- function(columns, rows) {
+  structure(columns, class = "data.frame", row.names = .set_row_names(rows))
+}
+
+# Adds the variables that formulas find outside `data`, if they have its length.
+gather_variables <- function(data, ...) {
+  columns <- as.list(data)
+  for (formula in Filter(rlang::is_formula, list(...))) {
+    for (name in setdiff(all.vars(formula), c(".", names(columns)))) {
+      value <- get0(name, environment(formula) %||% globalenv())
+      if (!is.function(value) && NROW(value) == nrow(data)) {
+        columns[[name]] <- value
+      }
+    }
+  }
+  new_frame(columns, nrow(data))
 }
 
 evaluate_response <- function(expression, formula, data) {
@@ -241,6 +264,10 @@ check_future_rows <- function(rows, columns, fit, calendar) {
 # What a time series model's formula method needs: the series, the model's
 # settings, and the arguments with which update() can call it again.
 formula_input <- function(formula, data, subset, defaults, ...) {
+  if (any(c("weights", "na.action") %in% ...names())) {
+    abort("unsupported", "A time series model takes neither {.arg weights} nor
+      {.arg na.action}: it needs its periods in order, each counted once.")
+  }
   given <- list(...)
   for_series <- setdiff(
     names(formals(series_from_formula)), c("formula", "data", "precision")
@@ -249,6 +276,7 @@ formula_input <- function(formula, data, subset, defaults, ...) {
   data <- formula_data(data, formula)
   keep <- explain_failure("data", rlang::eval_tidy(subset, data))
   if (!is.null(keep)) {
+    data <- gather_variables(data, formula, given[["precision"]])
     data <- data[stats::na.omit(seq_len(nrow(data))[keep]), , drop = FALSE]
   }
   arguments <- lapply(c(

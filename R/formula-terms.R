@@ -8,10 +8,12 @@ build_design <- function(formula, data, reserved) {
     call("~", formula[[length(formula)]]), environment(formula)
   )
   terms <- stats::terms(right, data = data[!names(data) %in% reserved])
+  intercept <- attr(terms, "intercept") == 1
   attr(terms, "intercept") <- 1L
   frame <- evaluate_frame(terms, data, "data", drop.unused.levels = TRUE)
   terms <- attr(frame, "terms")
   design <- frame_design(terms, frame, contrasts = NULL)
+  design$intercept <- intercept
   design$blueprint <- list(
     terms = terms,
     columns = intersect(all.vars(terms), names(data)),

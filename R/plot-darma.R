@@ -37,7 +37,14 @@ precision_plot <- function(paths) {
 
 covariance_plot <- function(fit, parts) {
   paths <- darma_paths(fit)
-  names <- plot_parts(parts, colnames(paths$eta))
+  names <- intersect(
+    plot_parts(parts, fit$coordinates$parts), colnames(paths$eta)
+  )
+  if (length(names) == 0) {
+    abort(
+      "argument", "{.arg parts} names only the base, which has no log-ratio."
+    )
+  }
   shown <- outer(seq_along(names), seq_along(names), "<=")
   if (length(names) > 4) {
     shown <- diag(length(names)) == 1

@@ -32,7 +32,11 @@ precision_input <- function(y, settings, in_logs, ...) {
     "y ~ 1", list2env(list(y = y), parent = baseenv())
   )
   settings$log <- NULL
-  rlang::inject(formula_input(formula, NULL, NULL, settings, !!!settings, ...))
+  input <- rlang::inject(
+    formula_input(formula, NULL, NULL, settings, !!!settings, ...)
+  )
+  input$arguments <- c(list(y = y, ...), input$settings)
+  input
 }
 
 # Shares too small for a double are stored as the smallest one, beside `logs`.
@@ -46,6 +50,10 @@ series_from_logs <- function(y, frequency = NULL, start = NULL, ...) {
   if (anyNA(logs)) {
     abort("gap", "The log shares are missing in {name_rows(is.na(logs))}.")
   }
+  if (min(logs) >= 0 && all(abs(rowSums(logs) - 1) < 1e-6)) {
+    abort("argument", "With {.code log = TRUE}, {.arg y} must hold logs, but its
+      rows are shares that add up to 1.")
+  }
   logs <- logs - row_maxima(logs)
   logs <- logs - log(rowSums(exp(logs)))
   y[] <- positive_exp(logs)
@@ -58,8 +66,8 @@ series_from_logs <- function(y, frequency = NULL, start = NULL, ...) {
 # whether it is `dynamic`.
 precision_terms <- function(precision) {
   if (!inherits(precision, "formula")) {
-    if (!is.null(precision) && !isTRUE(
-      precision %in% c("constant", "dynamic")
+    if (!rlang::is_string(
+      precision %||% "constant", c("constant", "dynamic")
     )) {
       abort_argument(
         "precision", "\"constant\", \"dynamic\" or a formula", precision
@@ -68,8 +76,10 @@ precision_terms <- function(precision) {
     return(list(dynamic = identical(precision, "dynamic")))
   }
   terms <- stats::terms(precision, allowDotAsName = TRUE)
-  if (length(precision) != 2 || !is.null(attr(terms, "offset"))) {
-    abort("formula", "{.arg precision} takes no response and no offset.")
+  if (length(precision) != 2 || !is.null(attr(terms, "offset")) ||
+    attr(terms, "intercept") == 0) {
+    abort("formula", "{.arg precision} has an intercept, no response and no
+      offset.")
   }
   labels <- attr(terms, "term.labels")
   others <- setdiff(labels, "dynamic()")

@@ -81,7 +81,8 @@ as a square matrix or a single number, or a list of those for several.}
 in \code{\link[=share_darma]{share_darma()}}. \code{tau_lag} lies from 0 to 0.999, \code{tau_error} from -1 to
 0.}
 
-\item{parts}{A character vector: the names of all the parts.}
+\item{parts}{A character vector: the names of all the parts. If they are
+given, named values are matched to them by name.}
 
 \item{covariance}{The positive definite covariance matrix of the errors.}
 

@@ -83,7 +83,8 @@ stream. The stream is restored after a given seed.}
 \itemize{
 \item \code{coef()} is a flat named vector that matches \code{vcov()}.
 \item \code{fitted()} and \code{residuals()} are matrices with a column per part; for a
-formula on long data, vectors with a value for each row.
+formula on long data, vectors. From a formula, they follow the rows of the
+data; otherwise, the periods in order.
 \item \code{tidy()} has a row per coefficient, \code{glance()} one row, and \code{augment()} a
 row per period and part with \code{share}, \code{.fitted} and \code{.resid}.
 \item \code{simulate()} is a list of \code{\link[=shares]{shares()}} objects with the calendar of the data.

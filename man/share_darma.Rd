@@ -110,10 +110,11 @@ the log of a sum of gamma functions is a misprint for the sum of their logs.
 information.
 \item \code{"amle"} does the same with the approximate link
 \verb{alpha = tau softmax(eta)}, which its likelihood, fitted shares and
-forecasts then use. It is biased when some alphas are small.
+forecasts then use. It is biased when some alphas are small, and its paths
+can then explode.
 \item \code{"gmle"} takes the coefficients of the Gaussian model, and then the best
-precision for them. Their standard errors come from a sandwich, since the
-errors' variance moves.
+precision for them. Their standard errors come from a sandwich with the
+model's moving variance.
 }
 }
 

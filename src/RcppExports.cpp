@@ -13,14 +13,26 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_arma_point
-Rcpp::List cpp_arma_point(const Rcpp::List& problem, const Rcpp::NumericVector& parameters, const std::string& information);
+Rcpp::List cpp_arma_point(const Rcpp::List& problem, const Rcpp::NumericVector& parameters, const bool information);
 RcppExport SEXP _sharecast_cpp_arma_point(SEXP problemSEXP, SEXP parametersSEXP, SEXP informationSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type information(informationSEXP);
+    Rcpp::traits::input_parameter< const bool >::type information(informationSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_arma_point(problem, parameters, information));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arma_filling
+Rcpp::NumericMatrix cpp_arma_filling(const Rcpp::List& problem, const Rcpp::NumericVector& parameters, const Rcpp::NumericMatrix& variances);
+RcppExport SEXP _sharecast_cpp_arma_filling(SEXP problemSEXP, SEXP parametersSEXP, SEXP variancesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type variances(variancesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arma_filling(problem, parameters, variances));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -245,6 +257,67 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_regress_point
+Rcpp::List cpp_regress_point(const Rcpp::List& design, const Rcpp::List& family, const Rcpp::NumericVector& parameters, const bool information, const bool scatter, const int threads);
+RcppExport SEXP _sharecast_cpp_regress_point(SEXP designSEXP, SEXP familySEXP, SEXP parametersSEXP, SEXP informationSEXP, SEXP scatterSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type family(familySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const bool >::type information(informationSEXP);
+    Rcpp::traits::input_parameter< const bool >::type scatter(scatterSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_regress_point(design, family, parameters, information, scatter, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_regress_scores
+Rcpp::NumericMatrix cpp_regress_scores(const Rcpp::List& design, const Rcpp::List& family, const Rcpp::NumericVector& parameters);
+RcppExport SEXP _sharecast_cpp_regress_scores(SEXP designSEXP, SEXP familySEXP, SEXP parametersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type family(familySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_regress_scores(design, family, parameters));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_regress_gram
+Rcpp::NumericMatrix cpp_regress_gram(const Rcpp::List& design);
+RcppExport SEXP _sharecast_cpp_regress_gram(SEXP designSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_regress_gram(design));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_regress_predict
+Rcpp::NumericMatrix cpp_regress_predict(const Rcpp::List& design, const Rcpp::NumericMatrix& parameters, const int cells, const bool precision);
+RcppExport SEXP _sharecast_cpp_regress_predict(SEXP designSEXP, SEXP parametersSEXP, SEXP cellsSEXP, SEXP precisionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const int >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type precision(precisionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_regress_predict(design, parameters, cells, precision));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_regress_jacobian
+Rcpp::NumericMatrix cpp_regress_jacobian(const Rcpp::List& design, const int cells);
+RcppExport SEXP _sharecast_cpp_regress_jacobian(SEXP designSEXP, SEXP cellsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const int >::type cells(cellsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_regress_jacobian(design, cells));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_close_logs
 Rcpp::NumericMatrix cpp_close_logs(const Rcpp::NumericMatrix& logs, const bool skip_missing);
 RcppExport SEXP _sharecast_cpp_close_logs(SEXP logsSEXP, SEXP skip_missingSEXP) {
@@ -279,9 +352,44 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_describe_columns
+Rcpp::NumericMatrix cpp_describe_columns(const Rcpp::NumericMatrix& x, const Rcpp::IntegerVector& rows, const std::vector<int>& sizes);
+RcppExport SEXP _sharecast_cpp_describe_columns(SEXP xSEXP, SEXP rowsSEXP, SEXP sizesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_describe_columns(x, rows, sizes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_close_sets
+Rcpp::NumericVector cpp_close_sets(const Rcpp::NumericVector& logs, const std::vector<int>& sizes);
+RcppExport SEXP _sharecast_cpp_close_sets(SEXP logsSEXP, SEXP sizesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_close_sets(logs, sizes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_accumulate
+std::vector<double> cpp_accumulate(std::vector<double> x, const std::vector<double>& kept);
+RcppExport SEXP _sharecast_cpp_accumulate(SEXP xSEXP, SEXP keptSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< std::vector<double> >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type kept(keptSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_accumulate(x, kept));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_arma_point", (DL_FUNC) &_sharecast_cpp_arma_point, 3},
+    {"_sharecast_cpp_arma_filling", (DL_FUNC) &_sharecast_cpp_arma_filling, 3},
     {"_sharecast_cpp_arma_track", (DL_FUNC) &_sharecast_cpp_arma_track, 2},
     {"_sharecast_cpp_arma_paths", (DL_FUNC) &_sharecast_cpp_arma_paths, 7},
     {"_sharecast_cpp_dirichlet_density", (DL_FUNC) &_sharecast_cpp_dirichlet_density, 3},
@@ -301,9 +409,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_ets_generate", (DL_FUNC) &_sharecast_cpp_ets_generate, 3},
     {"_sharecast_cpp_ets_moving_average", (DL_FUNC) &_sharecast_cpp_ets_moving_average, 2},
     {"_sharecast_cpp_ets_paths", (DL_FUNC) &_sharecast_cpp_ets_paths, 6},
+    {"_sharecast_cpp_regress_point", (DL_FUNC) &_sharecast_cpp_regress_point, 6},
+    {"_sharecast_cpp_regress_scores", (DL_FUNC) &_sharecast_cpp_regress_scores, 3},
+    {"_sharecast_cpp_regress_gram", (DL_FUNC) &_sharecast_cpp_regress_gram, 1},
+    {"_sharecast_cpp_regress_predict", (DL_FUNC) &_sharecast_cpp_regress_predict, 4},
+    {"_sharecast_cpp_regress_jacobian", (DL_FUNC) &_sharecast_cpp_regress_jacobian, 2},
     {"_sharecast_cpp_close_logs", (DL_FUNC) &_sharecast_cpp_close_logs, 2},
     {"_sharecast_cpp_largest_move", (DL_FUNC) &_sharecast_cpp_largest_move, 2},
     {"_sharecast_cpp_centred_changes", (DL_FUNC) &_sharecast_cpp_centred_changes, 3},
+    {"_sharecast_cpp_describe_columns", (DL_FUNC) &_sharecast_cpp_describe_columns, 3},
+    {"_sharecast_cpp_close_sets", (DL_FUNC) &_sharecast_cpp_close_sets, 2},
+    {"_sharecast_cpp_accumulate", (DL_FUNC) &_sharecast_cpp_accumulate, 2},
     {NULL, NULL, 0}
 };
 

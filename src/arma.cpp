@@ -17,12 +17,6 @@ namespace model = sharecast::arma;
 using Rcpp::as;
 using Rcpp::Named;
 
-// `x` must outlive the view, and so cannot be converted.
-model::View view(SEXP x) {
-  if (TYPEOF(x) != REALSXP) Rcpp::stop("Expected a matrix of doubles.");
-  return {REAL(x), Rf_nrows(x), Rf_ncols(x)};
-}
-
 model::Family as_family(const std::string& name) {
   if (name == "gaussian") return model::Family::kGaussian;
   return name == "dirichlet" ? model::Family::kDirichlet
@@ -30,7 +24,7 @@ model::Family as_family(const std::string& name) {
 }
 
 model::Problem as_problem(const Rcpp::List& problem) {
-  std::vector<model::View> varying;
+  std::vector<sharecast::View> varying;
   for (SEXP covariate : as<Rcpp::List>(problem["varying"])) {
     varying.push_back(view(covariate));
   }
@@ -73,12 +67,11 @@ model::Process as_process(const Rcpp::List& process) {
 
 }  // namespace
 
-// `information` is "none", "expected" or "empirical". Where the log-likelihood
-// is minus infinity, it comes alone.
+// Where the log-likelihood is minus infinity, it comes alone.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_arma_point(const Rcpp::List& problem,
                           const Rcpp::NumericVector& parameters,
-                          const std::string& information) {
+                          const bool information) {
   const model::Problem parsed = as_problem(problem);
   const model::Point point(parsed, vector_from_r(parameters));
   if (point.errors.log_lik == -sharecast::kInfinity) {
@@ -88,10 +81,17 @@ Rcpp::List cpp_arma_point(const Rcpp::List& problem,
       Named("log_lik") = point.errors.log_lik,
       Named("score") = vector_to_r(point.score()),
       Named("information") =
-          to_r(information == "none"
-                   ? sharecast::Matrix()
-                   : model::information(point, information == "empirical",
-                                        r_workers(1))));
+          to_r(information ? model::information(point, {}, r_workers(1))
+                           : sharecast::Matrix()));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_arma_filling(const Rcpp::List& problem,
+                                     const Rcpp::NumericVector& parameters,
+                                     const Rcpp::NumericMatrix& variances) {
+  const model::Problem parsed = as_problem(problem);
+  return to_r(model::information({parsed, vector_from_r(parameters)},
+                                 from_r(variances), r_workers(1)));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -10,6 +10,12 @@
 
 #include "core/matrix.h"
 
+// `x` must outlive the view, and so cannot be converted.
+inline sharecast::View view(SEXP x) {
+  if (TYPEOF(x) != REALSXP) Rcpp::stop("Expected a matrix of doubles.");
+  return {REAL(x), Rf_nrows(x), Rf_ncols(x)};
+}
+
 inline sharecast::Matrix from_r(const Rcpp::NumericMatrix& x) {
   return Eigen::Map<const sharecast::Matrix>(x.begin(), x.nrow(), x.ncol());
 }

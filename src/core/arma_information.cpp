@@ -208,7 +208,7 @@ class PrecisionInformation {
 
 }  // namespace
 
-Matrix information(const Point& point, const bool empirical,
+Matrix information(const Point& point, const Matrix& variances,
                    const Workers& workers) {
   constexpr Index kWorkBetweenChecks = 100'000'000;
   const Problem& problem = point.problem;
@@ -224,6 +224,7 @@ Matrix information(const Point& point, const bool empirical,
   PrecisionInformation precision(point);
   Matrix weights = Matrix::Identity(size, size);
   if (gaussian) errors.covariance.llt().solveInPlace(weights);
+  const Matrix inverse = weights;
   Vector cross(size);
   Matrix half = Matrix::Zero(parameters, parameters);
   for (Index t = problem.first; t < problem.periods(); ++t) {
@@ -231,8 +232,10 @@ Matrix information(const Point& point, const bool empirical,
     if (!gaussian) {
       dirichlet_weights(errors, t, weights, cross);
       precision.add(jacobian, cross, t, half);
-    } else if (empirical) {
-      weights = errors.score.col(t) * errors.score.col(t).transpose();
+    } else if (variances.size() > 0) {
+      Matrix covariance = Matrix::Constant(size, size, variances(size, t));
+      covariance.diagonal() += variances.col(t).head(size);
+      weights = inverse * covariance * inverse;
     }
     mean.add(jacobian, weights);
     if ((t + 1) % stretch == 0) workers.check_interrupt();

@@ -8,9 +8,11 @@
 
 namespace sharecast::arma {
 
-// With `empirical`, for the Gaussian model only: the sum of the outer products
-// of the periods' scores, which is the filling of a sandwich covariance.
-Matrix information(const Point& point, bool empirical, const Workers& workers);
+// Given the true `variances` of independent errors in each part's log, a column
+// per period, it is instead the variance of the Gaussian model's score: the
+// filling of a sandwich covariance.
+Matrix information(const Point& point, const Matrix& variances,
+                   const Workers& workers);
 
 }  // namespace sharecast::arma
 

@@ -14,8 +14,6 @@
 
 namespace sharecast::arma {
 
-using View = Eigen::Map<const Matrix>;
-
 enum class Family { kGaussian, kDirichlet, kApproximateDirichlet };
 
 // Beyond these, the model has broken down.

@@ -45,7 +45,6 @@ Dirichlet::Dirichlet(const Index parts)
 void Dirichlet::set_alpha(const Eigen::Ref<const Vector>& alpha) {
   alpha_ = alpha;
   tau_ = alpha.sum();
-  underflow_.setZero();
 }
 
 void Dirichlet::set_link(const Eigen::Ref<const Vector>& eta, const double tau,

@@ -37,6 +37,8 @@ class Dirichlet {
 
   explicit Dirichlet(Index parts);
 
+  // May hold fewer parts than the object was made for. One object is set
+  // either in this way throughout, or by its link.
   void set_alpha(const Eigen::Ref<const Vector>& alpha);
 
   // Finds the alphas that add up to `tau` and whose digammas are `eta` plus a
@@ -47,10 +49,19 @@ class Dirichlet {
 
   void draw(RandomStream& stream, Eigen::Ref<Vector> logs) const;
 
-  // The log density of closed log shares, which the next two then describe.
+  // The log density of closed log shares, which the rest then describe.
   double observe(const Eigen::Ref<const Vector>& logs);
   void differentiate(Slopes& slopes) const;
   void measure(Surprise& surprise) const;
+
+  // A log share less its mean, which is also the score in that part's alpha.
+  [[nodiscard]] double log_error(const Index i) const {
+    return excess_[i] + terms_[i].gap - tau_terms_.gap;
+  }
+  [[nodiscard]] double trigamma(const Index i) const {
+    return terms_[i].trigamma;
+  }
+  [[nodiscard]] double total_trigamma() const { return tau_terms_.trigamma; }
 
  private:
   void invert_digamma(const Eigen::Ref<const Vector>& eta);

@@ -12,6 +12,7 @@ namespace sharecast {
 using Index = Eigen::Index;
 using Matrix = Eigen::MatrixXd;
 using Vector = Eigen::VectorXd;
+using View = Eigen::Map<const Matrix>;
 using Indices = std::vector<Index>;
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();

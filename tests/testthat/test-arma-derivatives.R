@@ -30,9 +30,9 @@ derivative_cases <- function() {
 
 test_that("the analytic score equals a numerical one", {
   for (case in derivative_cases()) {
-    log_lik <- function(x) cpp_arma_point(case$problem, x, "none")$log_lik
+    log_lik <- function(x) cpp_arma_point(case$problem, x, FALSE)$log_lik
     numerical <- central_differences(log_lik, case$at)
-    score <- cpp_arma_point(case$problem, case$at, "none")$score
+    score <- cpp_arma_point(case$problem, case$at, FALSE)$score
     expect_near(score, numerical, 1e-7 * max(abs(numerical)))
   }
 })
@@ -54,21 +54,22 @@ test_that("the information is that of numerically differentiated paths", {
       function(x) c(cpp_arma_track(case$problem, x)[[name]][, used]), case$at
     )
     expect_equal(
-      cpp_arma_point(case$problem, case$at, "expected")$information,
+      cpp_arma_point(case$problem, case$at, TRUE)$information,
       t(slopes) %*% weights %*% slopes,
       tolerance = 1e-6
     )
   }
 })
 
-test_that("GMLE's standard errors are White's", {
+test_that("GMLE's standard errors are a sandwich with the model's variances", {
   y <- lively_shares()
-  z <- share_alr(y)
-  x <- cbind(1, z[-200, ])
-  errors <- lm.fit(x, z[-1, 1])$residuals
-  bread <- solve(crossprod(x))
-  white <- bread %*% crossprod(x * errors) %*% bread * 199 / 196
-  terms <- c("A0[part1]", "A1[part1,part1]", "A1[part1,part2]")
   fit <- share_darma(y, c(1, 0), "gmle")
-  expect_equal(vcov(fit)[terms, terms], white, ignore_attr = TRUE)
+  x <- cbind(1, share_alr(y)[-200, ])
+  bread <- solve(crossprod(x))
+  filling <- crossprod(x, darma_paths(fit)$covariance[1, 1, ] * x)
+  terms <- c("A0[part1]", "A1[part1,part1]", "A1[part1,part2]")
+  expect_equal(
+    vcov(fit)[terms, terms], bread %*% filling %*% bread,
+    ignore_attr = TRUE
+  )
 })

@@ -233,3 +233,33 @@ test_that("random small markets give valid shares or a classed error", {
     expect_near(rowSums(result), rep(1, 3), 1e-12)
   }
 })
+
+test_that("a formula's fit follows the rows and variables that it was given", {
+  backward <- us_expenditure[204:1, ]
+  formula <- cbind(consumption, investment, government) ~ 1
+  fit <- share_darma(formula, backward, time = "quarter", order = c(1, 0))
+  expect_equal(fitted(fit)[204:1, ], fitted(share_darma(spending(), c(1, 0))))
+
+  m <- as.matrix(spending())
+  x <- us_expenditure$unemployment
+  expect_equal(nobs(share_darma(m ~ x, order = c(1, 0), subset = 1:100)), 99)
+  moving <- share_darma(m, c(1, 0), precision = ~x)
+  expect_equal(coef(update(moving, y = 2 * m)), coef(moving))
+  expect_refusal(
+    share_darma(m ~ 1, weights = nowhere), "unsupported", "weights"
+  )
+  expect_refusal(share_darma(m ~ 0 + x), "formula", "intercept")
+  expect_refusal(share_darma(m, log = TRUE), "argument", "add up to 1")
+})
+
+test_that("a one-off event's standard error by GMLE is like that by MLE", {
+  data <- within(us_expenditure, event <- seq_along(quarter) == 100)
+  errors <- vapply(c("mle", "gmle"), function(method) {
+    fit <- share_darma(
+      cbind(consumption, investment) ~ event, data,
+      time = "quarter", order = c(1, 0), method = method
+    )
+    tidy(fit)$std.error[2]
+  }, 1)
+  expect_equal(errors[[2]], errors[[1]], tolerance = 0.01)
+})

@@ -136,7 +136,19 @@ test_that("given parameters mean the same in any coordinates", {
   expect_equal(y[, 1], rep(0.75, 3))
 })
 
+test_that("given parameters are matched by name, and map to ilr", {
+  parts <- c("a", "b", "Total")
+  design <- darma_parameters(c(b = 1, a = -1), 0.5, tau = 100, parts = parts)
+  expect_equal(design$intercept, c(a = -1, b = 1))
+  expect_equal(colnames(simulate(design)[[1]]), parts)
+  fit <- share_darma(spending(), c(1, 0))
+  expect_equal(
+    arma_parameters(arma_parameters(fit, "ilr"), "alr"), arma_parameters(fit)
+  )
+})
+
 test_that("bad parameters are refused", {
+  expect_refusal(darma_parameters(0), "argument", "`tau` must be given")
   expect_refusal(
     darma_parameters(0:1, diag(3), tau = 1), "argument", "`a`.*2 by 2"
   )

@@ -157,3 +157,15 @@ test_that("fitting leaves the seed alone, and threads change no draw", {
   }
   expect_identical(draw(1), draw(2))
 })
+
+test_that("a moving average scores no lower than those that it contains", {
+  fit_to <- function(y, ...) {
+    suppressWarnings(share_varma(y, ...), classes = "sharecast_warning")
+  }
+  y <- spending()[-1, ]
+  expect_gte(logLik(fit_to(y, c(2, 2))), logLik(fit_to(y, c(2, 1))) - 1e-6)
+  expect_gte(
+    logLik(fit_to(y, c(2, 1), initial = "estimate")),
+    logLik(fit_to(y, c(2, 1))) - 1e-6
+  )
+})

@@ -1,0 +1,70 @@
+// Passes over long data, whose cells are listed set by set. `sizes` gives the
+// number of cells in each set, and positions count from 1.
+#include <Rcpp.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+// Each column's mean, least and greatest value in `rows`, and its largest
+// difference from the first value of a set. The mean is not finite if any value
+// is not.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_describe_columns(const Rcpp::NumericMatrix& x,
+                                         const Rcpp::IntegerVector& rows,
+                                         const std::vector<int>& sizes) {
+  Rcpp::NumericMatrix summary(4, x.ncol());
+  const double per_row = 1 / static_cast<double>(rows.size());
+  for (int k = 0; k < x.ncol(); ++k) {
+    const double* const values =
+        x.begin() + static_cast<R_xlen_t>(k) * x.nrow();
+    const int* row = rows.begin();
+    double mean = 0;
+    double least = R_PosInf;
+    double greatest = R_NegInf;
+    double within = 0;
+    for (const int size : sizes) {
+      const double first = values[*row - 1];
+      for (int c = 0; c < size; ++c) {
+        const double value = values[*row++ - 1];
+        mean += value * per_row;
+        least = std::min(least, value);
+        greatest = std::max(greatest, value);
+        within = std::max(within, std::abs(value - first));
+      }
+    }
+    summary.column(k) = Rcpp::NumericVector{mean, least, greatest, within};
+  }
+  return summary;
+}
+
+// The closure of exp(logs) within each set, column by column.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_close_sets(const Rcpp::NumericVector& logs,
+                                   const std::vector<int>& sizes) {
+  Rcpp::NumericVector shares = Rcpp::clone(logs);
+  for (double* cell = shares.begin(); cell < shares.end();) {
+    for (const int size : sizes) {
+      const double largest = *std::max_element(cell, cell + size);
+      double total = 0;
+      for (int c = 0; c < size; ++c) {
+        total += cell[c] = std::exp(cell[c] - largest);
+      }
+      for (int c = 0; c < size; ++c) *cell++ /= total;
+    }
+  }
+  return shares;
+}
+
+// The stock that `x` builds up when `kept[i]` of it is carried into entry i. A
+// missing value adds nothing, and its own stock is missing.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_accumulate(std::vector<double> x,
+                                   const std::vector<double>& kept) {
+  double stock = 0;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    stock = kept[i] > 0 ? kept[i] * stock : 0;
+    if (!std::isnan(x[i])) x[i] = stock += x[i];
+  }
+  return x;
+}
