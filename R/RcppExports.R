@@ -129,3 +129,11 @@ cpp_accumulate <- function(x, kept) {
     .Call(`_sharecast_cpp_accumulate`, x, kept)
 }
 
+cpp_set_starts <- function(keys, sorted) {
+    .Call(`_sharecast_cpp_set_starts`, keys, sorted)
+}
+
+cpp_repeated_cell <- function(labels, starts) {
+    .Call(`_sharecast_cpp_repeated_cell`, labels, starts)
+}
+

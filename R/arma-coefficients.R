@@ -118,13 +118,7 @@ arma_estimates <- function(best, vcov, coordinates) {
   names(estimate) <- coefficient_names(problem, coordinates)
   vcov <- jacobian %*% tcrossprod(vcov, jacobian)
   aliased <- rowSums(map$jacobian[, best$free, drop = FALSE] != 0) == 0
-  if (any(aliased)) {
-    warn("aliased", c(
-      "The data cannot determine {quoted(names(estimate)[aliased])}.",
-      i = "The term is constant or repeats others. Its coefficient is
-           {.code NA}."
-    ))
-    estimate[aliased] <- vcov[aliased, ] <- vcov[, aliased] <- NA
-  }
+  estimate[aliased] <- vcov[aliased, ] <- vcov[, aliased] <- NA
+  warn_aliased(estimate)
   new_estimates(estimate, vcov, bounds$lower, bounds$upper)
 }

@@ -237,7 +237,7 @@ arma_layout <- function(problem) {
     varying = (ratios + 1) * length(problem$varying),
     precision = nrow(problem$precision), dynamic = 2 * problem$dynamic
   )
-  Map(function(size, end) end - size + seq_len(size), sizes, cumsum(sizes))
+  consecutive_blocks(sizes)
 }
 
 # A list with the matrix of each lag, 1 by 1 if they are scalar.

@@ -113,13 +113,7 @@ ets_slopes <- function(best, market) {
   own <- problem$identified[cbind(part, columns[term])] &
     (!common | problem$identified[base, columns[term]])
   estimate[!own[wanted]] <- NA
-  if (anyNA(estimate)) {
-    warn("aliased", c(
-      "The data cannot determine {quoted(names(estimate)[is.na(estimate)])}.",
-      i = "The term is constant, repeats other terms, or the part is too young.
-           Its coefficient is {.code NA}."
-    ))
-  }
+  warn_aliased(estimate)
   scale <- vapply(scaling, `[[`, 1, "scale")[term[wanted]]
   list(estimate = estimate, weights = weights, scale = unname(scale))
 }

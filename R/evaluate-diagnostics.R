@@ -1,4 +1,4 @@
-#' Diagnostics of a time series fit
+#' Diagnostics of a fit's errors
 #'
 #' `share_diagnostics()` gives the checks in Table 3 of Zheng and Chen (2017):
 #' the two tests below, and each part's residual sum of squares.
@@ -22,12 +22,13 @@
 #' With entrants or exits, the tests use the parts and periods that give the
 #' largest complete table of errors, and say which. They skip gaps.
 #'
-#' @param x A fit to a time series of shares. The two tests also take a numeric
+#' A [share regression][share_regression] is tested along its time, within each series of sets; wide data without `time`, along their rows. Its errors are standardised too: as quantile residuals for the Dirichlet, as Pearson's for the multinomial, and otherwise by the weights. The test does not allow for a lag of the response among the terms.
+#'
+#' @param x A fit. The two tests also take a numeric
 #'   matrix of errors, with a row for each period.
 #' @param lags A whole number of lags; for `share_diagnostics()`, one or more.
 #'   By default two seasons and at least 12, but at most a fifth of the periods.
-#' @param standardise A logical: whether to test a Dirichlet fit's quantile
-#'   residuals. It makes no difference to other models.
+#' @param standardise A logical: whether to test standardised errors, for the models that have them.
 #' @param parameters For a matrix, a whole number to take off the degrees of
 #'   freedom. A fit knows its own.
 #' @return The two tests give an object of class `htest`. `share_diagnostics()`
@@ -47,13 +48,18 @@
 #' portmanteau_test(share_ets(y, "damped", "none"))
 #' @export
 share_diagnostics <- function(x, lags = NULL, standardise = TRUE) {
-  check_class(x, "share_series", "a fit to a time series of shares")
+  check_class(x, "sharecast_fit", "a fit")
   tested <- errors_to_test(x, standardise)
   lags <- unlist(lags) %||% default_lags(tested)
   tests <- c(
     lapply(lags, function(lag) li_mcleod(tested, lag)),
     list(doornik_hansen(tested))
   )
+  misses <- if (inherits(x, "share_series")) {
+    share_errors(x)
+  } else {
+    regression_shares(x, TRUE) - regression_shares(x, FALSE)
+  }
   column <- function(name) unname(vapply(tests, `[[`, 1, name))
   structure(
     list(
@@ -63,7 +69,7 @@ share_diagnostics <- function(x, lags = NULL, standardise = TRUE) {
         lags = c(lags, NA), statistic = column("statistic"),
         df = column("parameter"), p.value = column("p.value")
       ),
-      rss = colSums(share_errors(x)^2, na.rm = TRUE), parts = tested$parts
+      rss = colSums(misses^2, na.rm = TRUE), parts = tested$parts
     ),
     class = "share_diagnostics"
   )
@@ -107,13 +113,13 @@ normality_test <- function(x, standardise = TRUE) {
   doornik_hansen(errors_to_test(x, standardise))
 }
 
-# As from tested_errors(), with the errors centred and uncorrelated, and 0 in
-# the periods that were not `seen`.
+# As from tested_errors(), with the errors centred and uncorrelated, and only
+# the complete rows.
 errors_to_test <- function(x, standardise) {
   check_flag(standardise)
-  if (inherits(x, "share_series")) {
+  if (inherits(x, "sharecast_fit")) {
     tested <- tested_errors(check_format(x), standardise)
-    tested$frequency <- stats::frequency(x$y)
+    tested$frequency <- tested$frequency %||% stats::frequency(x$y)
     tested$name <- paste("errors of", enumerate(tested$parts))
   } else {
     errors <- as_rows(if (is.numeric(x)) as.matrix(x) else x, "x")
@@ -122,10 +128,9 @@ errors_to_test <- function(x, standardise) {
       name = "errors"
     )
   }
-  tested$seen <- !is.na(rowSums(tested$errors))
-  tested$errors[tested$seen, ] <-
-    decorrelate(tested$errors[tested$seen, , drop = FALSE])
-  tested$errors[!tested$seen, ] <- 0
+  seen <- !is.na(rowSums(tested$errors))
+  tested$line <- (tested$line %||% seq_along(seen))[seen]
+  tested$errors <- decorrelate(tested$errors[seen, , drop = FALSE])
   tested
 }
 
@@ -159,7 +164,7 @@ complete_block <- function(errors) {
 
 default_lags <- function(tested) {
   least <- tested$parameters %/% ncol(tested$errors)^2 + 1
-  max(least, min(max(12, 2 * round(tested$frequency)), sum(tested$seen) %/% 5))
+  max(least, min(max(12, 2 * round(tested$frequency)), nrow(tested$errors) %/% 5))
 }
 
 # The correction makes up for the pairs that each lag lacks. Without gaps it is
@@ -167,14 +172,14 @@ default_lags <- function(tested) {
 li_mcleod <- function(tested, lags) {
   errors <- tested$errors
   cells <- ncol(errors)^2
-  n <- sum(tested$seen)
+  n <- nrow(errors)
   least <- tested$parameters %/% cells + 1
   check_number(check_count(lags, least), least, n - 1, arg = "lags")
   terms <- vapply(seq_len(lags), function(lag) {
-    later <- (lag + 1):nrow(errors)
-    products <- crossprod(errors[later, ], errors[later - lag, ])
-    pairs <- sum(tested$seen[later] & tested$seen[later - lag])
-    sum(products^2) / n + cells * (1 - pairs / n)
+    earlier <- match(tested$line - lag, tested$line)
+    later <- which(!is.na(earlier))
+    products <- crossprod(errors[later, , drop = FALSE], errors[earlier[later], , drop = FALSE])
+    sum(products^2) / n + cells * (1 - length(later) / n)
   }, 1)
   chi_square_test(
     sum(terms), cells * lags - tested$parameters, tested,
@@ -183,7 +188,7 @@ li_mcleod <- function(tested, lags) {
 }
 
 doornik_hansen <- function(tested) {
-  errors <- tested$errors[tested$seen, , drop = FALSE]
+  errors <- tested$errors
   n <- as.numeric(nrow(errors))
   skewness <- colMeans(errors^3)
   kurtosis <- colMeans(errors^4)

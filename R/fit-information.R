@@ -32,3 +32,8 @@ block_diagonal <- function(blocks) {
   }
   result
 }
+
+# The positions of blocks of the given `sizes`, laid end to end.
+consecutive_blocks <- function(sizes) {
+  Map(function(size, end) end - size + seq_len(size), sizes, cumsum(sizes))
+}

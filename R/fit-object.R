@@ -15,14 +15,24 @@ new_fit <- function(class, fitter, arguments, model, title, estimates, log_lik,
   )
 }
 
-# `lower` and `upper` bound the confidence limits.
-new_estimates <- function(estimate, vcov, lower = -Inf, upper = Inf) {
+# `lower` and `upper` bound the confidence limits, which are t's on `df`.
+new_estimates <- function(estimate, vcov, lower = -Inf, upper = Inf, df = Inf) {
   dimnames(vcov) <- list(names(estimate), names(estimate))
   list(
-    estimate = estimate, vcov = vcov,
+    estimate = estimate, vcov = vcov, df = df,
     lower = rep_len(lower, length(estimate)),
     upper = rep_len(upper, length(estimate))
   )
+}
+
+warn_aliased <- function(estimate) {
+  if (anyNA(estimate)) {
+    warn("aliased", c(
+      "The data cannot determine {quoted(names(estimate)[is.na(estimate)])}.",
+      i = "The term is constant, repeats other terms, or is seen too little. Its
+           coefficient is {.code NA}."
+    ))
+  }
 }
 
 # A model's methods for the generics below are named after the model, as in
@@ -40,10 +50,16 @@ new_estimates <- function(estimate, vcov, lower = -Inf, upper = Inf) {
 #' @rawNamespace S3method(log_share_moments, share_arma, arma_log_share_moments)
 #' @rawNamespace S3method(extra_plots, share_arma, arma_extra_plots)
 #' @rawNamespace S3method(tested_errors, share_arma, arma_tested_errors)
+#' @rawNamespace S3method(fit_details, share_regression,
+#'   regression_fit_details)
+#' @rawNamespace S3method(simulate_once, share_regression,
+#'   regression_simulate_once)
+#' @rawNamespace S3method(tested_errors, share_regression,
+#'   regression_tested_errors)
 NULL
 
 # A list of `measures` for glance(), `notes` for print(), and named data frames
-# in `tables` for summary(). print() shows any `blocks` in place of coef().
+# in `tables` for summary(). print() shows any `blocks` in place of coef(), and summary() any other `estimates`. `extent` describes data that are not a time series.
 fit_details <- function(fit) {
   UseMethod("fit_details")
 }
@@ -75,8 +91,7 @@ extra_plots <- function(fit, parts, level) {
   UseMethod("extra_plots")
 }
 
-# Time series models: the `errors` [period, coordinate] that diagnostics test,
-# and the number of `parameters` that were fitted to their autocorrelations.
+# The `errors` [period, coordinate] that diagnostics test, the `parts` that they cover, and the number of `parameters` that were fitted to their autocorrelations. If the rows are not consecutive periods, their places on a `line`.
 tested_errors <- function(fit, standardise) {
   UseMethod("tested_errors")
 }

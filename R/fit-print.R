@@ -15,15 +15,20 @@ print.sharecast_fit <- function(x, digits = 3, ...) {
 #' @export
 summary.sharecast_fit <- function(object, ...) {
   check_dots_empty(...)
-  table <- tidy(object)
+  details <- fit_details(check_format(object))
+  estimates <- details$estimates %||% object$estimates
+  table <- coefficient_table(estimates)
+  test <- if (is.finite(estimates$df)) "t" else "z"
   coefficients <- as.matrix(table[-1])
   dimnames(coefficients) <- list(
-    table$term, c("Estimate", "Std. Error", "z value", "Pr(>|z|)")
+    table$term,
+    c("Estimate", "Std. Error", sprintf(c("%s value", "Pr(>|%s|)"), test))
   )
   structure(
     list(
       fit = object, coefficients = coefficients,
-      tables = fit_details(object)$tables
+      tested = estimates$lower < 0 & estimates$upper > 0,
+      tables = details$tables
     ),
     class = "summary.sharecast_fit"
   )
@@ -52,21 +57,16 @@ format_coefficients <- function(summary, digits) {
     format.pval(table[, 4], digits = 2, eps = 1e-4)
   )
   shown[which(table[, 2] == 0), 2] <- "(fixed)"
-  estimates <- summary$fit$estimates
-  tested <- estimates$lower < 0 & estimates$upper > 0
+  tested <- summary$tested
   shown[!tested, 3:4] <- ""
   shown[, if (any(tested)) 1:4 else 1:2, drop = FALSE]
 }
 
 print_fit_header <- function(fit) {
-  calendar <- attr(fit$y, "calendar")
-  cat_wrapped(c(
-    fit$title,
-    paste0(
-      ncol(fit$y), " parts in ", count_of(nrow(fit$y), "period"), ", ",
-      describe_span(calendar)
-    )
-  ))
+  cat_wrapped(c(fit$title, fit_details(fit)$extent %||% paste0(
+    ncol(fit$y), " parts in ", count_of(nrow(fit$y), "period"), ", ",
+    describe_span(attr(fit$y, "calendar"))
+  )))
 }
 
 print_fit_notes <- function(fit) {

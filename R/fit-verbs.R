@@ -3,8 +3,7 @@
 #' The usual verbs, the same for every model.
 #'
 #' `logLik()` is the log density of the shares, Jacobian included, and `nobs()`
-#' counts the periods in it. Likelihoods compare only at equal `nobs()`: `AIC()`
-#' and `BIC()` of several fits warn otherwise.
+#' counts the periods or sets in it. Likelihoods compare only at equal `nobs()`, and never with that of the counts in [share_mnl()]: `AIC()` and `BIC()` of several fits warn otherwise.
 #'
 #' `update()` fits again to the data stored in the fit, so it works anywhere.
 #'
@@ -29,8 +28,8 @@
 #'   formula on long data, vectors. From a formula, they follow the rows of the
 #'   data; otherwise, the periods in order.
 #' * `tidy()` has a row per coefficient, `glance()` one row, and `augment()` a
-#'   row per period and part with `share`, `.fitted` and `.resid`.
-#' * `simulate()` is a list of [shares()] objects with the calendar of the data.
+#'   row per period or set and part, with `share`, `.fitted` and `.resid`.
+#' * `simulate()` is a list of [shares()] objects with the calendar of the data. For a regression, each is shaped like `fitted()`, and holds counts for [share_mnl()].
 #' @seealso [forecast.share_series()], [predict.share_series()], [plots].
 #' @examples
 #' fit <- share_ets(windows_usage, time = "month", model = "damped")
@@ -63,7 +62,7 @@ confint.sharecast_fit <- function(object, parm, level = 0.95, ...) {
   tails <- (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
   estimates <- check_format(object)$estimates
   limits <- estimates$estimate +
-    outer(sqrt(diag(estimates$vcov)), stats::qnorm(tails))
+    outer(sqrt(diag(estimates$vcov)), stats::qt(tails, estimates$df))
   limits <- pmin(pmax(limits, estimates$lower), estimates$upper)
   terms <- names(estimates$estimate)
   dimnames(limits) <- list(terms, paste(signif(100 * tails, 4), "%"))
@@ -120,6 +119,11 @@ information_criterion <- function(name, fits, labels, penalty) {
   if (any(periods != periods[1])) {
     warn("incomparable", "These likelihoods cannot be compared: they cover
       {enumerate(periods)} observations.")
+  }
+  counts <- vapply(fits, inherits, TRUE, "share_mnl")
+  if (any(counts) && !all(counts)) {
+    warn("incomparable", "These likelihoods cannot be compared: that of
+      {.fn share_mnl} is of counts, the others of shares.")
   }
   labels <- make.unique(vapply(labels, rlang::as_label, ""))
   stats::setNames(data.frame(df, values, row.names = labels), c("df", name))
@@ -190,8 +194,8 @@ update.sharecast_fit <- function(object,
   }
   changes <- unclass(rlang::enquos(...))
   check_known(changes, setdiff(names(changes), ""))
-  # A subset is an expression in the data, for the fitter to evaluate.
-  lazy <- names(changes) == "subset"
+  # These are expressions in the data, for the fitter to evaluate.
+  lazy <- names(changes) %in% c("subset", "weights", "offset")
   changes[!lazy] <- lapply(changes[!lazy], rlang::eval_tidy)
   arguments[names(changes)] <- changes
   rlang::eval_tidy(rlang::call2(object$fitter, !!!arguments))
@@ -204,17 +208,21 @@ tidy.sharecast_fit <- function(x,
                                conf.level = 0.95, # nolint: object_name_linter.
                                ...) {
   check_dots_empty(...)
-  estimate <- unname(coef(x))
-  error <- unname(sqrt(diag(vcov(x))))
-  statistic <- ifelse(error > 0, estimate / error, NA_real_)
-  table <- data.frame(
-    term = names(coef(x)), estimate = estimate, std.error = error,
-    statistic = statistic, p.value = 2 * stats::pnorm(-abs(statistic))
-  )
+  table <- coefficient_table(check_format(x)$estimates)
   if (check_flag(conf.int)) {
     table[c("conf.low", "conf.high")] <- unname(confint(x, level = conf.level))
   }
   table
+}
+
+coefficient_table <- function(estimates) {
+  estimate <- unname(estimates$estimate)
+  error <- unname(sqrt(pmax(diag(estimates$vcov), 0)))
+  statistic <- ifelse(error > 0, estimate / error, NA_real_)
+  data.frame(
+    term = names(estimates$estimate), estimate = estimate, std.error = error,
+    statistic = statistic, p.value = 2 * stats::pt(-abs(statistic), estimates$df)
+  )
 }
 
 #' @rdname fit-verbs

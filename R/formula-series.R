@@ -139,17 +139,17 @@ long_response <- function(formula, data, time, part, frequency) {
   tabulate_input(long, time, part, value, frequency)
 }
 
-# For each column of the design: does its term differ within any period?
+# For each column of the design after the intercept: does its term differ within any period?
 varies_between_parts <- function(design, rows, columns) {
   kept <- if (is.null(columns)) integer() else which(!is.na(columns))
-  differs <- vapply(seq_along(design$term), function(k) {
+  differs <- vapply(seq_along(design$term)[-1], function(k) {
     known <- kept[!is.na(design$x[kept, k])]
     x <- design$x[known, k]
     # poly() gives equal inputs values that differ by rounding.
     noise <- 1e-10 * diff(range(x[is.finite(x)], 0))
     any(abs(x - x[match(rows[known], rows[known])]) > noise, na.rm = TRUE)
   }, logical(1))
-  design$term %in% design$term[differs]
+  design$term[-1] %in% design$term[-1][differs]
 }
 
 # Row i of the design belongs to period rows[i] and, in long data, to part
@@ -162,7 +162,7 @@ arrange_covariates <- function(design, varies, rows, columns, y,
     cells <- matrix(NA_real_, periods, ncol(y), dimnames = dimnames(y))
     replace(cells, cbind(rows, columns)[used, , drop = FALSE], x[used])
   }
-  x <- design$x
+  x <- design$x[, -1, drop = FALSE]
   common <- matrix(NA_real_, periods, sum(!varies))
   colnames(common) <- colnames(x)[!varies]
   for (k in seq_len(ncol(common))) {

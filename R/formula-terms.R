@@ -2,33 +2,32 @@
 # A "blueprint" holds the terms, with the constants of poly() and scale(), the
 # factor levels and the contrasts.
 
-# `reserved` are the columns that a `.` in the formula must not stand for.
-build_design <- function(formula, data, reserved) {
-  right <- stats::as.formula(
-    call("~", formula[[length(formula)]]), environment(formula)
-  )
-  terms <- stats::terms(right, data = data[!names(data) %in% reserved])
+# `reserved` are the columns that a `.` in the formula must not stand for. Factors have the levels of the rows to `keep`. The matrix starts with an intercept, unless it is wanted `as_written`.
+build_design <- function(formula, data, reserved, keep = NULL, contrasts = NULL,
+                         as_written = FALSE) {
+  right <- rlang::new_formula(NULL, formula[[length(formula)]], environment(formula))
+  terms <- explain_failure("data", stats::terms(right, data = data[!names(data) %in% reserved]))
   intercept <- attr(terms, "intercept") == 1
-  attr(terms, "intercept") <- 1L
-  frame <- evaluate_frame(terms, data, "data", drop.unused.levels = TRUE)
+  attr(terms, "intercept") <- as.integer(intercept || !as_written)
+  frame <- evaluate_frame(terms, data, "data", keep, drop.unused.levels = TRUE)
   terms <- attr(frame, "terms")
-  design <- frame_design(terms, frame, contrasts = NULL)
-  design$intercept <- intercept
-  design$blueprint <- list(
-    terms = terms,
+  blueprint <- list(
+    terms = terms, intercept = intercept,
     columns = intersect(all.vars(terms), names(data)),
     levels = stats::.getXlevels(terms, frame),
-    contrasts = design$contrasts
+    contrasts = contrasts[names(contrasts) %in% names(frame)]
   )
-  design
+  design <- frame_design(blueprint, frame)
+  blueprint$contrasts <- attr(design$x, "contrasts")
+  c(design, list(blueprint = blueprint))
 }
 
-replay_design <- function(blueprint, newdata) {
+replay_design <- function(blueprint, newdata, keep = NULL) {
   absent <- setdiff(blueprint$columns, names(newdata))
   if (length(absent) > 0) {
     abort("newdata", "{.arg newdata} lacks the column{?s} {.val {absent}}.")
   }
-  frame <- evaluate_frame(blueprint$terms, newdata, "newdata")
+  frame <- evaluate_frame(blueprint$terms, newdata, "newdata", keep)
   for (name in names(blueprint$levels)) {
     frame[[name]] <- match_levels(frame[[name]], blueprint$levels[[name]], name)
   }
@@ -36,30 +35,48 @@ replay_design <- function(blueprint, newdata) {
   classes <- attr(blueprint$terms, "dataClasses")
   frame[blank & classes[names(frame)] == "numeric"] <- NA_real_
   explain_failure("newdata", stats::.checkMFClasses(classes, frame))
-  frame_design(blueprint$terms, frame, blueprint$contrasts)
+  frame_design(blueprint, frame)
 }
 
-evaluate_frame <- function(terms, data, arg, ...) {
-  frame <- explain_failure(
-    arg, stats::model.frame(terms, data, na.action = stats::na.pass, ...)
-  )
+# The NaN from a log of a negative number is left for the caller to report.
+evaluate_frame <- function(terms, data, arg, keep, ...) {
+  frame <- explain_failure(arg, withCallingHandlers(
+    stats::model.frame(terms, data, na.action = stats::na.pass, ...),
+    warning = function(w) {
+      if (conditionMessage(w) == gettext("NaNs produced", domain = "R")) {
+        invokeRestart("muffleWarning")
+      }
+    }
+  ))
   if (nrow(frame) != nrow(data)) {
     abort("formula", "The formula's terms have {nrow(frame)} value{?s}, but
       {.arg {arg}} has {nrow(data)} row{?s}.")
   }
+  for (k in seq_along(frame)[!is.null(keep)]) {
+    if (is.character(frame[[k]]) || is.factor(frame[[k]])) {
+      frame[[k]] <- kept_levels(frame[[k]], keep)
+    }
+  }
   frame
 }
 
-# The model matrix has no intercept: every part has a level of its own.
-frame_design <- function(terms, frame, contrasts) {
-  x <- explain_failure(
-    "data", stats::model.matrix(terms, frame, contrasts.arg = contrasts)
-  )
+kept_levels <- function(x, keep) {
+  x[!keep] <- NA
+  if (is.factor(x) && anyNA(match(levels(x), x))) droplevels(x) else x
+}
+
+# The model matrix `x`, and the label of each column's `term`.
+frame_design <- function(blueprint, frame) {
+  terms <- blueprint$terms
+  contrasts <- if (length(blueprint$contrasts) > 0) blueprint$contrasts
+  x <- explain_failure("data", {
+    x <- stats::model.matrix(terms, frame, contrasts.arg = contrasts)
+    dimnames(x) <- list(NULL, colnames(x))
+    x
+  })
   list(
-    x = x[, -1, drop = FALSE],
-    term = attr(x, "assign")[-1],
-    offset = stats::model.offset(frame),
-    contrasts = attr(x, "contrasts")
+    x = x, term = c("(Intercept)", attr(terms, "term.labels"))[attr(x, "assign") + 1],
+    offset = stats::model.offset(frame), intercept = blueprint$intercept
   )
 }
 
@@ -139,7 +156,12 @@ update_formula <- function(old, change) {
     abort("formula", "Only a fit from a formula can be updated with one. Give
       other changes by name.")
   }
-  new <- stats::update.formula(old, change)
+  sided <- function(formula) rlang::is_call(formula[[length(formula)]], "|")
+  new <- if (sided(old) || sided(change)) {
+    stats::formula(stats::update(Formula::Formula(old), change))
+  } else {
+    stats::update.formula(old, change)
+  }
   if (rlang::is_call(new[[2]], "(")) {
     new[[2]] <- new[[2]][[2]]
   }

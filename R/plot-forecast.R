@@ -73,11 +73,7 @@ increase_plot <- function(forecast, parts) {
       ggplot2::aes(label = round(100 * .data$p_increase)), figures,
       size = if (length(parts) > 15) 2.6 else 3.4, colour = "grey10"
     ) +
-    ggplot2::scale_fill_gradient2(
-      NULL,
-      low = "#E8884A", mid = "grey96", high = "#4D9FD1", midpoint = 0.5,
-      limits = 0:1, labels = percent_labels
-    ) +
+    diverging_fill(midpoint = 0.5, limits = 0:1, labels = percent_labels) +
     ggplot2::scale_x_continuous(
       NULL, marked,
       labels = period_labels(forecast$calendar, marked), expand = c(0.01, 0)

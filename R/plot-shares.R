@@ -9,7 +9,13 @@
 #' * `"logratio"`: the same for log-ratios to `base`; zeros leave gaps.
 #' * `"ternary"`: the path through a triangle, zoomed to the data.
 #'
-#' @section Types for a fit:
+#' @section Types for a regression:
+#' * `"fitted"` and `"residuals"`: observed shares, or their errors, against fitted ones.
+#' * `"effects"`: the [attraction_form()] with intervals; of cross effects, each part's own.
+#'
+#' Averaged [elasticities()] plot as a heat map.
+#'
+#' @section Types for a time series fit:
 #' * `"fitted"`: observed and fitted shares.
 #' * `"residuals"`: the errors in logs, centred over the parts present.
 #' * `"q"`, for [share_ets()]: Q statistics and their limit, which steps as
@@ -24,7 +30,7 @@
 #' * `"ternary"`: recent shares, the mean path, and the draws at step `h`. With
 #'   three parts on the market, also a Gaussian model's exact regions.
 #'
-#' @param object,x A [shares()] object, a fit or a forecast.
+#' @param object,x A [shares()] object, a fit, a forecast or elasticities.
 #' @param type A string from the lists below.
 #' @param parts The names or positions of the parts to show; by default all that
 #'   are on the market. A ternary diagram takes three, closed among themselves,

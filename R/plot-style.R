@@ -22,6 +22,10 @@ part_colours <- function(parts, all = parts) {
   stats::setNames(colours, parts)
 }
 
+diverging_fill <- function(...) {
+  ggplot2::scale_fill_gradient2(NULL, low = "#E8884A", mid = "grey96", high = "#4D9FD1", ...)
+}
+
 plot_theme <- function() {
   ggplot2::theme_minimal() + ggplot2::theme(
     panel.grid.minor = ggplot2::element_blank(),

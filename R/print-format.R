@@ -14,7 +14,7 @@ format_percent <- function(x) {
 }
 
 significant <- function(x, digits) {
-  sub("[.]$", "", formatC(x, digits, format = "fg", flag = "#"))
+  sub("[.]$", "", formatC(x, digits, format = "fg", flag = "#", width = 1))
 }
 
 decimals <- function(x, digits) {

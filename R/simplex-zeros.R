@@ -42,8 +42,9 @@ share_replace_zeros <- function(x, method = "multiplicative",
 
 zero_rules <- c("multiplicative", "threshold", "squeeze")
 
-# `values` is closed; only cells flagged in `on_market` count.
-replace_zeros <- function(values, on_market, method, threshold) {
+# `values` is closed; only cells flagged in `on_market` count. Columns that are
+# not the same part in every row have their smallest share `pooled`.
+replace_zeros <- function(values, on_market, method, threshold, pooled = FALSE) {
   counted <- on_market & !is.na(values)
   low <- counted & values <= if (method == "threshold") threshold else 0
   if (!any(low)) {
@@ -56,7 +57,7 @@ replace_zeros <- function(values, on_market, method, threshold) {
   }
   raised <- switch(method,
     threshold = threshold_floors(low, counted, threshold),
-    multiplicative = multiplicative_floors(low, values)
+    multiplicative = multiplicative_floors(low, values, pooled)
   )
   rows <- rowSums(low) > 0
   rest <- close_rows(values * !low) * (1 - rowSums(raised))
@@ -73,8 +74,11 @@ threshold_floors <- function(low, counted, threshold) {
   low * threshold
 }
 
-multiplicative_floors <- function(low, values) {
+multiplicative_floors <- function(low, values, pooled) {
   smallest <- apply(values, 2, function(x) min(x[which(x > 0)], Inf))
+  if (pooled) {
+    smallest[] <- min(smallest)
+  }
   unknown <- colSums(low) > 0 & is.infinite(smallest)
   if (any(unknown)) {
     abort("zero", c(
@@ -96,18 +100,21 @@ positive_shares <- function(y, on_market, zeros, threshold) {
   values <- as.matrix(y)
   low <- on_market & values <= if (zeros == "threshold") threshold else 0
   if (any(low, na.rm = TRUE)) {
-    if (zeros == "error") {
-      abort("zero", c(
-        "A share is zero for {name_cells(low, attr(y, 'calendar'))}.",
-        i = "Choose another rule in {.arg zeros}, or mark it as missing."
-      ))
-    }
-    inform("zeros_replaced", c(
-      "Replaced {sum(low, na.rm = TRUE)} small share{?s} by the {.val {zeros}}
-       rule: {name_cells(low, attr(y, 'calendar'))}.",
-      i = "The argument {.arg zeros} chooses the rule."
-    ))
+    report_zeros(sum(low, na.rm = TRUE), zeros, name_cells(low, attr(y, "calendar")))
     values <- replace_zeros(values, on_market, zeros, threshold)
   }
   if (all(on_market)) values else replace(values, !on_market, NA)
+}
+
+report_zeros <- function(count, zeros, where) {
+  if (zeros == "error") {
+    abort("zero", c(
+      "A share is zero for {where}.",
+      i = "Choose another rule in {.arg zeros}, or mark it as missing."
+    ))
+  }
+  inform("zeros_replaced", c(
+    "Replaced {count} small share{?s} by the {.val {zeros}} rule: {where}.",
+    i = "The argument {.arg zeros} chooses the rule."
+  ))
 }

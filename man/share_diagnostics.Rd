@@ -4,7 +4,7 @@
 \alias{share_diagnostics}
 \alias{portmanteau_test}
 \alias{normality_test}
-\title{Diagnostics of a time series fit}
+\title{Diagnostics of a fit's errors}
 \usage{
 share_diagnostics(x, lags = NULL, standardise = TRUE)
 
@@ -13,14 +13,13 @@ portmanteau_test(x, lags = NULL, standardise = TRUE, parameters = NULL)
 normality_test(x, standardise = TRUE)
 }
 \arguments{
-\item{x}{A fit to a time series of shares. The two tests also take a numeric
+\item{x}{A fit. The two tests also take a numeric
 matrix of errors, with a row for each period.}
 
 \item{lags}{A whole number of lags; for \code{share_diagnostics()}, one or more.
 By default two seasons and at least 12, but at most a fifth of the periods.}
 
-\item{standardise}{A logical: whether to test a Dirichlet fit's quantile
-residuals. It makes no difference to other models.}
+\item{standardise}{A logical: whether to test standardised errors, for the models that have them.}
 
 \item{parameters}{For a matrix, a whole number to take off the degrees of
 freedom. A fit knows its own.}
@@ -53,6 +52,8 @@ does.
 
 With entrants or exits, the tests use the parts and periods that give the
 largest complete table of errors, and say which. They skip gaps.
+
+A \link[=share_regression]{share regression} is tested along its time, within each series of sets; wide data without \code{time}, along their rows. Its errors are standardised too: as quantile residuals for the Dirichlet, as Pearson's for the multinomial, and otherwise by the weights. The test does not allow for a lag of the response among the terms.
 }
 \examples{
 y <- shares(us_expenditure[1:4], time = "quarter")

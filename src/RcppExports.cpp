@@ -386,6 +386,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_set_starts
+std::vector<int> cpp_set_starts(const Rcpp::List& keys, const Rcpp::IntegerVector& sorted);
+RcppExport SEXP _sharecast_cpp_set_starts(SEXP keysSEXP, SEXP sortedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type keys(keysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sorted(sortedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_set_starts(keys, sorted));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_repeated_cell
+int cpp_repeated_cell(const Rcpp::IntegerVector& labels, const std::vector<int>& starts);
+RcppExport SEXP _sharecast_cpp_repeated_cell(SEXP labelsSEXP, SEXP startsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type starts(startsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_repeated_cell(labels, starts));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_arma_point", (DL_FUNC) &_sharecast_cpp_arma_point, 3},
@@ -420,6 +442,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_describe_columns", (DL_FUNC) &_sharecast_cpp_describe_columns, 3},
     {"_sharecast_cpp_close_sets", (DL_FUNC) &_sharecast_cpp_close_sets, 2},
     {"_sharecast_cpp_accumulate", (DL_FUNC) &_sharecast_cpp_accumulate, 2},
+    {"_sharecast_cpp_set_starts", (DL_FUNC) &_sharecast_cpp_set_starts, 2},
+    {"_sharecast_cpp_repeated_cell", (DL_FUNC) &_sharecast_cpp_repeated_cell, 2},
     {NULL, NULL, 0}
 };
 

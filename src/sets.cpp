@@ -43,7 +43,7 @@ Rcpp::NumericMatrix cpp_describe_columns(const Rcpp::NumericMatrix& x,
 Rcpp::NumericVector cpp_close_sets(const Rcpp::NumericVector& logs,
                                    const std::vector<int>& sizes) {
   Rcpp::NumericVector shares = Rcpp::clone(logs);
-  for (double* cell = shares.begin(); cell < shares.end();) {
+  for (double* cell = shares.begin(); !sizes.empty() && cell < shares.end();) {
     for (const int size : sizes) {
       const double largest = *std::max_element(cell, cell + size);
       double total = 0;
@@ -67,4 +67,42 @@ std::vector<double> cpp_accumulate(std::vector<double> x,
     if (!std::isnan(x[i])) x[i] = stock += x[i];
   }
   return x;
+}
+
+// Where each set starts in the rows `sorted` by the numeric `keys`, and one
+// past the last.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> cpp_set_starts(const Rcpp::List& keys,
+                                const Rcpp::IntegerVector& sorted) {
+  const auto size = static_cast<int>(sorted.size());
+  std::vector<bool> changes(size, false);
+  const auto mark = [&](const auto* values) {
+    for (int i = 1; i < size; ++i) {
+      if (values[sorted[i] - 1] != values[sorted[i - 1] - 1]) changes[i] = true;
+    }
+  };
+  for (SEXP key : keys) {
+    if (TYPEOF(key) == REALSXP) {
+      mark(REAL(key));
+    } else {
+      mark(Rcpp::IntegerVector(key).begin());
+    }
+  }
+  std::vector<int> starts;
+  for (int i = 0; i <= size; ++i) {
+    if (i == 0 || i == size || changes[i]) starts.push_back(i + 1);
+  }
+  return starts;
+}
+
+// The first cell with the label of the one before it in its set; 0 if none has.
+// [[Rcpp::export(rng = false)]]
+int cpp_repeated_cell(const Rcpp::IntegerVector& labels,
+                      const std::vector<int>& starts) {
+  for (std::size_t set = 0; set + 1 < starts.size(); ++set) {
+    for (int cell = starts[set]; cell + 1 < starts[set + 1]; ++cell) {
+      if (labels[cell] == labels[cell - 1]) return cell + 1;
+    }
+  }
+  return 0;
 }

@@ -8,9 +8,23 @@ versions <- c(
 )
 ibm <- cran_data("diffusion", "tsibm.RData")
 macro <- as.data.frame(cran_data("AER", "USMacroG.rda"))
+tuna <- cran_data("bayesm", "tuna.rda")
+brands <- c(
+  "Star Kist 6 oz", "Chicken of the Sea 6 oz", "Bumble Bee Solid 6.12 oz",
+  "Bumble Bee Chunk 6.12 oz", "Geisha 6 oz", "Bumble Bee Large Cans",
+  "HH Chunk Lite 6.5 oz"
+)
+by_week <- function(prefix) c(t(tuna[paste0(prefix, seq_along(brands))]))
 belts <- as.data.frame(datasets::Seatbelts)
 
 shipped <- list(
+  canned_tuna = data.frame(
+    week = rep(tuna$WEEK, each = length(brands)),
+    brand = factor(rep(brands, nrow(tuna)), brands), units = by_week("MOVE"),
+    price = exp(by_week("LPRICE")), display = by_week("NSALE"),
+    wholesale = exp(by_week("LWHPRIC")),
+    visits = rep(tuna$FULLCUST, each = length(brands))
+  ),
   windows_usage = data.frame(
     month = as.Date(windows$Date), windows[versions],
     row.names = NULL

@@ -87,7 +87,7 @@ test_that("a saved fit forecasts the same in another process", {
 test_that("no export masks one of base R or of a peer", {
   peers <- c(
     "base", "stats", "utils", "graphics", "forecast", "compositions",
-    "DirichletReg"
+    "DirichletReg", "mclogit"
   )
   installed <- Filter(function(x) nzchar(system.file(package = x)), peers)
   taken <- suppressMessages(unlist(lapply(installed, getNamespaceExports)))

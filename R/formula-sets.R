@@ -1,0 +1,185 @@
+# Which rows of the data make up which set.
+#
+# An "index" numbers the sets in order of their keys, time last. For long data
+# it lists the cells set by set: their `rows` in the data and the `labels` of
+# their parts, with each set's first cell in `starts`. For wide data these are
+# empty, and each row is a set. `open` are the sets that `keep` leaves.
+
+index_sets <- function(form, data, keep, env, arg = "data") {
+  if (!form$long) {
+    order <- if (!is.null(form$time) && form$time %in% names(data)) {
+      order(time_positions(data[[form$time]]))
+    }
+    open <- order %||% seq_len(nrow(data))
+    return(list(
+      width = length(form$parts), open = if (is.null(keep)) open else open[keep[open]],
+      starts = integer(), rows = integer(), labels = integer()
+    ))
+  }
+  rows <- if (is.null(keep)) seq_len(nrow(data)) else which(keep)
+  kept <- function(x) if (is.null(keep)) x else x[rows]
+  keys <- lapply(sortable_keys(form, data, env, arg), kept)
+  labels <- if (!is.null(form$part)) part_labels(form, kept(data[[form$part]]), arg)
+  unknown <- c(keys, list(labels))
+  if (any(vapply(unknown, anyNA, TRUE))) {
+    abort("part", "The set or the part is missing in row
+      {enumerate(rows[sort(unique(unlist(lapply(lapply(unknown, is.na), which))))])}.")
+  }
+  sorted <- do.call(order, c(unname(keys), list(labels %||% rows), method = "radix"))
+  starts <- cpp_set_starts(keys, sorted)
+  index <- list(
+    width = if (is.null(labels)) max(diff(starts)) else length(form$parts),
+    open = seq_len(length(starts) - 1), starts = starts, rows = rows[sorted],
+    labels = if (is.null(labels)) sequence(diff(starts)) else labels[sorted]
+  )
+  check_cells(index, form, data, env)
+}
+
+# The keys as numbers, with time last. New data may be one set without any.
+sortable_keys <- function(form, data, env, arg) {
+  lacking <- setdiff(unlist(lapply(form$keys, all.vars)), names(data))
+  if (arg == "newdata" && length(lacking) > 0) {
+    if (length(lacking) < length(form$keys) || anyDuplicated(data[form$part])) {
+      abort("newdata", "{.arg newdata} lacks the column{?s} {.val {lacking}}.")
+    }
+    return(list(numeric(nrow(data))))
+  }
+  keys <- evaluate_keys(form, data, env)
+  time <- match(time_name(form), names(keys))
+  numbers <- lapply(keys, function(key) {
+    if (is.character(key)) match(key, sort_parts(key)) else unclass(key)
+  })
+  if (is.na(time)) {
+    return(c(list(time_positions(data[[form$time]] %||% numeric(nrow(data)))), numbers))
+  }
+  if (is.character(keys[[time]])) {
+    numbers[[time]] <- readable_positions(keys[[time]]) %||% numbers[[time]]
+  }
+  c(numbers[-time], numbers[time])
+}
+
+evaluate_keys <- function(form, data, env) {
+  lapply(form$keys, function(key) {
+    value <- explain_failure("data", eval(key, data, env))
+    if (inherits(value, "POSIXlt")) {
+      value <- as.POSIXct(value)
+    }
+    if (!is.atomic(value) || length(value) != nrow(data)) {
+      abort("formula", "The set {.code {deparse1(key)}} needs one value for each
+        row.")
+    }
+    value
+  })
+}
+
+time_name <- function(form) {
+  form$time %||% names(form$keys)[length(form$keys)]
+}
+
+time_positions <- function(times) {
+  check_time(times)$position
+}
+
+# NULL unless the text reads as time, and no two spellings as the same time.
+readable_positions <- function(text) {
+  stamp <- tryCatch(read_time(text), sharecast_error = function(e) NULL)
+  if (length(unique(stamp$position)) == length(unique(text))) stamp$position
+}
+
+part_labels <- function(form, values, arg) {
+  if (is.null(values)) {
+    abort("newdata", "{.arg newdata} lacks the column {.val {form$part}}.")
+  }
+  labels <- if (is.factor(values)) {
+    match(levels(values), form$parts)[values]
+  } else {
+    distinct <- unique(values)
+    match(as.character(distinct), form$parts)[match(values, distinct)]
+  }
+  if (anyNA(labels)) {
+    match_parts(unique(stats::na.omit(as.character(values))), form$parts, arg)
+  }
+  labels
+}
+
+check_cells <- function(index, form, data, env) {
+  twice <- cpp_repeated_cell(index$labels, index$starts)
+  if (twice > 0) {
+    abort("duplicate", c(
+      "{quoted(form$parts[index$labels[twice]])} appears more than once in
+       {name_sets(findInterval(twice, index$starts), index, form, data, env)}.",
+      i = "Add the rows up, or name more columns for the set, as in
+           {.code units | store + week}."
+    ))
+  }
+  index
+}
+
+first_rows <- function(index, sets) {
+  if (length(index$starts) == 0) sets else index$rows[index$starts[sets]]
+}
+
+set_sizes <- function(index, sets) {
+  if (length(index$starts) == 0) {
+    return(rep(index$width, length(sets)))
+  }
+  index$starts[sets + 1L] - index$starts[sets]
+}
+
+# The rows of the data that hold the `sets`.
+set_rows <- function(index, sets) {
+  if (length(index$starts) == 0) {
+    return(sets)
+  }
+  if (identical(sets, index$open)) {
+    return(index$rows)
+  }
+  index$rows[sequence(set_sizes(index, sets), index$starts[sets])]
+}
+
+# Those of the `sets` that hold a flagged row.
+sets_with <- function(flags, index, sets) {
+  if (length(index$starts) == 0) {
+    return(sets[flags[sets]])
+  }
+  unique(rep(sets, set_sizes(index, sets))[flags[set_rows(index, sets)]])
+}
+
+# What tells the `sets` apart, as a data frame.
+set_keys <- function(sets, index, form, data, env) {
+  rows <- first_rows(index, sets)
+  known <- all(unlist(lapply(form$keys, all.vars)) %in% names(data))
+  keys <- if (form$long && known) {
+    lapply(evaluate_keys(form, data, env), `[`, rows)
+  } else {
+    list(row = rows)
+  }
+  list2DF(keys)
+}
+
+name_sets <- function(...) {
+  keys <- set_keys(...)
+  labels <- Map(paste, names(keys), lapply(keys, format, trim = TRUE))
+  enumerate(do.call(paste, c(unname(labels), sep = " / ")))
+}
+
+# For each of the `rows`, its `period` on an unbroken calendar, and its `series`:
+# a number for each combination of the keys other than time.
+set_timeline <- function(form, data, env, rows = seq_len(nrow(data))) {
+  keys <- evaluate_keys(form, data, env)
+  time <- time_name(form)
+  stamp <- space_evenly(check_time((keys[[time]] %||% data[[time]])[rows]))
+  groups <- if (time %in% names(keys)) keys[names(keys) != time]
+  series <- rep(1, length(rows))
+  for (group in groups) {
+    series <- combine_codes(series, group[rows])
+  }
+  period <- round((stamp$position - min(stamp$position)) / stamp$step)
+  list(period = period, series = series, frequency = stamp$frequency)
+}
+
+# Numbers the distinct pairs.
+combine_codes <- function(codes, values) {
+  pairs <- codes + max(codes) * (match(values, unique(values)) - 1)
+  match(pairs, unique(pairs))
+}

@@ -1,0 +1,236 @@
+# From least squares to each model's own estimates. Every function completes the
+# solution that it is given; see regress-estimate.R.
+
+fit_gaussian <- function(solution, layout, model) {
+  design <- solution$design
+  family <- regression_family("centred", measure = TRUE)
+  correlated <- model$kind == "correlated"
+  point <- regression_point(design, family, solution$parameters, FALSE, correlated)
+  # A second step recovers the digits that the normal equations lost.
+  solution$parameters <- solution$parameters + if (model$name == "coda") {
+    coordinate_step(solution, point, layout)
+  } else {
+    newton_step(c(solution["information"], point), solution$free)
+  }
+  squares <- point$measures[1]
+  constant <- point$measures[2] - solution$ratios / 2 * log(2 * pi)
+  solution$converged <- TRUE
+  solution$squares <- squares
+  if (!correlated) {
+    solution$scale <- squares / solution$df_residual
+    solution$variance <- solution$scale
+    solution$log_lik <- constant -
+      solution$ratios / 2 * (log(squares / solution$ratios) + 1)
+    return(solution)
+  }
+  centring <- centre_rows(diag(design$width))
+  covariance <- improve_covariance(centring, point$scatter, design)
+  solution <- if (model$name == "coda") {
+    finish_coordinates(solution, layout, covariance)
+  } else {
+    iterate_gls(solution, covariance, squares)
+  }
+  solution$log_lik <- solution$log_lik + constant
+  solution$scale <- solution$ratios / solution$df_residual
+  solution$variance <- solution$scale * solution$family$covariance
+  solution
+}
+
+# A step of EM, which is exact when every set has every part.
+improve_covariance <- function(covariance, scatter, design) {
+  improved <- covariance + covariance %*% scatter %*% covariance / length(design$sets)
+  (improved + t(improved)) / 2
+}
+
+check_covariance <- function(covariance, design) {
+  spectrum <- eigen(covariance, symmetric = TRUE, only.values = TRUE)$values
+  spectrum <- utils::head(spectrum, -1)
+  if (min(spectrum) < max(1e-11 * spectrum[1], 1e-14)) {
+    abort("covariance", c(
+      "The errors' covariance is singular: {length(design$sets)} sets are too few
+       for {design$width} parts and these terms, or some log-ratio is fitted
+       exactly.",
+      i = "Merge parts, use fewer terms, or use {.fn share_mci} with
+           {.code method = \"ols\"}."
+    ))
+  }
+  sum(log(spectrum))
+}
+
+finish_coordinates <- function(solution, layout, covariance) {
+  design <- solution$design
+  log_determinant <- check_covariance(covariance, design)
+  solution$log_lik <- -(length(design$sets) * log_determinant + solution$ratios) / 2
+  solution$family <- regression_family("correlated", covariance = covariance)
+  solution$inverse <- diag(0, layout$size)
+  solution$inverse[layout$own[, -1], layout$own[, -1]] <-
+    kronecker(contrast_covariance(covariance, 1), solution$gram_inverse)
+  solution
+}
+
+# Feasible GLS, repeated until it is maximum likelihood.
+iterate_gls <- function(solution, covariance, squares) {
+  design <- solution$design
+  if (solution$ratios < length(design$sets) * (design$width - 1)) {
+    covariance <- centre_rows(diag(design$width)) * squares / solution$ratios
+  }
+  for (iteration in 1:1000) {
+    check_covariance(covariance, design)
+    solution$family <- regression_family("correlated", covariance = covariance)
+    point <- regression_point(design, solution$family, solution$parameters, TRUE, TRUE)
+    step <- newton_step(point, solution$free)
+    improved <- improve_covariance(covariance, point$scatter, design)
+    moved <- max(abs(improved - covariance) / sqrt(tcrossprod(diag(covariance))))
+    solution$converged <- sum(step * point$score) < 1e-12 && moved < 1e-8
+    if (solution$converged) {
+      break
+    }
+    solution$parameters <- solution$parameters + step
+    covariance <- improved
+  }
+  replace(solution, c("log_lik", "information"), point[c("log_lik", "information")])
+}
+
+# Newton's method, until a step could gain less than `tolerance`. Where the
+# observed information is not positive definite, the expected stands in.
+maximise <- function(solution, tolerance) {
+  free <- solution$free
+  evaluate <- function(parameters, family = solution$family) {
+    regression_point(solution$design, family, parameters)
+  }
+  point <- evaluate(solution$parameters)
+  if (!is.finite(point$log_lik)) {
+    abort("degenerate", "The likelihood is not finite at the start: some shares
+      or offsets are too extreme, or the shares are fitted exactly.")
+  }
+  for (iteration in 1:100) {
+    root <- tryCatch(chol(point$information[free, free]), error = function(e) NULL)
+    guide <- if (is.null(root)) {
+      evaluate(point$parameters, replace(solution$family, "expected", TRUE))
+    }
+    solution$step <- newton_step(guide %||% point, free, root)
+    gain <- sum(solution$step * point$score)
+    moved <- if (gain > tolerance) shorten_step(evaluate, point, solution$step)
+    if (is.null(moved)) {
+      break
+    }
+    point <- moved
+  }
+  solution$converged <- gain <= 1e4 * tolerance
+  fields <- c("parameters", "log_lik", "information")
+  replace(solution, fields, point[fields])
+}
+
+shorten_step <- function(evaluate, point, step) {
+  for (fraction in 2^-(0:30)) {
+    trial <- evaluate(point$parameters + fraction * step)
+    if (isTRUE(trial$log_lik >= point$log_lik - 1e-13 * abs(point$log_lik))) {
+      return(trial)
+    }
+  }
+  NULL
+}
+
+fit_multinomial <- function(solution, frame, model) {
+  design <- solution$design
+  solution$family <- regression_family("multinomial")
+  # At equal shares, the log-likelihood gauges the size of the counts.
+  size <- -regression_point(design, solution$family, 0 * solution$parameters, FALSE)$log_lik
+  solution <- maximise(solution, 1e-16 * size)
+  measures <- multinomial_measures(solution, frame$form, model$dispersion)
+  solution$deviance <- measures$deviance
+  solution$pearson <- measures$pearson
+  solution$scale <- if (is.character(model$dispersion)) {
+    measures[[if (model$dispersion == "deviance") "mean_deviance" else model$dispersion]]
+  } else {
+    model$dispersion
+  }
+  if (!isTRUE(solution$scale > 0 && solution$scale < Inf)) {
+    abort("dispersion", c(
+      "The {.val {model$dispersion}} dispersion cannot be estimated from these
+       data.",
+      i = "It needs more counts than coefficients. Try {.val pearson}."
+    ))
+  }
+  solution
+}
+
+# The dispersions are those of package mclogit. Single choices say nothing about
+# them, so choices with the same covariates are first added up.
+multinomial_measures <- function(solution, form, dispersion) {
+  design <- solution$design
+  ratios <- solution$ratios
+  if (isTRUE(form$choices) && is.character(dispersion)) {
+    design <- pool_choices(design)
+    ratios <- length(design$sets) * (design$width - 1)
+  }
+  family <- regression_family("multinomial", measure = TRUE)
+  sums <- regression_point(design, family, solution$parameters, FALSE)$measures
+  df <- solution$df_residual + ratios - solution$ratios
+  list(
+    deviance = sums[2], mean_deviance = sums[2] / df, pearson = sums[1] / df,
+    afroz = sums[1] / df / (1 + sums[3] / ratios), fletcher = (sums[1] - sums[3]) / df
+  )
+}
+
+pool_choices <- function(design) {
+  sets <- design$sets
+  group <- rep(1, length(sets))
+  columns <- cbind(design$x, matrix(design$cellwise, nrow(design$x)))
+  for (k in seq_len(ncol(columns))) {
+    group <- combine_codes(group, signif(columns[sets, k], 12))
+  }
+  weights <- if (length(design$weights) > 0) design$weights[sets] else 1
+  design$sets <- sets[!duplicated(group)]
+  design$y[design$sets, ] <- rowsum(weights * design$y[sets, , drop = FALSE], group)
+  design$weights <- numeric()
+  design
+}
+
+# The start takes its precision from the errors of least squares, weighted by
+# the shares so that tiny ones cannot dominate.
+fit_dirichlet <- function(solution, layout, model) {
+  design <- solution$design
+  family <- regression_family("centred", measure = TRUE)
+  spread <- regression_point(design, family, solution$parameters, FALSE)$measures[3]
+  log_tau <- log(solution$ratios / spread)
+  if (model$kind == "common") {
+    family <- regression_family("logs", shift = log_tau)
+    point <- regression_point(design, family, solution$parameters, FALSE)
+    solution$parameters <- solution$parameters +
+      newton_step(c(solution["information"], point), solution$free)
+  } else {
+    solution <- start_precision(solution, layout, log_tau)
+  }
+  solution$family <- regression_family(model$kind)
+  weight <- if (length(design$weights) > 0) mean(design$weights[design$sets]) else 1
+  solution <- maximise(solution, 1e-11 * weight)
+  solution$scale <- 1
+  solution
+}
+
+# Least squares for a constant `log_tau`, on the precision's regressors and any
+# offset. The core gives their Gram matrix if they pose as a part's own.
+start_precision <- function(solution, layout, log_tau) {
+  design <- solution$design
+  none <- lapply(design$scaling$own, `[`, 0)
+  design$x <- design$z
+  design$scaling <- list(
+    shared = none, own = design$scaling$precision, cross = none, precision = none
+  )
+  gram <- cpp_regress_gram(design)
+  terms <- seq_along(layout$precision)
+  kept <- setdiff(terms, dependent_parameters(gram, terms))
+  scaling <- design$scaling$own
+  rows <- first_rows(design, design$sets)
+  weights <- numeric(nrow(design$z))
+  weights[rows] <- if (length(design$weights) > 0) design$weights[design$sets] else 1
+  sums <- vapply(terms, function(k) sum(weights[rows] * design$z[rows, k]), 1)
+  sums <- (sums - sum(weights) * scaling$centres[terms]) * scaling$factors[terms]
+  target <- log_tau * sums - rowSums(gram[terms, -terms, drop = FALSE])
+  inverse <- invert_free(gram[terms, terms, drop = FALSE], kept)
+  solution$parameters[layout$precision] <- inverse %*% target
+  solution$free <- c(solution$free, layout$precision[kept])
+  solution$df_residual <- solution$df_residual - length(kept)
+  solution
+}

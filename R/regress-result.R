@@ -1,0 +1,236 @@
+# A regression's solution as a fit, and what the shared verbs need of it.
+
+new_share_regression <- function(solution, frame, model, arguments) {
+  frame$carry <- solution$carry %||% frame$carry
+  view <- coefficient_view(frame, model)
+  estimates <- view_estimates(solution, view, frame, model)
+  warn_aliased(estimates$estimate)
+  diverging <- diverging_coefficients(solution, view, frame, model)
+  if (length(diverging) > 0) {
+    warn("separation", c(
+      "No finite value fits best for {quoted(diverging)}: a part is never, or
+       always, chosen in some group.",
+      i = "Merge parts or levels, or drop the term."
+    ))
+  } else if (!solution$converged) {
+    warn("convergence", c(
+      "The fit did not converge.",
+      i = "The model may have too many terms for these data."
+    ))
+  }
+  if ("." %in% all.vars(arguments$formula)) {
+    sides <- lapply(do.call(c, unname(frame$blueprints)), function(x) x$terms[[2]])
+    frame$formula[[3]] <- arguments$formula[[3]] <- Reduce(function(a, b) call("|", a, b), sides)
+  }
+  design <- solution$design
+  ratios <- design$width - 1
+  fitter <- paste0("share_", model$name)
+  fit <- new_fit(
+    c(fitter, "share_regression"),
+    fitter = fitter, arguments = arguments, model = model$name,
+    title = regression_title(frame, model), estimates = estimates,
+    log_lik = solution$log_lik,
+    df = length(solution$free) +
+      switch(model$kind, centred = 1, correlated = ratios * (ratios + 1) / 2, 0),
+    nobs = length(design$sets),
+    converged = solution$converged && length(diverging) == 0,
+    y = NULL, fitted = NULL, frame = frame, settings = model,
+    solution = solution[setdiff(names(solution), c("information", "gram", "gram_inverse"))]
+  )
+  with_cluster_hints(fit)
+}
+
+# Newton's steps toward a finite peak shrink to nothing. Those toward infinity
+# keep their length, on the scale of the regressors.
+diverging_coefficients <- function(solution, view, frame, model) {
+  moving <- which(abs(solution$step %||% 0) > 0.01)
+  if (model$name != "mnl" || length(moving) == 0) {
+    return(character())
+  }
+  step <- plain_map(cbind(solution$step), view, frame, model)
+  raw <- map_parameters(cbind(solution$step), view, frame)
+  intercept <- which(view$rows$term == "(Intercept)")
+  step[intercept] <- raw[intercept]
+  view_names(view, frame)[abs(step) > 0.01]
+}
+
+regression_title <- function(frame, model) {
+  varying <- length(frame$plan$crossed) + length(frame$plan$shared) +
+    sum(!frame$plan$regressors$by_set) > 0
+  switch(model$name,
+    mnl = if (varying) "Conditional logit" else "Multinomial logit",
+    mci = paste0(
+      "Attraction model", if (varying) paste(" with", model$effects, "effects"),
+      if (model$kind == "centred") ", by OLS" else ", by GLS"
+    ),
+    dirichlet = paste0(
+      "Dirichlet regression", if (length(frame$plan$crossed) > 0) " with cross effects",
+      ", in the ", model$kind, " form"
+    ),
+    coda = "Compositional regression"
+  )
+}
+
+regression_fit_details <- function(fit) {
+  solution <- fit$solution
+  model <- fit$settings
+  form <- fit$frame$form
+  sizes <- range(set_sizes(solution$design, solution$design$sets))
+  effects <- attraction_form(fit)
+  list(
+    extent = c(
+      deparse1(fit$arguments$formula),
+      paste(count_of(fit$nobs, "set"), "of", paste(unique(sizes), collapse = " to "), "parts")
+    ),
+    measures = c(
+      list(parameters = length(solution$free), df.residual = stats::df.residual(fit)),
+      if (model$name == "mnl") list(deviance = solution$deviance, dispersion = solution$scale),
+      if (model$kind == "centred") list(sigma = sqrt(solution$scale))
+    ),
+    blocks = effect_blocks(effects, fit),
+    estimates = if (model$name == "coda") {
+      view <- regression_view(fit$frame, model, complete = TRUE)
+      view_estimates(solution, view, fit$frame, model)
+    },
+    notes = c(
+      if (form$paired) sprintf("The count is %s, and its set %s.", form$count, names(form$keys)[1]),
+      normalisation_note(fit), scale_note(fit)
+    )
+  )
+}
+
+# The slopes that all parts share; a table with a row for each part; a matrix
+# for each term with cross effects; and the rest.
+effect_blocks <- function(effects, fit) {
+  parts <- fit$frame$form$parts
+  shared <- is.na(effects$part)
+  plain <- effects[!shared & is.na(effects$wrt), ]
+  table <- matrix(NA_real_, length(parts), length(unique(plain$term)), dimnames = list(parts, unique(plain$term)))
+  table[cbind(plain$part, plain$term)] <- plain$estimate
+  crossed <- effects[!is.na(effects$wrt), ]
+  matrices <- lapply(split(crossed, factor(crossed$term, unique(crossed$term))), function(rows) {
+    effects <- effect_matrix(rows, parts)
+    names(dimnames(effects)) <- c("on", paste(rows$term[1], "of"))
+    effects
+  })
+  others <- length(fit$frame$carry) + length(fit$frame$plan$precision_names)
+  blocks <- c(
+    list(stats::setNames(effects$estimate[shared], effects$term[shared]), table),
+    matrices, list(utils::tail(coef(fit), others))
+  )
+  blocks[lengths(blocks) > 0]
+}
+
+normalisation_note <- function(fit) {
+  model <- fit$settings
+  if (model$kind == "common") {
+    return("Coefficients are on the log of each part's alpha.")
+  }
+  if (model$sums_to_zero) {
+    return("Effects are on the centred log shares, and add up to 0 over the parts.")
+  }
+  if (any(fit$frame$plan$regressors$by_set)) {
+    paste0("The base is ", fit$frame$form$parts[model$base], ".")
+  }
+}
+
+scale_note <- function(fit) {
+  solution <- fit$solution
+  dispersion <- fit$settings$dispersion
+  if (fit$settings$kind == "centred") {
+    return(sprintf(
+      "Residual standard error %s on %s of freedom.",
+      significant(sqrt(solution$scale), 3), count_of(solution$df_residual, "degree")
+    ))
+  }
+  if (is.null(dispersion)) {
+    return(NULL)
+  }
+  if (!identical(dispersion, 1)) {
+    method <- if (is.character(dispersion)) dispersion else "fixed"
+    return(sprintf("Dispersion %s (%s).", significant(solution$scale, 3), method))
+  }
+  df <- solution$df_residual
+  excess <- solution$pearson
+  if (!isTRUE(fit$frame$form$choices) && df > 0 &&
+    excess > max(1.2, stats::qchisq(0.999, df) / df)) {
+    sprintf(
+      "The counts vary %s times as much as a multinomial allows, so the standard
+      errors are about %s times too small. Use dispersion = \"pearson\".",
+      significant(excess, 3), significant(sqrt(excess), 2)
+    )
+  }
+}
+
+#' @importFrom stats df.residual
+#' @export
+df.residual.share_regression <- function(object, ...) {
+  df <- check_format(object)$solution$df_residual
+  if (object$settings$name == "coda") object$estimates$df else df
+}
+
+# A matrix [set, part] of the fit's `observed` or its fitted shares.
+regression_shares <- function(fit, observed, design = fit$solution$design) {
+  cells <- design_cells(design)
+  values <- if (observed) {
+    close_cells(fit$frame$y[cells$at], cells)
+  } else {
+    cpp_close_sets(log_attractions(design, fit$solution$parameters, cells), cells$sizes)
+  }
+  cell_matrix(values, cells, fit$frame$form$parts)
+}
+
+#' @rdname fit-verbs
+#' @export
+fitted.share_regression <- function(object, ...) {
+  check_dots_empty(...)
+  predict(object)
+}
+
+#' @rdname fit-verbs
+#' @export
+residuals.share_regression <- function(object, type = "response", ...) {
+  check_dots_empty(...)
+  design <- check_format(object)$solution$design
+  errors <- switch(check_choice(type, c("response", "logratio")),
+    response = regression_shares(object, TRUE) - regression_shares(object, FALSE),
+    logratio = regression_log_errors(object)
+  )
+  cells <- design_cells(design)
+  like_rows(errors[cbind(cells$set, cells$part)], cells, own_case(object), object)
+}
+
+# A zero count has no log, and is left out of its set.
+regression_log_errors <- function(fit) {
+  design <- fit$solution$design
+  cells <- design_cells(design)
+  errors <- log(design$y[cells$at]) - log_attractions(design, fit$solution$parameters, cells)
+  errors <- cell_matrix(replace(errors, is.infinite(errors), NA), cells, fit$frame$form$parts)
+  errors - rowMeans(errors, na.rm = TRUE)
+}
+
+#' @rdname fit-verbs
+#' @export
+augment.share_regression <- function(x, ...) {
+  check_dots_empty(...)
+  design <- check_format(x)$solution$design
+  cells <- design_cells(design)
+  pick <- function(observed) regression_shares(x, observed)[cbind(cells$set, cells$part)]
+  shares <- list(share = pick(TRUE), .fitted = pick(FALSE))
+  list2DF(c(
+    describe_cells(cells, design$sets, own_case(x), x), shares,
+    list(.resid = shares$share - shares$.fitted)
+  ))
+}
+
+# The keys of each cell's set, and its `part`.
+describe_cells <- function(cells, sets, case, fit) {
+  frame <- fit$frame
+  keys <- set_keys(sets, case$design, frame$form, case$data, environment(frame$formula))
+  c(lapply(keys, `[`, cells$set), list(part = part_names_of(fit, case$design)[cells$part]))
+}
+
+# Alternatives with no names go by their place in the set.
+part_names_of <- function(fit, design) {
+  fit$frame$form$parts %||% as.character(seq_len(design$width))
+}

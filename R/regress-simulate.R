@@ -1,0 +1,88 @@
+# New responses from a share regression.
+
+regression_simulate_once <- function(fit) {
+  design <- fit$solution$design
+  totals <- if (fit$settings$name == "mnl") set_totals(design)
+  drawn <- draw_amounts(fit, design, cbind(fit$solution$parameters), totals, 1)
+  like_rows(drawn, design_cells(design), own_case(fit), fit)
+}
+
+# A matrix [cell, draw] with a draw for each column of `parameters`: counts with
+# the sets' `totals` for a multinomial, or else shares. Normal errors are
+# multiplied by each draw's `stretch`.
+draw_amounts <- function(fit, design, parameters, totals, stretch) {
+  cells <- design_cells(design)
+  if (fit$settings$name == "dirichlet") {
+    alpha <- dirichlet_alphas(fit, design, parameters, cells)
+    return(draw_dirichlet_sets(alpha, cells))
+  }
+  eta <- log_attractions(design, parameters, cells)
+  if (fit$settings$name == "mnl") {
+    shares <- cpp_close_sets(eta, cells$sizes)
+    return(draw_counts(shares, cells, totals, fit$solution$scale))
+  }
+  errors <- normal_errors(fit$solution$variance, cells, ncol(eta))
+  if (length(design$weights) > 0) {
+    errors <- errors / sqrt(design$weights[design$sets])[cells$set]
+  }
+  cpp_close_sets(eta + errors * rep(stretch, each = nrow(eta)), cells$sizes)
+}
+
+dirichlet_alphas <- function(fit, design, parameters, cells) {
+  eta <- log_attractions(design, parameters, cells)
+  if (fit$settings$kind == "alternative") {
+    eta <- log(cpp_close_sets(eta, cells$sizes)) +
+      cpp_regress_predict(design, parameters, length(cells$at), TRUE)
+  } else if (max(eta, 0) > 200) {
+    # Alphas this large leave no noise, so only their ratios are kept.
+    huge <- rowsum(1 * (eta > 200), cells$set)[cells$set, ] > 0
+    eta[huge] <- log(cpp_close_sets(eta, cells$sizes))[huge] + 200
+  }
+  exp(pmin(pmax(eta, -200), 200))
+}
+
+# A gamma's shape is raised by 1 and scaled back, so that its log is finite.
+draw_dirichlet_sets <- function(alpha, cells) {
+  logs <- log(stats::rgamma(length(alpha), alpha + 1)) +
+    log(stats::runif(length(alpha))) / alpha
+  cpp_close_sets(logs, cells$sizes)
+}
+
+# `variance` is a number, or the covariance of all the parts' errors.
+normal_errors <- function(variance, cells, draws) {
+  if (length(variance) == 1) {
+    return(matrix(stats::rnorm(length(cells$at) * draws, sd = sqrt(variance)), ncol = draws))
+  }
+  root <- cbind(covariance_factor(variance), 0)
+  sets <- length(cells$sizes)
+  errors <- crossprod(root, matrix(stats::rnorm(nrow(root) * sets * draws), nrow(root)))
+  dim(errors) <- c(ncol(root) * sets, draws)
+  errors[cells$part + ncol(root) * (cells$set - 1), , drop = FALSE]
+}
+
+# Multinomial, or Dirichlet-multinomial with `dispersion` times its variance.
+# Each place in a set takes its binomial share of what the earlier ones left.
+draw_counts <- function(shares, cells, totals, dispersion) {
+  totals <- round(totals)
+  if (any(totals < 1)) {
+    abort("argument", "Counts cannot be simulated for a set whose total is below
+      1. For shares, use {.fn share_dirichlet}.")
+  }
+  if (dispersion > 1) {
+    tau <- pmax((totals - dispersion) / (dispersion - 1), 0.01)
+    shares <- draw_dirichlet_sets(pmax(tau[cells$set] * shares, 1e-100), cells)
+  }
+  left <- matrix(totals, length(totals), ncol(shares))
+  room <- 1 + 0 * left
+  places <- sequence(cells$sizes)
+  for (place in seq_len(max(places))) {
+    rows <- which(places == place)
+    sets <- cells$set[rows]
+    chance <- pmin(shares[rows, , drop = FALSE] / pmax(room[sets, ], 1e-300), 1)
+    chance[cells$sizes[sets] == place, ] <- 1
+    room[sets, ] <- room[sets, ] - shares[rows, ]
+    shares[rows, ] <- stats::rbinom(length(chance), left[sets, ], chance)
+    left[sets, ] <- left[sets, ] - shares[rows, ]
+  }
+  shares
+}
