@@ -177,6 +177,7 @@ summary.share_cross_validation <- function(object, ...) {
 #' @export
 print.share_cross_validation <- function(x, ...) {
   table <- summary(x)
+  table[c("mean", "sd")] <- round(table[c("mean", "sd")], 10)
   names <- lapply(table[c("measure", "model")], unique)
   means <- matrix(table$mean, length(names$measure), dimnames = unname(names))
   loss <- means * ifelse(startsWith(names$measure, "R2"), -1, 1)

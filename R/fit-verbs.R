@@ -194,9 +194,6 @@ update.sharecast_fit <- function(object,
   }
   changes <- unclass(rlang::enquos(...))
   check_known(changes, setdiff(names(changes), ""))
-  # These are expressions in the data, for the fitter to evaluate.
-  lazy <- names(changes) %in% c("subset", "weights", "offset")
-  changes[!lazy] <- lapply(changes[!lazy], rlang::eval_tidy)
   arguments[names(changes)] <- changes
   rlang::eval_tidy(rlang::call2(object$fitter, !!!arguments))
 }

@@ -48,7 +48,7 @@ formula.share_regression <- function(x, ...) {
   # On the way, sandwich evaluates the model's own terms and throws them away.
   stand_ins <- rep(list(function(...) logical(x$nobs)), 7)
   names(stand_ins) <- c("|", "lag", "adstock", "ilr", "acomp", "alr", "clr")
-  delayedAssign(".sets", c(regression_sets(x), stand_ins), assign.env = env)
+  delayedAssign(".sets", list2env(c(regression_sets(x), stand_ins), parent = env), assign.env = env)
   environment(formula) <- env
   formula
 }

@@ -50,11 +50,11 @@ wald_table <- function(fit, vcov) {
   covariance <- if (is.null(vcov)) solution$scale * solution$inverse else parameter_covariance(fit, vcov)
   terms <- terms[solution$free]
   groups <- split(solution$free, factor(terms, unique(terms)))
-  statistic <- vapply(groups, function(at) {
+  statistic <- vapply(unname(groups), function(at) {
     root <- information_root(covariance[at, at, drop = FALSE])
     sum(backsolve(root, solution$parameters[at], transpose = TRUE)^2)
   }, 1)
-  table <- data.frame(Df = lengths(groups), row.names = names(groups))
+  table <- data.frame(Df = unname(lengths(groups)), row.names = names(groups))
   new_anova(
     cbind(table, test_columns(statistic, table$Df, fit$estimates$df)),
     paste("Wald tests of each term:", fit$title)

@@ -110,15 +110,29 @@ maximise <- function(solution, tolerance) {
     }
     solution$step <- newton_step(guide %||% point, free, root)
     gain <- sum(solution$step * point$score)
-    moved <- if (gain > tolerance) shorten_step(evaluate, point, solution$step)
+    solution$diverging <- gain < 1e5 * tolerance && still_moving(solution)
+    moved <- if (gain > tolerance && !solution$diverging) {
+      shorten_step(evaluate, point, solution$step)
+    }
     if (is.null(moved)) {
       break
     }
     point <- moved
   }
-  solution$converged <- gain <= 1e4 * tolerance
+  solution$converged <- gain <= 1e4 * tolerance && !solution$diverging
   fields <- c("parameters", "log_lik", "information")
   replace(solution, fields, point[fields])
+}
+
+# Newton's steps toward a finite peak shrink with their gain. Those toward
+# infinity keep moving some log-ratio by about 1.
+still_moving <- function(solution) {
+  if (max(abs(solution$step)) < 0.01) {
+    return(FALSE)
+  }
+  cells <- design_cells(solution$design)
+  moves <- log_attractions(solution$design, solution$step, cells)
+  max(abs(diff(moves)[diff(cells$set) == 0])) > 0.5
 }
 
 shorten_step <- function(evaluate, point, step) {

@@ -214,8 +214,13 @@ prediction_limits <- function(fit, design, totals, tails, nsim) {
   solution <- fit$solution
   free <- solution$free
   df <- fit$estimates$df
-  # Student's t, where the errors' scale is estimated.
-  stretch <- if (is.finite(df) && is.null(totals)) sqrt(df / stats::rchisq(nsim, df)) else rep(1, nsim)
+  # Normal errors become Student's t. The likelihood overrates a Dirichlet's
+  # precision as it underrates a variance, and that is undone.
+  stretch <- switch(fit$settings$name,
+    mnl = rep(1, nsim),
+    dirichlet = rep(sqrt(solution$ratios / max(solution$df_residual, 1)), nsim),
+    sqrt(df / stats::rchisq(nsim, df))
+  )
   root <- information_root(solution$scale * solution$inverse[free, free, drop = FALSE])
   shocks <- crossprod(root, matrix(stats::rnorm(length(free) * nsim), ncol = nsim))
   parameters <- matrix(solution$parameters, length(solution$parameters), nsim)

@@ -33,18 +33,15 @@ new_share_regression <- function(solution, frame, model, arguments) {
     df = length(solution$free) +
       switch(model$kind, centred = 1, correlated = ratios * (ratios + 1) / 2, 0),
     nobs = length(design$sets),
-    converged = solution$converged && length(diverging) == 0,
+    converged = solution$converged,
     y = NULL, fitted = NULL, frame = frame, settings = model,
     solution = solution[setdiff(names(solution), c("information", "gram", "gram_inverse"))]
   )
   with_cluster_hints(fit)
 }
 
-# Newton's steps toward a finite peak shrink to nothing. Those toward infinity
-# keep their length, on the scale of the regressors.
 diverging_coefficients <- function(solution, view, frame, model) {
-  moving <- which(abs(solution$step %||% 0) > 0.01)
-  if (model$name != "mnl" || length(moving) == 0) {
+  if (!isTRUE(solution$diverging)) {
     return(character())
   }
   step <- plain_map(cbind(solution$step), view, frame, model)

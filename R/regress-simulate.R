@@ -8,13 +8,13 @@ regression_simulate_once <- function(fit) {
 }
 
 # A matrix [cell, draw] with a draw for each column of `parameters`: counts with
-# the sets' `totals` for a multinomial, or else shares. Normal errors are
+# the sets' `totals` for a multinomial, or else shares. The errors of shares are
 # multiplied by each draw's `stretch`.
 draw_amounts <- function(fit, design, parameters, totals, stretch) {
   cells <- design_cells(design)
   if (fit$settings$name == "dirichlet") {
     alpha <- dirichlet_alphas(fit, design, parameters, cells)
-    return(draw_dirichlet_sets(alpha, cells))
+    return(draw_dirichlet_sets(alpha / rep(stretch^2, each = nrow(alpha)), cells))
   }
   eta <- log_attractions(design, parameters, cells)
   if (fit$settings$name == "mnl") {

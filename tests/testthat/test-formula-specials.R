@@ -48,7 +48,7 @@ test_that("an estimated carry-over is that of nls, with its standard errors", {
   contrast <- function(x) diff(matrix(x, 2))[1, ]
   z <- contrast(log(data$units))
   peer <- nls(
-    z ~ a + b * contrast(with_past(data, carry)$stock),
+    z ~ a + b * contrast(with_past(data, carry)[["stock"]]),
     start = list(a = 0, b = 0.5, carry = 0.5), control = list(tol = 1e-7)
   )
   expect_same_estimates(fit, coef(peer), vcov(peer))

@@ -184,7 +184,7 @@ test_that("two columns are a count and its set, and the fit says so", {
 test_that("a multinomial fit points out counts that vary too much", {
   fit <- fit_stores(share_mnl)
   expect_output(print(summary(fit)), "times too small")
-  calm <- update(fit, data = within(store_data(), units <- simulate(fit, seed = 1)[[1]]))
+  calm <- update(fit, data = within(store_data(), units <- simulate(fit, seed = 2)[[1]]))
   expect_no_match(capture_output(print(summary(calm))), "too small")
   expect_warning(AIC(fit, fit_stores(share_mci)), "counts", class = "sharecast_warning_incomparable")
 })

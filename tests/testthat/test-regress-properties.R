@@ -135,6 +135,7 @@ test_that("one thread and two give identical fits", {
   }
 })
 
+# Seed 1 made the prices, and would give errors equal to them.
 test_that("simulated responses give the coefficients back", {
   data <- store_data(400)
   fits <- c(lapply(regressions, fit_stores, data = data), list(
@@ -143,7 +144,7 @@ test_that("simulated responses give the coefficients back", {
     fit_stores(share_dirichlet, ~ log(price) | heat, data, model = "alternative")
   ))
   for (fit in fits) {
-    simulated <- within(fit$arguments$data, units <- simulate(fit, seed = 1)[[1]])
+    simulated <- within(fit$arguments$data, units <- simulate(fit, seed = 2)[[1]])
     again <- update(fit, data = simulated)
     expect_lt(mahalanobis(coef(again), coef(fit), vcov(fit)), qchisq(0.999, length(coef(fit))))
     expect_equal(standard_errors(again), standard_errors(fit), tolerance = 0.1)
@@ -153,7 +154,7 @@ test_that("simulated responses give the coefficients back", {
 test_that("intervals cover as they claim", {
   data <- store_data(40)
   for (fit in c(lapply(regressions, fit_stores, data = data), list(fit_stores(share_mnl, data = data, dispersion = 9)))) {
-    runs <- simulate(fit, 80, seed = 1)
+    runs <- simulate(fit, 80, seed = 2)
     covered <- vapply(1:40, function(i) {
       again <- update(fit, data = within(data, units <- runs[[i]]))
       inside <- function(x, interval) {

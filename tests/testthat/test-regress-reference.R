@@ -47,12 +47,12 @@ test_that("conditional logits agree with mclogit", {
     list(cbind(Freq, interaction(time, class)) ~ econ.left / class + welfare + auth, electors),
     list(cbind(Freq, interaction(time, class)) ~ party + econ.left:time, electors[-(1:2), ])
   )
-  exact <- mclogit::mclogit.control(epsilon = 1e-13, trace = FALSE)
+  exact <- mclogit::mclogit.control(epsilon = 1e-9, trace = FALSE)
   for (case in cases) {
     for (dispersion in list(FALSE, TRUE, "Pearson", "Deviance", "Fletcher")) {
       formula <- case[[1]]
       peer <- suppressWarnings(
-        mclogit::mclogit(formula, case[[2]], dispersion = dispersion, control = exact)
+        do.call(mclogit::mclogit, c(case, list(dispersion = dispersion, control = exact)))
       )
       if (diag(vcov(peer))[1] < 0) {
         expect_refusal(share_mnl(formula, case[[2]], dispersion = dispersion), "dispersion")
@@ -70,7 +70,7 @@ test_that("conditional logits agree with mclogit", {
 test_that("multinomial logits agree with mblogit", {
   skip_if_not_installed("mclogit")
   housing <- peer_data("housing", "MASS")
-  exact <- mclogit::mclogit.control(epsilon = 1e-13, trace = FALSE)
+  exact <- mclogit::mclogit.control(epsilon = 1e-9, trace = FALSE)
   for (formula in c(Sat ~ Infl + Cont, Sat ~ Infl * Cont + Type, Sat ~ 1)) {
     peer <- mclogit::mblogit(formula, housing, weights = Freq, control = exact)
     fit <- share_mnl(formula, housing, weights = Freq)
