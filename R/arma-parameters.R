@@ -130,7 +130,11 @@ by_name <- function(x, wanted) {
   if (length(x) < 2) {
     return(x)
   }
-  if (is.matrix(x)) x[order(rownames(x)), order(colnames(x))] else x[order(names(x))]
+  if (is.matrix(x)) {
+    x[order(rownames(x)), order(colnames(x))]
+  } else {
+    x[order(names(x))]
+  }
 }
 
 check_coordinates <- function(parts, link, base, basis) {

@@ -62,10 +62,17 @@
 
 #' Sales of canned tuna
 #'
-#' Weekly sales of seven products at Dominick's Finer Foods, a chain of stores. Weeks 1 to 210 are unbroken; 60 of the later ones, up to 398, are missing.
+#' Weekly sales of seven products at Dominick's Finer Foods, a chain of stores.
+#' Weeks 1 to 210 are unbroken; 60 of the later ones, up to 398, are missing.
 #'
-#' @format A data frame of 2366 rows: `week`, a counter; `brand`, a factor; the `units` sold; the `price` and the `wholesale` price; `display`, a measure of display activity; and the customers' `visits` to the chain.
-#' @source The Kilts Center for Marketing at the University of Chicago's Booth School of Business, and Chevalier, J., Kashyap, A. and Rossi, P. (2003), Why don't prices rise during periods of peak demand? *American Economic Review*, 93, 15-37; as `tuna` in the CRAN package bayesm by Peter Rossi (GPL 2 or later).
+#' @format A data frame of 2366 rows: `week`, a counter; `brand`, a factor; the
+#'   `units` sold; the `price` and the `wholesale` price; `display`, a measure
+#'   of display activity; and the customers' `visits` to the chain.
+#' @source The Kilts Center for Marketing at the University of Chicago's Booth
+#'   School of Business, and Chevalier, J., Kashyap, A. and Rossi, P. (2003),
+#'   Why don't prices rise during periods of peak demand? *American Economic
+#'   Review*, 93, 15-37; as `tuna` in the CRAN package bayesm by Peter Rossi
+#'   (GPL 2 or later).
 #' @examples
 #' plot(shares(canned_tuna, time = "week", part = "brand", value = "units"))
 "canned_tuna"

@@ -1,29 +1,30 @@
 #' Compare share regressions on sets that they have not seen
 #'
 #' Fits each model again to some of the sets, and scores its predictions of the
-#' rest with [share_accuracy()]. All models get the same splits, of the sets that
-#' they all use. The result prints like Table 5 of Morais et al. (2016).
+#' rest with [share_accuracy()]. All models get the same splits, of the sets
+#' that they all use. The result prints like Table 5 of Morais et al. (2016).
 #'
-#' The terms are built once, from all the data, so a lag still sees a set that is
-#' held out, and a spline keeps its knots. Coefficients, carry-overs and the
+#' The terms are built once, from all the data, so a lag still sees a set that
+#' is held out, and a spline keeps its knots. Coefficients, carry-overs and the
 #' replacement of zeros come from the training sets alone. A fit that fails is
 #' recorded with its reason, and left out of that model's means with a warning.
 #'
 #' @param fits A named list of share regressions of the same response.
-#' @param method `"random"` for the paper's repeated random splits; `"kfold"`; or
-#'   `"time"` to cut the periods after the first `train` of them into `folds`
-#'   blocks, and predict each from all before it. Without `time`, the rows of wide
-#'   data are taken to be in order.
+#' @param method `"random"` for the paper's repeated random splits; `"kfold"`;
+#'   or `"time"` to cut the periods after the first `train` of them into `folds`
+#'   blocks, and predict each from all before it. Without `time`, the rows of
+#'   wide data are taken to be in order.
 #' @param times A whole number of random splits.
-#' @param train A number between 0 and 1: the fraction to train on. By default 0.8,
-#'   or for `"time"` 0.5.
+#' @param train A number between 0 and 1: the fraction to train on. By default
+#'   0.8, or for `"time"` 0.5.
 #' @param folds A whole number of folds or blocks.
 #' @param progress A logical: whether to show a progress bar in a long run.
 #' @param x,object The result of `cross_validate()`.
 #' @param ... Not used.
-#' @return An object of class `share_cross_validation`. `as.data.frame()` has a row
-#'   for each `model` and `split`, with the five measures and any `problem`.
-#'   `summary()` has a row for each `model` and `measure`, with its `mean` and `sd`.
+#' @return An object of class `share_cross_validation`. `as.data.frame()` has a
+#'   row for each `model` and `split`, with the five measures and any `problem`.
+#'   `summary()` has a row for each `model` and `measure`, with its `mean` and
+#'   `sd`.
 #' @inherit share_regression references
 #' @examples
 #' formula <- units | week ~ log(price) + display
@@ -38,22 +39,35 @@ cross_validate <- function(fits, method = "random", times = 100, train = NULL,
                            folds = 5, progress = TRUE) {
   fits <- check_fit_list(fits, "fits")
   check_choice(method, c("random", "kfold", "time"))
-  train <- check_number(train %||% if (method == "time") 0.5 else 0.8, 0, 1, TRUE, "train")
+  train <- check_number(
+    train %||% if (method == "time") 0.5 else 0.8, 0, 1, TRUE, "train"
+  )
   sets <- common_sets(fits)
   count <- length(sets[[1]])
   splits <- switch(method,
     random = random_splits(count, check_count(times), train),
     kfold = fold_splits(count, check_count(folds, 2)),
-    time = time_splits(set_places(fits[[1]], sets[[1]])$period, check_count(folds), train)
+    time = time_splits(
+      set_places(fits[[1]], sets[[1]])$period, check_count(folds), train
+    )
   )
   if (min(unlist(lapply(splits, lengths))) == 0) {
-    abort("too_few_sets", "With {count} sets, some split has none to train or test on.")
+    abort(
+      "too_few_sets",
+      "With {count} sets, some split has none to train or test on."
+    )
   }
-  jobs <- expand.grid(split = seq_along(splits), model = names(fits), stringsAsFactors = FALSE)
-  bar <- if (check_flag(progress)) cli::cli_progress_bar("Cross-validating", total = nrow(jobs))
+  jobs <- expand.grid(
+    split = seq_along(splits), model = names(fits), stringsAsFactors = FALSE
+  )
+  bar <- if (check_flag(progress)) {
+    cli::cli_progress_bar("Cross-validating", total = nrow(jobs))
+  }
   rows <- .mapply(function(split, model) {
     on.exit(if (progress) cli::cli_progress_update(id = bar))
-    score_split(fits[[model]], lapply(splits[[split]], function(i) sets[[model]][i]))
+    score_split(
+      fits[[model]], lapply(splits[[split]], function(i) sets[[model]][i])
+    )
   }, jobs, NULL)
   scores <- cbind(
     jobs[c("model", "split")], do.call(rbind, lapply(rows, `[[`, "measures")),
@@ -61,7 +75,10 @@ cross_validate <- function(fits, method = "random", times = 100, train = NULL,
   )
   report_splits(scores)
   structure(
-    list(format_version = format_version, method = method, sets = count, scores = scores),
+    list(
+      format_version = format_version, method = method, sets = count,
+      scores = scores
+    ),
     class = "share_cross_validation"
   )
 }
@@ -70,25 +87,32 @@ cross_validate <- function(fits, method = "random", times = 100, train = NULL,
 common_sets <- function(fits) {
   keys <- lapply(fits, function(fit) {
     design <- fit$solution$design
-    frame <- fit$frame
-    table <- set_keys(design$sets, design, frame$form, frame$data, environment(frame$formula))
+    table <- set_keys(design$sets, design, fit$frame)
     do.call(paste, c(unname(lapply(table, as.character)), sep = "\r"))
   })
   shared <- Reduce(intersect, keys)
-  sets <- Map(function(fit, own) fit$solution$design$sets[match(shared, own)], fits, keys)
+  sets <- Map(
+    function(fit, own) fit$solution$design$sets[match(shared, own)], fits, keys
+  )
   observed <- Map(function(fit, sets) {
     if (length(sets) > 0) {
-      shares <- regression_shares(fit, TRUE, with_sets(fit$solution$design, sets))
+      shares <- regression_shares(
+        fit, TRUE, with_sets(fit$solution$design, sets)
+      )
       sort(shares + row(shares))
     }
   }, fits, sets)
-  same <- vapply(observed, function(x) isTRUE(all.equal(x, observed[[1]])), TRUE)
+  same <- vapply(
+    observed, function(x) isTRUE(all.equal(x, observed[[1]])), TRUE
+  )
   if (length(shared) == 0 || !all(same)) {
-    abort("incomparable", "The fits must explain the same shares, in sets that have
-      the same names.")
+    abort("incomparable", "The fits must explain the same shares, in sets that
+      have the same names.")
   }
   if (any(lengths(keys) > length(shared))) {
-    inform("common_sets", "Using the {length(shared)} sets that all the fits have.")
+    inform(
+      "common_sets", "Using the {length(shared)} sets that all the fits have."
+    )
   }
   sets
 }
@@ -102,14 +126,20 @@ random_splits <- function(count, times, train) {
 
 fold_splits <- function(count, folds) {
   fold <- rep_len(seq_len(folds), count)[sample.int(count)]
-  lapply(seq_len(folds), function(k) list(train = which(fold != k), test = which(fold == k)))
+  lapply(
+    seq_len(folds),
+    function(k) list(train = which(fold != k), test = which(fold == k))
+  )
 }
 
 time_splits <- function(periods, folds, train) {
   rank <- match(periods, sort(unique(periods)))
   cuts <- round(seq(train * max(rank), max(rank), length.out = folds + 1))
   lapply(seq_len(folds), function(k) {
-    list(train = which(rank <= cuts[k]), test = which(rank > cuts[k] & rank <= cuts[k + 1]))
+    list(
+      train = which(rank <= cuts[k]),
+      test = which(rank > cuts[k] & rank <= cuts[k + 1])
+    )
   })
 }
 
@@ -130,7 +160,9 @@ score_split <- function(fit, split) {
       }
       fit$solution <- solution
       held <- with_sets(solution$design, split$test)
-      accuracy_measures(regression_shares(fit, TRUE, held), regression_shares(fit, FALSE, held))
+      accuracy_measures(
+        regression_shares(fit, TRUE, held), regression_shares(fit, FALSE, held)
+      )
     },
     sharecast_error = function(e) {
       problem <<- gsub("\\s+", " ", conditionMessage(e))
@@ -163,13 +195,16 @@ as.data.frame.share_cross_validation <- function(x, ...) {
 summary.share_cross_validation <- function(object, ...) {
   scores <- as.data.frame(object)
   measures <- setdiff(names(scores), c("model", "split", "problem"))
-  table <- expand.grid(measure = measures, model = unique(scores$model), stringsAsFactors = FALSE)
+  table <- expand.grid(
+    measure = measures, model = unique(scores$model), stringsAsFactors = FALSE
+  )
   values <- .mapply(function(measure, model) {
     stats::na.omit(scores[[measure]][scores$model == model])
   }, table, NULL)
   data.frame(
     table[2:1],
-    mean = ifelse(lengths(values) > 0, vapply(values, mean, 1), NA), sd = vapply(values, stats::sd, 1)
+    mean = ifelse(lengths(values) > 0, vapply(values, mean, 1), NA),
+    sd = vapply(values, stats::sd, 1)
   )
 }
 
@@ -181,23 +216,26 @@ print.share_cross_validation <- function(x, ...) {
   names <- lapply(table[c("measure", "model")], unique)
   means <- matrix(table$mean, length(names$measure), dimnames = unname(names))
   loss <- means * ifelse(startsWith(names$measure, "R2"), -1, 1)
-  best <- loss == apply(replace(loss, is.na(loss), Inf), 1, min) & ncol(loss) > 1
+  best <- loss == apply(replace(loss, is.na(loss), Inf), 1, min) &
+    ncol(loss) > 1
   shown <- means
   shown[] <- sprintf(
     "%s (%s)%s", significant(table$mean, 3), trimws(significant(table$sd, 2)),
     ifelse(best %in% TRUE, "*", " ")
   )
-  what <- c(random = "random split", kfold = "fold", time = "block of time")[[x$method]]
-  cat_wrapped(sprintf(
-    "Out-of-sample accuracy on %s sets: the mean (and standard deviation) over %s.",
-    format(x$sets, big.mark = ","),
-    sub("block of times", "blocks of time", count_of(max(x$scores$split), what))
+  what <- c(random = "random split", kfold = "fold", time = "time block")
+  cat_wrapped(paste0(
+    "Out-of-sample accuracy on ", count_of(x$sets, "set"), ": the mean (and ",
+    "standard deviation) over ",
+    count_of(max(x$scores$split), what[[x$method]]), "."
   ))
   print(shown, quote = FALSE, right = TRUE)
   troubled <- sum(!is.na(x$scores$problem))
   cat_wrapped(c(
     if (ncol(means) > 1) "* marks the best.",
-    if (troubled > 0) paste(count_of(troubled, "fit"), "had a problem; see as.data.frame().")
+    if (troubled > 0) {
+      paste(count_of(troubled, "fit"), "had a problem; see as.data.frame().")
+    }
   ))
   invisible(x)
 }

@@ -22,13 +22,18 @@
 #' With entrants or exits, the tests use the parts and periods that give the
 #' largest complete table of errors, and say which. They skip gaps.
 #'
-#' A [share regression][share_regression] is tested along its time, within each series of sets; wide data without `time`, along their rows. Its errors are standardised too: as quantile residuals for the Dirichlet, as Pearson's for the multinomial, and otherwise by the weights. The test does not allow for a lag of the response among the terms.
+#' A [share regression][share_regression] is tested along its time, within each
+#' series of sets; wide data without `time`, along their rows. Its errors are
+#' standardised too: as quantile residuals for the Dirichlet, as Pearson's for
+#' the multinomial, and otherwise by the weights. The test does not allow for a
+#' lag of the response among the terms.
 #'
 #' @param x A fit. The two tests also take a numeric
 #'   matrix of errors, with a row for each period.
 #' @param lags A whole number of lags; for `share_diagnostics()`, one or more.
 #'   By default two seasons and at least 12, but at most a fifth of the periods.
-#' @param standardise A logical: whether to test standardised errors, for the models that have them.
+#' @param standardise A logical: whether to test standardised errors, for the
+#'   models that have them.
 #' @param parameters For a matrix, a whole number to take off the degrees of
 #'   freedom. A fit knows its own.
 #' @return The two tests give an object of class `htest`. `share_diagnostics()`
@@ -164,7 +169,9 @@ complete_block <- function(errors) {
 
 default_lags <- function(tested) {
   least <- tested$parameters %/% ncol(tested$errors)^2 + 1
-  max(least, min(max(12, 2 * round(tested$frequency)), nrow(tested$errors) %/% 5))
+  max(
+    least, min(max(12, 2 * round(tested$frequency)), nrow(tested$errors) %/% 5)
+  )
 }
 
 # The correction makes up for the pairs that each lag lacks. Without gaps it is
@@ -178,7 +185,9 @@ li_mcleod <- function(tested, lags) {
   terms <- vapply(seq_len(lags), function(lag) {
     earlier <- match(tested$line - lag, tested$line)
     later <- which(!is.na(earlier))
-    products <- crossprod(errors[later, , drop = FALSE], errors[earlier[later], , drop = FALSE])
+    products <- crossprod(
+      errors[later, , drop = FALSE], errors[earlier[later], , drop = FALSE]
+    )
     sum(products^2) / n + cells * (1 - length(later) / n)
   }, 1)
   chi_square_test(

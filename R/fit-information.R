@@ -18,7 +18,8 @@ information_root <- function(information) {
 # Those of the `candidates` that are determined by the ones before them.
 dependent_parameters <- function(information, candidates) {
   scale <- sqrt(pmax(diag(information)[candidates], .Machine$double.xmin))
-  scaled <- information[candidates, candidates, drop = FALSE] / outer(scale, scale)
+  scaled <- information[candidates, candidates, drop = FALSE] /
+    outer(scale, scale)
   decomposition <- qr(scaled, tol = 1e-11)
   candidates[decomposition$pivot[seq_along(candidates) > decomposition$rank]]
 }

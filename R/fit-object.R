@@ -59,7 +59,9 @@ warn_aliased <- function(estimate) {
 NULL
 
 # A list of `measures` for glance(), `notes` for print(), and named data frames
-# in `tables` for summary(). print() shows any `blocks` in place of coef(), and summary() any other `estimates`. `extent` describes data that are not a time series.
+# in `tables` for summary(). print() shows any `blocks` in place of coef(), and
+# summary() any other `estimates`. `extent` describes data that are not a time
+# series.
 fit_details <- function(fit) {
   UseMethod("fit_details")
 }
@@ -91,7 +93,10 @@ extra_plots <- function(fit, parts, level) {
   UseMethod("extra_plots")
 }
 
-# The `errors` [period, coordinate] that diagnostics test, the `parts` that they cover, and the number of `parameters` that were fitted to their autocorrelations. If the rows are not consecutive periods, their places on a `line`.
+# The `errors` [period, coordinate] that diagnostics test, the `parts` that they
+# cover, and the number of `parameters` that were fitted to their
+# autocorrelations. If the rows are not consecutive periods, their places on a
+# `line`.
 tested_errors <- function(fit, standardise) {
   UseMethod("tested_errors")
 }

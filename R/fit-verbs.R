@@ -3,7 +3,9 @@
 #' The usual verbs, the same for every model.
 #'
 #' `logLik()` is the log density of the shares, Jacobian included, and `nobs()`
-#' counts the periods or sets in it. Likelihoods compare only at equal `nobs()`, and never with that of the counts in [share_mnl()]: `AIC()` and `BIC()` of several fits warn otherwise.
+#' counts the periods or sets in it. Likelihoods compare only at equal `nobs()`,
+#' and never with that of the counts in [share_mnl()]: `AIC()` and `BIC()` of
+#' several fits warn otherwise.
 #'
 #' `update()` fits again to the data stored in the fit, so it works anywhere.
 #'
@@ -29,7 +31,9 @@
 #'   data; otherwise, the periods in order.
 #' * `tidy()` has a row per coefficient, `glance()` one row, and `augment()` a
 #'   row per period or set and part, with `share`, `.fitted` and `.resid`.
-#' * `simulate()` is a list of [shares()] objects with the calendar of the data. For a regression, each is shaped like `fitted()`, and holds counts for [share_mnl()].
+#' * `simulate()` is a list of [shares()] objects with the calendar of the data.
+#'   For a regression, each is shaped like `fitted()`, and holds counts for
+#'   [share_mnl()].
 #' @seealso [forecast.share_series()], [predict.share_series()], [plots].
 #' @examples
 #' fit <- share_ets(windows_usage, time = "month", model = "damped")
@@ -162,7 +166,11 @@ like_data <- function(values, fit) {
     return(values)
   }
   parts <- fit$blueprint[["parts"]]
-  if (is.null(parts)) values[rows, , drop = FALSE] else values[cbind(rows, parts)]
+  if (is.null(parts)) {
+    values[rows, , drop = FALSE]
+  } else {
+    values[cbind(rows, parts)]
+  }
 }
 
 #' @rdname fit-verbs
@@ -218,7 +226,8 @@ coefficient_table <- function(estimates) {
   statistic <- ifelse(error > 0, estimate / error, NA_real_)
   data.frame(
     term = names(estimates$estimate), estimate = estimate, std.error = error,
-    statistic = statistic, p.value = 2 * stats::pt(-abs(statistic), estimates$df)
+    statistic = statistic,
+    p.value = 2 * stats::pt(-abs(statistic), estimates$df)
   )
 }
 

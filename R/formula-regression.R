@@ -27,7 +27,9 @@ regression_input <- function(formula, data, given, ...) {
   lazy <- names(dots) %in% c("subset", "weights", "offset")
   dots[!lazy] <- lapply(dots[!lazy], rlang::eval_tidy)
   dots[lazy] <- lapply(dots[lazy], function(quosure) {
-    call <- rlang::new_formula(NULL, rlang::quo_squash(quosure), rlang::quo_get_env(quosure))
+    call <- rlang::new_formula(
+      NULL, rlang::quo_squash(quosure), rlang::quo_get_env(quosure)
+    )
     rlang::as_quosure(detach_formula(call, data))
   })
   options <- regression_options
@@ -56,7 +58,9 @@ add_offset <- function(formula, offset) {
     abort("formula", "With several sides to the formula, put {.fn offset} in
       those that have one.")
   }
-  formula[[3]] <- call("+", formula[[3]], call("offset", rlang::quo_get_expr(offset)))
+  formula[[3]] <- call(
+    "+", formula[[3]], call("offset", rlang::quo_get_expr(offset))
+  )
   bindings <- as.list(rlang::quo_get_env(offset))
   environment(formula) <- list2env(
     c(bindings, as.list(environment(formula))),
@@ -91,7 +95,8 @@ formula_sides <- function(formula, form, model) {
   abort("formula", c(
     "The formula has {length(sides)} sides after {.code ~}.",
     i = "Only {.fn share_dirichlet} takes more than one: one for each part, or
-         with {.code model = \"alternative\"} two, for the mean and the precision."
+         with {.code model = \"alternative\"} two, for the mean and the
+         precision."
   ))
 }
 
@@ -151,7 +156,11 @@ join_sides <- function(designs, form) {
   list(
     x = x, term = unlist(lapply(mean, `[[`, "term"))[first], sides = sides,
     offset = join_offsets(lapply(mean, `[[`, "offset"), form, nrow(x)),
-    z = if (is.null(precision$offset)) z else cbind(z, offset = precision$offset),
+    z = if (is.null(precision$offset)) {
+      z
+    } else {
+      cbind(z, offset = precision$offset)
+    },
     z_term = precision$term
   )
 }
@@ -175,20 +184,27 @@ join_offsets <- function(offsets, form, rows) {
 # `rows` are errors, as is a term that is undefined although its data are there.
 incomplete_rows <- function(matrices, rows, frame, data) {
   suspects <- Filter(
-    function(x) length(x) > 0 && !is.finite(sum(x)), matrices[c("x", "z", "offset")]
+    function(x) length(x) > 0 && !is.finite(sum(x)),
+    matrices[c("x", "z", "offset")]
   )
   if (length(suspects) == 0) {
     return(NULL)
   }
   incomplete <- logical(nrow(data))
   variables <- intersect(all.vars(frame$formula[[3]]), names(data))
-  known <- if (length(variables) > 0) stats::complete.cases(data[variables]) else TRUE
+  known <- if (length(variables) > 0) {
+    stats::complete.cases(data[variables])
+  } else {
+    TRUE
+  }
   for (x in suspects) {
     for (k in which(!is.finite(colSums(x)))) {
       values <- x[, k]
       undefined <- is.infinite(values) | (is.nan(values) & known)
       if (any(undefined[rows])) {
-        abort_undefined(colnames(x)[k] %||% "The offset", sort(rows[undefined[rows]]))
+        abort_undefined(
+          colnames(x)[k] %||% "The offset", sort(rows[undefined[rows]])
+        )
       }
       incomplete <- incomplete | is.na(values)
     }

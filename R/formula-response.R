@@ -4,10 +4,12 @@
 # their `keys`; the `part` and `time` columns; and the `parts`, which are NULL
 # when a set's rows are alternatives without names, as in mclogit.
 
-# The `form`, and the amounts `y`: a value for each row of long data, or a matrix.
+# The `form`, and the amounts `y`: a value for each row of long data, or a
+# matrix.
 read_response <- function(formula, data, keep, options, model) {
   left <- formula[[2]]
-  paired <- rlang::is_call(left, "cbind", n = 2) && model$name %in% c("mnl", "mci")
+  paired <- rlang::is_call(left, "cbind", n = 2) &&
+    model$name %in% c("mnl", "mci")
   if (!is.null(options$time)) {
     check_columns(options$time, data, arg = "time")
   }
@@ -77,7 +79,11 @@ wide_amounts <- function(formula, data, form, model) {
   y <- evaluate_response(left, formula, data)
   form$base <- if (inherits(y, "DirichletRegData")) attr(y, "base")
   form$choices <- model$name == "mnl" && (is.factor(y) || is.character(y))
-  y <- if (form$choices) choice_indicators(y) else amounts_matrix(y, deparse1(left))
+  y <- if (form$choices) {
+    choice_indicators(y)
+  } else {
+    amounts_matrix(y, deparse1(left))
+  }
   if (!is.null(model$kept_parts)) {
     y <- merge_other_parts(y, model$kept_parts)
   }

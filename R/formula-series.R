@@ -139,7 +139,8 @@ long_response <- function(formula, data, time, part, frequency) {
   tabulate_input(long, time, part, value, frequency)
 }
 
-# For each column of the design after the intercept: does its term differ within any period?
+# For each column of the design after the intercept: does its term differ within
+# any period?
 varies_between_parts <- function(design, rows, columns) {
   kept <- if (is.null(columns)) integer() else which(!is.na(columns))
   differs <- vapply(seq_along(design$term)[-1], function(k) {

@@ -5,38 +5,45 @@
 # their parts, with each set's first cell in `starts`. For wide data these are
 # empty, and each row is a set. `open` are the sets that `keep` leaves.
 
-index_sets <- function(form, data, keep, env, arg = "data") {
+index_sets <- function(frame, data = frame$data, keep = frame$keep,
+                       arg = "data") {
+  form <- frame$form
   if (!form$long) {
     order <- if (!is.null(form$time) && form$time %in% names(data)) {
       order(time_positions(data[[form$time]]))
     }
     open <- order %||% seq_len(nrow(data))
     return(list(
-      width = length(form$parts), open = if (is.null(keep)) open else open[keep[open]],
+      width = length(form$parts),
+      open = if (is.null(keep)) open else open[keep[open]],
       starts = integer(), rows = integer(), labels = integer()
     ))
   }
   rows <- if (is.null(keep)) seq_len(nrow(data)) else which(keep)
   kept <- function(x) if (is.null(keep)) x else x[rows]
-  keys <- lapply(sortable_keys(form, data, env, arg), kept)
-  labels <- if (!is.null(form$part)) part_labels(form, kept(data[[form$part]]), arg)
-  unknown <- c(keys, list(labels))
-  if (any(vapply(unknown, anyNA, TRUE))) {
-    abort("part", "The set or the part is missing in row
-      {enumerate(rows[sort(unique(unlist(lapply(lapply(unknown, is.na), which))))])}.")
+  keys <- lapply(sortable_keys(frame, data, arg), kept)
+  labels <- if (!is.null(form$part)) {
+    part_labels(form, kept(data[[form$part]]), arg)
   }
-  sorted <- do.call(order, c(unname(keys), list(labels %||% rows), method = "radix"))
+  for (values in Filter(anyNA, c(keys, list(labels)))) {
+    abort("part", "The set or the part is missing in row
+      {enumerate(rows[is.na(values)])}.")
+  }
+  sorted <- do.call(
+    order, c(unname(keys), list(labels %||% rows), method = "radix")
+  )
   starts <- cpp_set_starts(keys, sorted)
   index <- list(
     width = if (is.null(labels)) max(diff(starts)) else length(form$parts),
     open = seq_len(length(starts) - 1), starts = starts, rows = rows[sorted],
     labels = if (is.null(labels)) sequence(diff(starts)) else labels[sorted]
   )
-  check_cells(index, form, data, env)
+  check_cells(index, frame, data)
 }
 
 # The keys as numbers, with time last. New data may be one set without any.
-sortable_keys <- function(form, data, env, arg) {
+sortable_keys <- function(frame, data, arg) {
+  form <- frame$form
   lacking <- setdiff(unlist(lapply(form$keys, all.vars)), names(data))
   if (arg == "newdata" && length(lacking) > 0) {
     if (length(lacking) < length(form$keys) || anyDuplicated(data[form$part])) {
@@ -44,13 +51,18 @@ sortable_keys <- function(form, data, env, arg) {
     }
     return(list(numeric(nrow(data))))
   }
-  keys <- evaluate_keys(form, data, env)
+  keys <- evaluate_keys(frame, data)
   time <- match(time_name(form), names(keys))
   numbers <- lapply(keys, function(key) {
     if (is.character(key)) match(key, sort_parts(key)) else unclass(key)
   })
   if (is.na(time)) {
-    return(c(list(time_positions(data[[form$time]] %||% numeric(nrow(data)))), numbers))
+    return(
+      c(
+        list(time_positions(data[[form$time]] %||% numeric(nrow(data)))),
+        numbers
+      )
+    )
   }
   if (is.character(keys[[time]])) {
     numbers[[time]] <- readable_positions(keys[[time]]) %||% numbers[[time]]
@@ -58,9 +70,9 @@ sortable_keys <- function(form, data, env, arg) {
   c(numbers[-time], numbers[time])
 }
 
-evaluate_keys <- function(form, data, env) {
-  lapply(form$keys, function(key) {
-    value <- explain_failure("data", eval(key, data, env))
+evaluate_keys <- function(frame, data) {
+  lapply(frame$form$keys, function(key) {
+    value <- evaluate_response(key, frame$formula, data)
     if (inherits(value, "POSIXlt")) {
       value <- as.POSIXct(value)
     }
@@ -102,12 +114,12 @@ part_labels <- function(form, values, arg) {
   labels
 }
 
-check_cells <- function(index, form, data, env) {
+check_cells <- function(index, frame, data) {
   twice <- cpp_repeated_cell(index$labels, index$starts)
   if (twice > 0) {
     abort("duplicate", c(
-      "{quoted(form$parts[index$labels[twice]])} appears more than once in
-       {name_sets(findInterval(twice, index$starts), index, form, data, env)}.",
+      "{quoted(frame$form$parts[index$labels[twice]])} appears more than once in
+       {name_sets(findInterval(twice, index$starts), index, frame, data)}.",
       i = "Add the rows up, or name more columns for the set, as in
            {.code units | store + week}."
     ))
@@ -146,11 +158,12 @@ sets_with <- function(flags, index, sets) {
 }
 
 # What tells the `sets` apart, as a data frame.
-set_keys <- function(sets, index, form, data, env) {
+set_keys <- function(sets, index, frame, data = frame$data) {
+  form <- frame$form
   rows <- first_rows(index, sets)
   known <- all(unlist(lapply(form$keys, all.vars)) %in% names(data))
   keys <- if (form$long && known) {
-    lapply(evaluate_keys(form, data, env), `[`, rows)
+    lapply(evaluate_keys(frame, data), `[`, rows)
   } else {
     list(row = rows)
   }
@@ -163,11 +176,11 @@ name_sets <- function(...) {
   enumerate(do.call(paste, c(unname(labels), sep = " / ")))
 }
 
-# For each of the `rows`, its `period` on an unbroken calendar, and its `series`:
-# a number for each combination of the keys other than time.
-set_timeline <- function(form, data, env, rows = seq_len(nrow(data))) {
-  keys <- evaluate_keys(form, data, env)
-  time <- time_name(form)
+# For each of the `rows`, its `period` on an unbroken calendar, and its
+# `series`: a number for each combination of the keys other than time.
+set_timeline <- function(frame, data, rows = seq_len(nrow(data))) {
+  keys <- evaluate_keys(frame, data)
+  time <- time_name(frame$form)
   stamp <- space_evenly(check_time((keys[[time]] %||% data[[time]])[rows]))
   groups <- if (time %in% names(keys)) keys[names(keys) != time]
   series <- rep(1, length(rows))

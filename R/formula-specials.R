@@ -5,7 +5,9 @@ special_calls <- function(expression, names) {
   if (!is.call(expression)) {
     return(list())
   }
-  inner <- lapply(Filter(is.call, as.list(expression)[-1]), special_calls, names)
+  inner <- lapply(
+    Filter(is.call, as.list(expression)[-1]), special_calls, names
+  )
   ours <- is.name(expression[[1]]) && as.character(expression[[1]]) %in% names
   c(if (ours) list(expression), do.call(c, inner))
 }
@@ -41,7 +43,7 @@ special_environment <- function(frame, data, keep, carry) {
   parent <- environment(frame$formula)
   env <- new.env(parent = parent)
   env$.bases <- frame$bases
-  delayedAssign("line", part_timeline(frame$form, data, parent))
+  delayedAssign("line", part_timeline(frame, data))
   ilr <- function(x, V = "helmert") { # nolint: object_name_linter.
     label <- deparse1(sys.call())
     values <- as_rows(x, deparse1(substitute(x)))
@@ -65,12 +67,13 @@ special_environment <- function(frame, data, keep, carry) {
 
 # Each row's place on one line, on which a part's periods are consecutive
 # numbers, and different parts and series lie far apart.
-part_timeline <- function(form, data, env) {
+part_timeline <- function(frame, data) {
+  form <- frame$form
   if (form$long && is.null(form$part) || !form$long && is.null(form$time)) {
     abort("formula", "{.fn lag} and {.fn adstock} need
       {.arg {if (form$long) 'part' else 'time'}}, to tell what came before.")
   }
-  timeline <- set_timeline(form, data, env)
+  timeline <- set_timeline(frame, data)
   series <- timeline$series
   if (form$long) {
     series <- combine_codes(series, data[[form$part]])
@@ -80,7 +83,8 @@ part_timeline <- function(form, data, env) {
     abort("duplicate", c(
       "Row {anyDuplicated(line)} has the time and the part of an earlier row, so
        {.fn lag} and {.fn adstock} cannot tell what came before.",
-      i = "For several markets, write the set as in {.code units | store + week}."
+      i = "For several markets, write the set as in
+           {.code units | store + week}."
     ))
   }
   line
@@ -105,7 +109,9 @@ accumulate_by_period <- function(x, carry, line) {
 with_history <- function(frame, newdata) {
   form <- frame$form
   keys <- unique(c(unlist(lapply(form$keys, all.vars)), form$time, form$part))
-  needed <- union(keys, intersect(all.vars(frame$formula[[3]]), names(frame$data)))
+  needed <- union(
+    keys, intersect(all.vars(frame$formula[[3]]), names(frame$data))
+  )
   lacking <- setdiff(needed, names(newdata))
   if (length(lacking) > 0) {
     abort("newdata", "{.arg newdata} lacks the column{?s} {.val {lacking}}.")
@@ -113,6 +119,7 @@ with_history <- function(frame, newdata) {
   cells <- function(data) {
     do.call(paste, c(lapply(unname(data[keys]), as.character), sep = "\r"))
   }
-  earlier <- frame$data[!cells(frame$data) %in% cells(newdata), needed, drop = FALSE]
+  earlier <-
+    frame$data[!cells(frame$data) %in% cells(newdata), needed, drop = FALSE]
   explain_failure("newdata", rbind(newdata[needed], earlier))
 }

@@ -2,11 +2,17 @@
 # A "blueprint" holds the terms, with the constants of poly() and scale(), the
 # factor levels and the contrasts.
 
-# `reserved` are the columns that a `.` in the formula must not stand for. Factors have the levels of the rows to `keep`. The matrix starts with an intercept, unless it is wanted `as_written`.
+# `reserved` are the columns that a `.` in the formula must not stand for.
+# Factors have the levels of the rows to `keep`. The matrix starts with an
+# intercept, unless it is wanted `as_written`.
 build_design <- function(formula, data, reserved, keep = NULL, contrasts = NULL,
                          as_written = FALSE) {
-  right <- rlang::new_formula(NULL, formula[[length(formula)]], environment(formula))
-  terms <- explain_failure("data", stats::terms(right, data = data[!names(data) %in% reserved]))
+  right <- rlang::new_formula(
+    NULL, formula[[length(formula)]], environment(formula)
+  )
+  terms <- explain_failure(
+    "data", stats::terms(right, data = data[!names(data) %in% reserved])
+  )
   intercept <- attr(terms, "intercept") == 1
   attr(terms, "intercept") <- as.integer(intercept || !as_written)
   frame <- evaluate_frame(terms, data, "data", keep, drop.unused.levels = TRUE)
@@ -75,7 +81,8 @@ frame_design <- function(blueprint, frame) {
     x
   })
   list(
-    x = x, term = c("(Intercept)", attr(terms, "term.labels"))[attr(x, "assign") + 1],
+    x = x,
+    term = c("(Intercept)", attr(terms, "term.labels"))[attr(x, "assign") + 1],
     offset = stats::model.offset(frame), intercept = blueprint$intercept
   )
 }

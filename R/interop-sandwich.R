@@ -9,15 +9,18 @@
 #'   default, or `"HC0"`.
 #' * `sandwich::vcovCL()` allows for correlation within clusters of sets. Give
 #'   `cluster` as a formula, or as a column of `regression_sets()`.
-#' * `sandwich::vcovHAC()` and `sandwich::NeweyWest()` allow for autocorrelation in
-#'   one series of sets, and `sandwich::vcovPL()` in several. They count sets, and
-#'   do not see gaps in time. Cross effects that add up to 0 need
+#' * `sandwich::vcovHAC()` and `sandwich::NeweyWest()` allow for autocorrelation
+#'   in one series of sets, and `sandwich::vcovPL()` in several. They count
+#'   sets, and do not see gaps in time. Cross effects that add up to 0 need
 #'   `prewhite = FALSE` and a given `lag`.
 #'
 #' @param fit A share regression.
-#' @return A data frame with a row for each fitted set: the data of its first row.
+#' @return A data frame with a row for each fitted set: the data of its first
+#'   row.
 #' @examplesIf rlang::is_installed(c("sandwich", "lmtest"))
-#' fit <- share_mnl(units | week ~ log(price) + display, canned_tuna, part = "brand")
+#' fit <- share_mnl(
+#'   units | week ~ log(price) + display, canned_tuna, part = "brand"
+#' )
 #' lmtest::coeftest(fit, sandwich::NeweyWest)
 #' sqrt(diag(sandwich::vcovCL(fit, cluster = regression_sets(fit)$week %/% 13)))
 #' @export
@@ -28,7 +31,9 @@ regression_sets <- function(fit) {
   sets
 }
 
-# sandwich::vcovCL() drops the rows in `na.action` from a cluster that is as long as the data. For a cluster formula, it evaluates the `call`'s data in the environment of formula(). Both ways must lead to one row for each set.
+# sandwich::vcovCL() drops the rows in `na.action` from a cluster that is as
+# long as the data. For a cluster formula, it evaluates the `call`'s data in the
+# environment of formula(). Both ways must lead to one row for each set.
 with_cluster_hints <- function(fit) {
   design <- fit$solution$design
   rows <- first_rows(design, design$sets)
@@ -36,7 +41,9 @@ with_cluster_hints <- function(fit) {
     fit$na.action <- seq_len(nrow(fit$frame$data))[-rows]
     class(fit$na.action) <- "omit"
   }
-  fit$call <- call(fit$fitter, data = quote(.sets), na.action = quote(stats::na.pass))
+  fit$call <- call(
+    fit$fitter, data = quote(.sets), na.action = quote(stats::na.pass)
+  )
   fit
 }
 
@@ -48,7 +55,10 @@ formula.share_regression <- function(x, ...) {
   # On the way, sandwich evaluates the model's own terms and throws them away.
   stand_ins <- rep(list(function(...) logical(x$nobs)), 7)
   names(stand_ins) <- c("|", "lag", "adstock", "ilr", "acomp", "alr", "clr")
-  delayedAssign(".sets", list2env(c(regression_sets(x), stand_ins), parent = env), assign.env = env)
+  delayedAssign(
+    ".sets", list2env(c(regression_sets(x), stand_ins), parent = env),
+    assign.env = env
+  )
   environment(formula) <- env
   formula
 }
@@ -57,7 +67,9 @@ formula.share_regression <- function(x, ...) {
 coefficient_jacobian <- function(fit) {
   free <- fit$solution$free
   unit <- diag(length(fit$solution$parameters))[, free, drop = FALSE]
-  jacobian <- map_parameters(unit, coefficient_view(fit$frame, fit$settings), fit$frame)
+  jacobian <- map_parameters(
+    unit, coefficient_view(fit$frame, fit$settings), fit$frame
+  )
   rownames(jacobian) <- names(coef(fit))
   jacobian[!is.na(coef(fit)), , drop = FALSE]
 }
@@ -74,18 +86,23 @@ parameter_covariance <- function(fit, vcov) {
   given <- if (is.function(vcov)) vcov(fit) else vcov
   terms <- rownames(jacobian)
   if (!is.matrix(given) || !all(terms %in% rownames(given))) {
-    abort_argument("vcov", "a covariance of the coefficients, with their names", given)
+    abort_argument(
+      "vcov", "a covariance of the coefficients, with their names", given
+    )
   }
   inverse <- left_inverse(jacobian)
   covariance <- 0 * fit$solution$inverse
   free <- fit$solution$free
-  covariance[free, free] <- inverse %*% tcrossprod(given[terms, terms, drop = FALSE], inverse)
+  covariance[free, free] <- inverse %*%
+    tcrossprod(given[terms, terms, drop = FALSE], inverse)
   covariance
 }
 
 regression_estfun <- function(x, ...) {
   solution <- check_format(x)$solution
-  scores <- cpp_regress_scores(solution$design, solution$family, solution$parameters)
+  scores <- cpp_regress_scores(
+    solution$design, solution$family, solution$parameters
+  )
   jacobian <- coefficient_jacobian(x)
   scores <- scores[, solution$free, drop = FALSE] %*% left_inverse(jacobian)
   dimnames(scores) <- list(NULL, rownames(jacobian))
@@ -106,12 +123,16 @@ regression_vcov_hc <- function(x, type = "HC1", ...) {
   (adjustment %||% 1) * sandwich::sandwich(x)
 }
 
-regression_coeftest <- function(x, vcov. = NULL, df = x$estimates$df, ...) { # nolint: object_name_linter.
+regression_coeftest <- function(x,
+                                vcov. = NULL, # nolint: object_name_linter.
+                                df = x$estimates$df, ...) {
   lmtest::coeftest.default(x, vcov., df, ...)
 }
 
 #' @rawNamespace S3method(sandwich::estfun, share_regression, regression_estfun)
 #' @rawNamespace S3method(sandwich::bread, share_regression, regression_bread)
-#' @rawNamespace S3method(sandwich::vcovHC, share_regression, regression_vcov_hc)
-#' @rawNamespace S3method(lmtest::coeftest, share_regression, regression_coeftest)
+#' @rawNamespace S3method(sandwich::vcovHC, share_regression,
+#'   regression_vcov_hc)
+#' @rawNamespace S3method(lmtest::coeftest, share_regression,
+#'   regression_coeftest)
 NULL

@@ -18,20 +18,34 @@ autoplot.share_regression <- function(object, type = "fitted", parts = NULL,
 scatter_plot <- function(table, type) {
   panels <- length(unique(table$part))
   fitted <- type == "fitted"
-  mapping <- ggplot2::aes(.data$.fitted, .data[[if (fitted) "share" else ".resid"]])
+  mapping <- ggplot2::aes(
+    .data$.fitted, .data[[if (fitted) "share" else ".resid"]]
+  )
   ggplot2::ggplot(table, mapping) +
-    ggplot2::geom_abline(slope = as.numeric(fitted), intercept = 0, colour = "grey60", linewidth = 0.3) +
+    ggplot2::geom_abline(
+      slope = as.numeric(fitted), intercept = 0, colour = "grey60",
+      linewidth = 0.3
+    ) +
     ggplot2::geom_point(
       colour = plot_ink$model, size = 0.9,
       alpha = max(0.05, min(0.8, 8 / sqrt(nrow(table) / panels)))
     ) +
     ggplot2::facet_wrap(ggplot2::vars(.data$part), scales = "free") +
-    ggplot2::scale_x_continuous("Fitted share", panel_breaks(2 * panels), labels = percent_labels) +
+    ggplot2::scale_x_continuous(
+      "Fitted share", panel_breaks(2 * panels), labels = percent_labels
+    ) +
     ggplot2::scale_y_continuous(
-      if (fitted) "Observed share" else "Observed less fitted", panel_breaks(panels),
+      if (fitted) "Observed share" else "Observed less fitted",
+      panel_breaks(panels),
       labels = percent_labels
     ) +
-    ggplot2::labs(title = if (fitted) "Observed and fitted shares" else "Residuals and fitted shares") +
+    ggplot2::labs(
+      title = if (fitted) {
+        "Observed and fitted shares"
+      } else {
+        "Residuals and fitted shares"
+      }
+    ) +
     plot_theme()
 }
 
@@ -39,10 +53,14 @@ effects_plot <- function(fit, parts) {
   table <- attraction_form(fit)
   table <- table[is.na(table$part) | table$part %in% parts, ]
   # Of a matrix of cross effects, only the diagonal.
-  table <- table[!table$wrt %in% fit$frame$form$parts | table$wrt == table$part, ]
+  table <-
+    table[!table$wrt %in% fit$frame$form$parts | table$wrt == table$part, ]
   other <- !is.na(table$wrt) & table$wrt != table$part
   table$term[other] <- paste0(table$term, "[", table$wrt, "]")[other]
-  table$part <- factor(replace(table$part, is.na(table$part), "All parts"), rev(unique(c(parts, "All parts"))))
+  table$part <- factor(
+    replace(table$part, is.na(table$part), "All parts"),
+    rev(unique(c(parts, "All parts")))
+  )
   table$term <- factor(table$term, unique(table$term))
   table$margin <- stats::qt(0.975, fit$estimates$df) * table$std.error
   mapping <- ggplot2::aes(
@@ -54,7 +72,10 @@ effects_plot <- function(fit, parts) {
     ggplot2::geom_pointrange(colour = plot_ink$model, size = 0.25) +
     ggplot2::facet_wrap(ggplot2::vars(.data$term), scales = "free_x") +
     ggplot2::scale_x_continuous(NULL, panel_breaks(3)) +
-    ggplot2::labs(y = NULL, title = "Effects on each part's log-attraction", subtitle = "With 95% confidence intervals") +
+    ggplot2::labs(
+      y = NULL, title = "Effects on each part's log-attraction",
+      subtitle = "With 95% confidence intervals"
+    ) +
     plot_theme() +
     ggplot2::theme(panel.spacing.x = ggplot2::unit(1, "lines"))
 }
@@ -64,7 +85,9 @@ effects_plot <- function(fit, parts) {
 autoplot.share_elasticities <- function(object, ...) {
   check_dots_empty(...)
   if (!attr(object, "average")) {
-    abort("argument", "The heat map shows averages: use {.code average = TRUE}.")
+    abort(
+      "argument", "The heat map shows averages: use {.code average = TRUE}."
+    )
   }
   table <- as.data.frame(object)
   variable <- attr(object, "variable")
@@ -72,7 +95,12 @@ autoplot.share_elasticities <- function(object, ...) {
   table$column <- factor(columns, unique(columns))
   table$part <- factor(table$part, rev(unique(table$part)))
   table$clear <- abs(table$estimate) > stats::qnorm(0.975) * table$std.error
-  table$label <- format(round(table$estimate, 1 - min(0, floor(log10(max(abs(table$estimate), 1e-12))))), trim = TRUE)
+  table$label <- format(
+    round(
+      table$estimate, 1 - min(0, floor(log10(max(abs(table$estimate), 1e-12))))
+    ),
+    trim = TRUE
+  )
   several <- !is.null(table[["model"]])
   if (several) {
     table$model <- factor(table$model, unique(table$model))
@@ -85,15 +113,21 @@ autoplot.share_elasticities <- function(object, ...) {
       size = if (crowded) 2.4 else 3.4
     ) +
     diverging_fill(limits = c(-1, 1) * max(abs(table$estimate))) +
-    ggplot2::scale_colour_manual(values = c("TRUE" = "grey10", "FALSE" = "grey55"), guide = "none") +
+    ggplot2::scale_colour_manual(
+      values = c("TRUE" = "grey10", "FALSE" = "grey55"), guide = "none"
+    ) +
     list(if (several) ggplot2::facet_wrap(ggplot2::vars(.data$model))) +
     ggplot2::scale_x_discrete(
       if (any(!is.na(table$wrt))) paste("Whose", variable, "rises"),
-      guide = ggplot2::guide_axis(angle = if (sum(nchar(unique(columns))) > 40) 35 else 0)
+      guide = ggplot2::guide_axis(
+        angle = if (sum(nchar(unique(columns))) > 40) 35 else 0
+      )
     ) +
     ggplot2::labs(
       y = "Whose share moves",
-      title = paste0("Average ", sub("y$", "ies", table$type[1]), " to ", variable),
+      title = paste0(
+        "Average ", sub("y$", "ies", table$type[1]), " to ", variable
+      ),
       subtitle = "Grey figures do not differ clearly from 0"
     ) +
     plot_theme() +

@@ -10,8 +10,10 @@
 #' * `"ternary"`: the path through a triangle, zoomed to the data.
 #'
 #' @section Types for a regression:
-#' * `"fitted"` and `"residuals"`: observed shares, or their errors, against fitted ones.
-#' * `"effects"`: the [attraction_form()] with intervals; of cross effects, each part's own.
+#' * `"fitted"` and `"residuals"`: observed shares, or their errors, against
+#'   fitted ones.
+#' * `"effects"`: the [attraction_form()] with intervals; of cross effects, each
+#'   part's own.
 #'
 #' Averaged [elasticities()] plot as a heat map.
 #'

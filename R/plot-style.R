@@ -23,7 +23,9 @@ part_colours <- function(parts, all = parts) {
 }
 
 diverging_fill <- function(...) {
-  ggplot2::scale_fill_gradient2(NULL, low = "#E8884A", mid = "grey96", high = "#4D9FD1", ...)
+  ggplot2::scale_fill_gradient2(
+    NULL, low = "#E8884A", mid = "grey96", high = "#4D9FD1", ...
+  )
 }
 
 plot_theme <- function() {

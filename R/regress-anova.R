@@ -13,11 +13,13 @@
 #'
 #' @param object A share regression.
 #' @param ... More fits, each within the next or holding it.
-#' @param vcov For one fit: `NULL`, or another covariance of its coefficients, as
-#'   a matrix or a function of the fit, such as `sandwich::vcovHAC`.
+#' @param vcov For one fit: `NULL`, or another covariance of its coefficients,
+#'   as a matrix or a function of the fit, such as `sandwich::vcovHAC`.
 #' @return A table of class `anova`.
 #' @examples
-#' fit <- share_coda(cbind(drivers, front, rear) ~ law + distance, road_casualties)
+#' fit <- share_coda(
+#'   cbind(drivers, front, rear) ~ law + distance, road_casualties
+#' )
 #' anova(fit)
 #' anova(update(fit, ~ . - distance), fit)
 #' @importFrom stats anova
@@ -35,7 +37,9 @@ anova.share_regression <- function(object, ..., vcov = NULL) {
 }
 
 new_anova <- function(table, title) {
-  structure(table, heading = paste0(title, "\n"), class = c("anova", "data.frame"))
+  structure(
+    table, heading = paste0(title, "\n"), class = c("anova", "data.frame")
+  )
 }
 
 wald_table <- function(fit, vcov) {
@@ -47,9 +51,13 @@ wald_table <- function(fit, vcov) {
   terms[layout$own] <- plan$regressors$term
   terms[layout$precision] <- sprintf("(phi):%s", plan$precision_terms)
   terms[endsWith(terms, "(Intercept)")] <- NA
-  covariance <- if (is.null(vcov)) solution$scale * solution$inverse else parameter_covariance(fit, vcov)
+  covariance <- if (is.null(vcov)) {
+    solution$scale * solution$inverse
+  } else {
+    parameter_covariance(fit, vcov)
+  }
   terms <- terms[solution$free]
-  groups <- split(solution$free, factor(terms, unique(terms)))
+  groups <- split_in_order(solution$free, terms)
   statistic <- vapply(unname(groups), function(at) {
     root <- information_root(covariance[at, at, drop = FALSE])
     sum(backsolve(root, solution$parameters[at], transpose = TRUE)^2)
@@ -82,7 +90,10 @@ comparison_table <- function(fits) {
   tests <- if (largest$settings$name == "coda") {
     ratios <- largest$solution$design$width - 1
     df_error <- vapply(fits, stats::df.residual, 1)
-    wilks_columns(gain / largest$nobs, ratios, tested / ratios, pmin(df_error, c(NA, utils::head(df_error, -1))))
+    wilks_columns(
+      gain / largest$nobs, ratios, tested / ratios,
+      pmin(df_error, c(NA, utils::head(df_error, -1)))
+    )
   } else if (all(kinds == "centred")) {
     squares <- vapply(fits, function(fit) fit$solution$squares, 1)
     fall <- -c(NA, diff(squares)) * sign(added)
@@ -93,20 +104,25 @@ comparison_table <- function(fits) {
     test_columns(gain, tested, Inf)
   }
   if (any(gain < -1e-6 * (1 + abs(log_lik)), na.rm = TRUE)) {
-    warn("incomparable", "A larger model fits worse than a smaller one, so they are
-      not nested.")
+    warn("incomparable", "A larger model fits worse than a smaller one, so they
+      are not nested.")
   }
-  models <- vapply(fits, function(fit) paste0(deparse1(stats::formula(fit)), "; ", fit$title), "")
+  models <- vapply(
+    fits, function(fit) paste0(deparse1(stats::formula(fit)), "; ", fit$title),
+    ""
+  )
   new_anova(
     cbind(data.frame(Parameters = df, logLik = log_lik, Df = added), tests),
     paste0("Model ", seq_along(fits), ": ", models, collapse = "\n")
   )
 }
 
-# Rao's F for a hypothesis of `q` regressors on `p` responses. `gain` is minus the
-# log of Wilks' lambda.
+# Rao's F for a hypothesis of `q` regressors on `p` responses. `gain` is minus
+# the log of Wilks' lambda.
 wilks_columns <- function(gain, p, q, df_error) {
-  root <- ifelse(p^2 + q^2 > 5, sqrt(abs(p^2 * q^2 - 4) / abs(p^2 + q^2 - 5)), 1)
+  root <- ifelse(
+    p^2 + q^2 > 5, sqrt(abs(p^2 * q^2 - 4) / abs(p^2 + q^2 - 5)), 1
+  )
   df <- (df_error - (p - q + 1) / 2) * root - (p * q - 2) / 2
   test_columns(expm1(gain / root) * df, p * q, df)
 }

@@ -17,7 +17,8 @@ unscaling <- function(scalings, names) {
 # except in the common Dirichlet form. They are given against the base, or
 # adding up to 0, or in `coordinates`. Otherwise a composition's regressors are
 # shown by part, and the base's zeros too if the view is `complete`.
-regression_view <- function(frame, model, coordinates = FALSE, complete = FALSE) {
+regression_view <- function(frame, model, coordinates = FALSE,
+                            complete = FALSE) {
   plan <- frame$plan
   parts <- frame$form$parts
   width <- ncol(plan$allowed)
@@ -40,7 +41,10 @@ regression_view <- function(frame, model, coordinates = FALSE, complete = FALSE)
   shown <- which(regressors$allowed[, seq_len(nrow(mixing)), drop = FALSE])
   k <- (shown - 1) %% length(regressors$name) + 1
   rows <- list(
-    part = c(rep(NA, length(plan$shared)), parts[(shown - 1) %/% length(regressors$name) + 1]),
+    part = c(
+      rep(NA, length(plan$shared)),
+      parts[(shown - 1) %/% length(regressors$name) + 1]
+    ),
     term = c(plan$shared_names, regressors$name[k]),
     wrt = c(rep(NA, length(plan$shared)), regressors$wrt[k])
   )
@@ -49,8 +53,10 @@ regression_view <- function(frame, model, coordinates = FALSE, complete = FALSE)
     order <- order(c(plan$shared, regressors$column[k]))
   }
   list(
-    rows = lapply(rows, function(x) as.character(x[order])), order = order, shown = shown,
-    regressors = regressors, mixing = mixing, coordinates = coordinates, complete = complete
+    rows = lapply(rows, function(x) as.character(x[order])), order = order,
+    shown = shown,
+    regressors = regressors, mixing = mixing, coordinates = coordinates,
+    complete = complete
   )
 }
 
@@ -60,9 +66,10 @@ spread_compositions <- function(regressors, frame) {
   bases <- frame$bases
   crossed <- unique(regressors$name[!is.na(regressors$wrt)])
   group <- ifelse(
-    regressors$term %in% names(bases) & is.na(regressors$wrt), regressors$term, regressors$name
+    regressors$term %in% names(bases) & is.na(regressors$wrt), regressors$term,
+    regressors$name
   )
-  pieces <- lapply(split(seq_along(group), factor(group, unique(group))), function(k) {
+  pieces <- lapply(split_in_order(seq_along(group), group), function(k) {
     name <- group[k[1]]
     basis <- if (name %in% crossed) frame$plan$contrast else bases[[name]]
     list(
@@ -80,6 +87,11 @@ spread_compositions <- function(regressors, frame) {
   )
 }
 
+# The groups keep the order in which they first appear.
+split_in_order <- function(x, groups) {
+  split(x, factor(groups, unique(groups)))
+}
+
 # The view's rows for each column of `parameters`; then the carry-overs and the
 # precision's coefficients. It is linear.
 map_parameters <- function(parameters, view, frame) {
@@ -90,13 +102,18 @@ map_parameters <- function(parameters, view, frame) {
   size <- c(length(regressors$name), ncol(view$mixing), ncol(parameters))
   own <- matrix(0, 0, size[3])
   if (size[1] > 0) {
-    own <- array(regressors$map %*% matrix(pick(layout$own), nrow(layout$own)), size)
+    own <- array(
+      regressors$map %*% matrix(pick(layout$own), nrow(layout$own)), size
+    )
     own <- aperm(own, c(2, 1, 3))
-    mixed <- array(view$mixing %*% matrix(own, size[2]), c(nrow(view$mixing), size[-2]))
+    mixed <- array(
+      view$mixing %*% matrix(own, size[2]), c(nrow(view$mixing), size[-2])
+    )
     if (!all(regressors$by_set)) {
       mixed[, !regressors$by_set, ] <- own[, !regressors$by_set, ]
     }
-    own <- matrix(aperm(mixed, c(2, 1, 3)), ncol = size[3])[view$shown, , drop = FALSE]
+    own <- matrix(aperm(mixed, c(2, 1, 3)), ncol = size[3])
+    own <- own[view$shown, , drop = FALSE]
   }
   mean <- rbind(pick(layout$shared) * plan$scaling$shared$factors, own)
   rbind(
@@ -127,11 +144,14 @@ view_estimates <- function(solution, view, frame, model) {
   layout <- regression_layout(frame)
   parameters <- replace(solution$parameters, layout$carry, frame$carry)
   map <- function(x) map_parameters(x, view, frame)
-  estimate <- stats::setNames(c(map(cbind(parameters))), view_names(view, frame))
+  estimate <- stats::setNames(
+    c(map(cbind(parameters))), view_names(view, frame)
+  )
   vcov <- map(t(map(solution$scale * solution$inverse)))
   aliased <- aliased_rows(solution, view, frame, model)
   estimate[aliased] <- vcov[aliased, ] <- vcov[, aliased] <- NA
-  is_carry <- seq_along(estimate) %in% (length(view$order) + seq_along(frame$carry))
+  is_carry <-
+    seq_along(estimate) %in% (length(view$order) + seq_along(frame$carry))
   new_estimates(
     estimate, vcov, ifelse(is_carry, 0, -Inf), ifelse(is_carry, 1, Inf),
     df = test_df(solution, model)
@@ -140,7 +160,9 @@ view_estimates <- function(solution, view, frame, model) {
 
 aliased_rows <- function(solution, view, frame, model) {
   layout <- regression_layout(frame)
-  candidates <- c(candidate_parameters(frame$plan, layout, model), layout$precision)
+  candidates <- c(
+    candidate_parameters(frame$plan, layout, model), layout$precision
+  )
   lost <- setdiff(candidates, solution$free)
   if (length(lost) == 0) {
     return(integer())
@@ -149,7 +171,8 @@ aliased_rows <- function(solution, view, frame, model) {
   which(rowSums(abs(plain_map(unit, view, frame, model))) > 1e-12)
 }
 
-# Without its centring and scaling, the map shows which parameters a row rests on.
+# Without its centring and scaling, the map shows which parameters a row rests
+# on.
 plain_map <- function(parameters, view, frame, model) {
   frame$plan$scaling <- lapply(frame$plan$scaling, unscaled)
   view <- regression_view(frame, model, view$coordinates, view$complete)
@@ -179,31 +202,37 @@ test_df <- function(solution, model) {
 #' their values. `simplex_form()` writes the same as operations on compositions:
 #' equations 4 and 9 of Morais et al. (2016).
 #'
-#' Neither depends on the basis of [share_coda()]. There, and with cross effects,
-#' each effect adds up to 0 over the parts. Otherwise a term that is the same for
-#' all parts is 0 for the base, except in the common Dirichlet form.
+#' Neither depends on the basis of [share_coda()]. There, and with cross
+#' effects, each effect adds up to 0 over the parts. Otherwise a term that is
+#' the same for all parts is 0 for the base, except in the common Dirichlet
+#' form.
 #'
 #' @param fit A share regression; for `simplex_form()`, from [share_mci()] or
 #'   [share_coda()].
-#' @return `attraction_form()` gives a data frame of `part` (`NA` for a slope that
-#'   all share), `term`, `wrt` (the part whose value of the term acts, if that is
-#'   not its own), `estimate` and `std.error`.
+#' @return `attraction_form()` gives a data frame of `part` (`NA` for a slope
+#'   that all share), `term`, `wrt` (the part whose value of the term acts, if
+#'   that is not its own), `estimate` and `std.error`.
 #'
 #'   `simplex_form()` gives a list. The expected shares are the composition `a`,
-#'   perturbed by each row of `b` to the power of its term, and by the product of
-#'   each element of `B` with its term's composition. A term that varies between
-#'   parts is the log of that composition: `log(price)` stands for the prices. In
-#'   `B`, a number is a power, and a matrix is for [share_product()]: it has a row
-#'   for each part of the response, and so is the transpose of the paper's.
+#'   perturbed by each row of `b` to the power of its term, and by the product
+#'   of each element of `B` with its term's composition. A term that varies
+#'   between parts is the log of that composition: `log(price)` stands for the
+#'   prices. In `B`, a number is a power, and a matrix is for [share_product()]:
+#'   it has a row for each part of the response, and so is the transpose of the
+#'   paper's.
 #' @inherit share_regression references
 #' @examples
-#' fit <- share_mci(units | week ~ log(price) + display, canned_tuna, part = "brand")
+#' fit <- share_mci(
+#'   units | week ~ log(price) + display, canned_tuna, part = "brand"
+#' )
 #' attraction_form(fit)
 #' simplex_form(fit)
 #' simplex_form(share_coda(cbind(drivers, front, rear) ~ law, road_casualties))
 #' @export
 attraction_form <- function(fit) {
-  view <- regression_view(check_regression(fit)$frame, fit$settings, complete = TRUE)
+  view <- regression_view(
+    check_regression(fit)$frame, fit$settings, complete = TRUE
+  )
   estimates <- view_estimates(fit$solution, view, fit$frame, fit$settings)
   rows <- seq_along(view$order)
   list2DF(c(view$rows, list(
@@ -215,16 +244,26 @@ attraction_form <- function(fit) {
 #' @rdname attraction_form
 #' @export
 simplex_form <- function(fit) {
-  check_class(fit, c("share_mci", "share_coda"), "a fit from share_mci() or share_coda()")
+  check_class(
+    fit, c("share_mci", "share_coda"), "a fit from share_mci() or share_coda()"
+  )
   table <- attraction_form(fit)
   parts <- fit$frame$form$parts
-  terms <- split(table, factor(table$term, unique(table$term)))
+  terms <- split_in_order(table, table$term)
   regressors <- fit$frame$plan$regressors
   matrix_like <- vapply(terms, function(rows) {
-    anyNA(rows$part) || !anyNA(rows$wrt) || rows$term[1] %in% regressors$name[!regressors$by_set]
+    anyNA(rows$part) || !anyNA(rows$wrt) ||
+      rows$term[1] %in% regressors$name[!regressors$by_set]
   }, TRUE)
   logs <- vapply(terms[!matrix_like], `[[`, numeric(length(parts)), "estimate")
-  compositions <- close_logs(t(array(logs, c(length(parts), sum(!matrix_like)), list(parts, names(terms)[!matrix_like]))))
+  compositions <- close_logs(
+    t(
+      array(
+        logs, c(length(parts), sum(!matrix_like)),
+        list(parts, names(terms)[!matrix_like])
+      )
+    )
+  )
   intercept <- rownames(compositions) == "(Intercept)"
   list(
     a = if (any(intercept)) compositions[intercept, ],
@@ -238,6 +277,8 @@ effect_matrix <- function(rows, parts) {
     return(rows$estimate)
   }
   wrt <- ifelse(is.na(rows$wrt), rows$part, rows$wrt)
-  effects <- matrix(0, length(parts), length(unique(wrt)), dimnames = list(parts, unique(wrt)))
+  effects <- matrix(
+    0, length(parts), length(unique(wrt)), dimnames = list(parts, unique(wrt))
+  )
   replace(effects, cbind(rows$part, wrt), rows$estimate)
 }

@@ -5,10 +5,10 @@
 # The sets that can be fitted. The others are reported, or refused.
 usable_sets <- function(frame, index, matrices, weights, na_action) {
   sets <- index$open
-  name <- function(sets) {
-    name_sets(sets, index, frame$form, frame$data, environment(frame$formula))
-  }
-  incomplete <- incomplete_rows(matrices, set_rows(index, sets), frame, frame$data)
+  name <- function(sets) name_sets(sets, index, frame)
+  incomplete <- incomplete_rows(
+    matrices, set_rows(index, sets), frame, frame$data
+  )
   for (values in Filter(anyNA, list(frame$y, weights))) {
     incomplete <- (incomplete %||% FALSE) | is.na(rowSums(as.matrix(values)))
   }
@@ -41,7 +41,9 @@ drop_lone_sets <- function(sets, index, form, name) {
            {.code shares(cbind(a, b)) ~ x}."
     ))
   } else if (any(lone)) {
-    inform("not_observed", "Left out, having only one part: {name(sets[lone])}.")
+    inform(
+      "not_observed", "Left out, having only one part: {name(sets[lone])}."
+    )
   }
   if (any(lone)) sets[!lone] else sets
 }
@@ -92,11 +94,16 @@ plan_terms <- function(matrices, index, sets, frame, model) {
   column <- c(plan$own, rep(plan$crossed, each = ncol(plan$contrast)))
   plan$regressors <- list(
     column = column, name = colnames(x)[column], term = matrices$term[column],
-    wrt = c(rep(NA, length(plan$own)), rep(colnames(plan$contrast), length(plan$crossed))),
+    wrt = c(
+      rep(NA, length(plan$own)),
+      rep(colnames(plan$contrast), length(plan$crossed))
+    ),
     by_set = role[column] == "cross" | !varies[column]
   )
   plan$allowed <- array(
-    unlist(lapply(matrices$sides, function(side) plan$regressors$name %in% side)),
+    unlist(
+      lapply(matrices$sides, function(side) plan$regressors$name %in% side)
+    ),
     c(length(column), index$width)
   )
   plan$shared_names <- colnames(x)[plan$shared]
@@ -127,7 +134,8 @@ describe_columns <- function(x, index, sets) {
   varies <- long & summary[4, ] > noise
   spread <- pmax(summary[3, ] - summary[1, ], summary[1, ] - summary[2, ])
   list(
-    mean = summary[1, ], size = size, varies = varies, within = summary[4, ] * varies,
+    mean = summary[1, ], size = size, varies = varies,
+    within = summary[4, ] * varies,
     spread = spread * (summary[3, ] - summary[2, ] > 1e-14 * size)
   )
 }
@@ -151,7 +159,9 @@ precision_scaling <- function(matrices, index, sets) {
   }
   is_term <- seq_len(ncol(z)) <= length(matrices$z_term)
   intercept <- colnames(z) == "(Intercept)"
-  scaling <- column_scaling(seq_len(ncol(z)), summary, is_term & any(intercept) & !intercept)
+  scaling <- column_scaling(
+    seq_len(ncol(z)), summary, is_term & any(intercept) & !intercept
+  )
   scaling$factors[!is_term] <- 1
   scaling
 }
@@ -186,7 +196,7 @@ cross_matrix <- function(plan, x, index) {
 abort_absent_part <- function(sets, index, frame) {
   abort("absent_part", c(
     "This model needs every part in every set, but some are absent from
-     {name_sets(sets, index, frame$form, frame$data, environment(frame$formula))}.",
+     {name_sets(sets, index, frame)}.",
     i = "Leave those sets out with {.arg subset}, merge parts, or use
          {.fn share_mnl}, {.fn share_mci} or {.fn share_dirichlet} without cross
          effects."
@@ -221,7 +231,10 @@ regression_layout <- function(frame) {
   )
   layout <- consecutive_blocks(sizes)
   dim(layout$own) <- dim(plan$allowed)
-  c(layout, list(size = sum(sizes), ones = c(layout$offset, layout$precision_offset)))
+  c(
+    layout,
+    list(size = sum(sizes), ones = c(layout$offset, layout$precision_offset))
+  )
 }
 
 # The cells of a design's sets, in the core's order: the `set` (counted among
@@ -253,5 +266,11 @@ cell_matrix <- function(values, cells, parts) {
 }
 
 close_cells <- function(values, cells) {
-  values / rowsum(values, cells$set, reorder = FALSE)[cells$set]
+  values / set_sums(values, cells)
+}
+
+# For each cell, the sum over its set; column by column for a matrix.
+set_sums <- function(values, cells) {
+  sums <- unname(rowsum(values, cells$set, reorder = FALSE))
+  sums[cells$set, , drop = !is.matrix(values)]
 }

@@ -3,8 +3,8 @@
 # Errors of about equal variance, in order of time within each series.
 regression_tested_errors <- function(fit, standardise) {
   if (is.null(fit$frame$form$parts)) {
-    abort("argument", "The test needs a fit with {.arg part}, to follow each part
-      through time.")
+    abort("argument", "The test needs a fit with {.arg part}, to follow each
+      part through time.")
   }
   errors <- complete_block(standard_errors_by_set(fit, standardise))
   parts <- colnames(errors)
@@ -16,7 +16,8 @@ regression_tested_errors <- function(fit, standardise) {
   places <- set_places(fit, fit$solution$design$sets)
   tested <- list(
     errors = errors, parameters = 0, parts = parts,
-    frequency = min(places$frequency, 12), line = places$series * 2^32 + places$period
+    frequency = min(places$frequency, 12),
+    line = places$series * 2^32 + places$period
   )
   if (anyDuplicated(tested$line)) {
     abort("duplicate", "Several sets have the same time. Write the set as in
@@ -25,14 +26,15 @@ regression_tested_errors <- function(fit, standardise) {
   tested
 }
 
-# As from set_timeline(). Wide data without a time are in the order of their rows.
+# As from set_timeline(). Wide data without a time are in the order of their
+# rows.
 set_places <- function(fit, sets) {
   frame <- fit$frame
   rows <- first_rows(fit$solution$design, sets)
   if (!frame$form$long && is.null(frame$form$time)) {
     return(list(period = rows, series = 1, frequency = 1))
   }
-  set_timeline(frame$form, frame$data, environment(frame$formula), rows)
+  set_timeline(frame, frame$data, rows)
 }
 
 standard_errors_by_set <- function(fit, standardise) {
@@ -43,7 +45,11 @@ standard_errors_by_set <- function(fit, standardise) {
   }
   fitted <- regression_shares(fit, FALSE)
   errors <- regression_shares(fit, TRUE) - fitted
-  if (standardise) errors * sqrt(weights * set_totals(design) / fitted) else errors
+  if (standardise) {
+    errors * sqrt(weights * set_totals(design) / fitted)
+  } else {
+    errors
+  }
 }
 
 set_totals <- function(design, y = design$y) {
@@ -55,11 +61,17 @@ set_totals <- function(design, y = design$y) {
 dirichlet_set_residuals <- function(fit, parts) {
   design <- fit$solution$design
   cells <- design_cells(design)
-  table <- function(values) cell_matrix(values, cells, fit$frame$form$parts)[, parts]
+  table <- function(values) {
+    cell_matrix(values, cells, fit$frame$form$parts)[, parts]
+  }
   logs <- table(log(design$y[cells$at]))
-  alpha <- table(dirichlet_alphas(fit, design, cbind(fit$solution$parameters), cells))
+  alpha <- table(
+    dirichlet_alphas(fit, design, cbind(fit$solution$parameters), cells)
+  )
   complete <- !is.na(rowSums(logs))
   residuals <- matrix(NA_real_, nrow(logs), ncol(logs) - 1)
-  residuals[complete, ] <- quantile_residuals(log(close_logs(logs[complete, ])), alpha[complete, ])
+  residuals[complete, ] <- quantile_residuals(
+    log(close_logs(logs[complete, ])), alpha[complete, ]
+  )
   residuals
 }

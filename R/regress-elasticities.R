@@ -2,13 +2,13 @@
 #'
 #' By how many percent each part's expected share moves when one part's value of
 #' a variable rises by 1%. It is the derivative in the log of the raw variable,
-#' through whatever the formula does to it. In each set, the elasticities weighted
-#' by the shares add up to 0.
+#' through whatever the formula does to it. In each set, the elasticities
+#' weighted by the shares add up to 0.
 #'
 #' A semi-elasticity is the derivative of the log share in the variable itself;
-#' for a logical or a factor, along the change from its first level. Through a lag
-#' or an adstock, the change is one that lasts over all the periods. Standard
-#' errors come from the delta method.
+#' for a logical or a factor, along the change from its first level. Through a
+#' lag or an adstock, the change is one that lasts over all the periods.
+#' Standard errors come from the delta method.
 #'
 #' Table 3 of Morais et al. evaluates at the observed shares, and gives the
 #' Dirichlet model one slope where it has one for each part.
@@ -16,16 +16,16 @@
 #' @param fit A share regression, or a named list of them to set side by side.
 #' @param variable The name of a column of the data that the formula uses.
 #' @param type `"elasticity"`, `"semi-elasticity"`, or `"auto"`: the latter for
-#'   factors, logicals, dates and variables that are all 0 or 1, and otherwise the
-#'   former.
+#'   factors, logicals, dates and variables that are all 0 or 1, and otherwise
+#'   the former.
 #' @param average A logical: whether to average over the sets that have both
 #'   parts, with the fit's weights, or to give each set.
 #' @param shares `"fitted"` or `"observed"`: the shares at which to evaluate.
 #' @param newdata A data frame at which to evaluate; by default the fitted sets.
-#' @param vcov `NULL`, or another covariance of the coefficients, as a matrix or a
-#'   function of the fit, such as `sandwich::vcovHAC`.
-#' @return A data frame of class `share_elasticities`, which prints and plots as a
-#'   matrix. `as.data.frame()` has `part` (whose share moves), `wrt` (whose
+#' @param vcov `NULL`, or another covariance of the coefficients, as a matrix or
+#'   a function of the fit, such as `sandwich::vcovHAC`.
+#' @return A data frame of class `share_elasticities`, which prints and plots as
+#'   a matrix. `as.data.frame()` has `part` (whose share moves), `wrt` (whose
 #'   variable moves; `NA` if it is common to all), `type`, `estimate` and
 #'   `std.error`. In front come the `model` for several fits, the set's columns
 #'   unless averaged, and the `level` of a factor.
@@ -36,15 +36,16 @@
 #' elasticities(fit, "price")
 #' plot(elasticities(fit, "price"))
 #'
-#' fits <- list(MCI = share_mci(formula, canned_tuna, part = "brand"), CoDa = fit)
-#' elasticities(fits, "price")
+#' fits <- list(MCI = share_mci(formula, canned_tuna, part = "brand"), CoDa =
+#' fit) elasticities(fits, "price")
 #' @export
 elasticities <- function(fit, variable, type = "auto", average = TRUE,
                          shares = "fitted", newdata = NULL, vcov = NULL) {
   check_given(variable = missing(variable))
   check_choice(type, c("auto", "elasticity", "semi-elasticity"))
   check_flag(average)
-  if (check_choice(shares, c("fitted", "observed")) == "observed" && !is.null(newdata)) {
+  if (check_choice(shares, c("fitted", "observed")) == "observed" &&
+    !is.null(newdata)) {
     abort("argument", "{.code shares = \"observed\"} is for the fitted sets, not
       {.arg newdata}.")
   }
@@ -60,7 +61,11 @@ elasticities <- function(fit, variable, type = "auto", average = TRUE,
     one(fit)
   } else {
     tables <- lapply(check_fit_list(fit, "fit"), one)
-    stack_frames(Map(function(name, table) cbind(model = name, table), names(tables), tables))
+    stack_frames(
+      Map(
+        function(name, table) cbind(model = name, table), names(tables), tables
+      )
+    )
   }
   structure(
     table,
@@ -86,7 +91,8 @@ effect_case <- function(fit, newdata) {
 }
 
 check_fit_list <- function(fits, arg) {
-  if (!rlang::is_bare_list(fits) || length(fits) == 0 || !rlang::is_dictionaryish(fits)) {
+  if (!rlang::is_bare_list(fits) || length(fits) == 0 ||
+    !rlang::is_dictionaryish(fits)) {
     abort_argument(arg, "a list of share regressions with distinct names", fits)
   }
   lapply(fits, check_regression, arg)
@@ -94,110 +100,12 @@ check_fit_list <- function(fits, arg) {
 
 stack_frames <- function(frames) {
   if (length(unique(lapply(frames, names))) > 1) {
-    abort("incomparable", "The fits must have sets of the same columns, and treat
-      the variable alike.")
+    abort("incomparable", "The fits must have sets of the same columns, and
+      treat the variable alike.")
   }
   table <- do.call(rbind, unname(frames))
   rownames(table) <- NULL
   table
-}
-
-# The ways in which the variable can move: for each `wrt` and `level`, a function
-# that gives its values `before` and `after`, which lie a `step` apart.
-variable_moves <- function(fit, case, variable, type) {
-  used <- intersect(all.vars(fit$frame$formula[[3]]), names(fit$frame$data))
-  if (!rlang::is_string(variable, setdiff(used, fit$frame$form$part))) {
-    abort_argument("variable", paste("one of the formula's variables,", enumerate_choices(used)), variable)
-  }
-  values <- case$data[[variable]]
-  if (is.data.frame(values) || is.matrix(values)) {
-    values <- as_rows(values, variable)
-  }
-  changes <- variable_changes(values, fit, variable, type)
-  targets <- variable_targets(values, fit, case, variable)
-  own <- seq_len(NROW(values)) <= case$own
-  grid <- expand.grid(change = seq_along(changes), target = seq_along(targets))
-  .mapply(function(change, target) {
-    change <- changes[[change]]
-    data <- function(side) {
-      moving <- targets[[target]]() & own & !is.na(values)
-      values[moving] <- change[[side]](values[moving])
-      case$data[[variable]] <- values
-      case
-    }
-    c(change[c("type", "step")], list(level = change$level, wrt = names(targets)[target], data = data))
-  }, grid, NULL)
-}
-
-variable_changes <- function(values, fit, variable, type) {
-  known <- fit$frame$data[[variable]]
-  factors <- unlist(lapply(do.call(c, unname(fit$frame$blueprints)), function(x) names(x$levels)))
-  as_factor <- any(vapply(factors, function(name) variable %in% all.vars(parse_term(name)), TRUE))
-  if (!is.numeric(unclass(values)) || is.factor(values) || as_factor) {
-    return(level_changes(known[fit$frame$keep %||% TRUE], variable, type))
-  }
-  if (type == "auto") {
-    indicator <- all(known[!is.na(known)] %in% 0:1)
-    type <- if (indicator || !is.numeric(values)) "semi-elasticity" else "elasticity"
-  }
-  if (type == "elasticity") {
-    return(list(list(
-      type = type, step = 2e-5,
-      before = function(x) x * exp(-1e-5), after = function(x) x * exp(1e-5)
-    )))
-  }
-  sizes <- abs(c(unclass(values)))
-  sizes <- c(sizes[which(sizes > 0)], if (!any(sizes > 0, na.rm = TRUE)) 1)
-  spread <- diff(range(unclass(values), na.rm = TRUE))
-  # A power of 2 adds to the values without rounding.
-  h <- 2^round(log2(max(1e-5 * min(sizes, spread[spread > 0]), 1e-9 * max(sizes))))
-  list(list(type = type, step = 2 * h, before = function(x) x - h, after = function(x) x + h))
-}
-
-# A column's own name need not parse.
-parse_term <- function(name) {
-  tryCatch(str2lang(name), error = function(e) as.name(name))
-}
-
-level_changes <- function(known, variable, type) {
-  levels <- sort(unique(known), method = "radix")
-  if (type == "elasticity" || length(levels) < 2 || (is.double(known) && length(levels) > 100)) {
-    abort("argument", "{.field {variable}} acts through levels, so it has only a
-      semi-elasticity for each of a few.")
-  }
-  if (is.factor(levels)) {
-    levels <- as.character(levels)
-  }
-  lapply(levels[-1], function(level) {
-    list(
-      type = "semi-elasticity", step = 1,
-      level = if (length(levels) > 2 || is.character(level)) as.character(level),
-      before = function(x) levels[1], after = function(x) level
-    )
-  })
-}
-
-# For each `wrt`, a function that flags the values that move.
-variable_targets <- function(values, fit, case, variable) {
-  if (is.matrix(values)) {
-    columns <- stats::setNames(seq_len(ncol(values)), part_names(values))
-    return(lapply(columns, function(j) function() col(values) == j))
-  }
-  form <- fit$frame$form
-  fitted <- fit$solution$design
-  known <- fit$frame$data[[variable]]
-  codes <- cbind(as.double(match(known, unique(known))))
-  if (!describe_columns(codes, fitted, fitted$sets)$varies) {
-    return(stats::setNames(list(function() TRUE), NA))
-  }
-  design <- case$design
-  labels <- if (is.null(form$part)) {
-    replace(integer(length(values)), design$rows, design$labels)
-  } else {
-    match(as.character(case$data[[form$part]]), form$parts, nomatch = 0)
-  }
-  parts <- stats::setNames(seq_len(design$width), part_names_of(fit, design))
-  lapply(parts[sort(unique(design_cells(design)$part))], function(j) function() labels == j)
 }
 
 move_elasticities <- function(fit, case, move, average, observed) {
@@ -217,20 +125,28 @@ move_elasticities <- function(fit, case, move, average, observed) {
     jacobians <- lapply(ends, function(end) {
       cpp_regress_jacobian(with_sets(end, block$sets), length(cells$at))
     })
-    shares <- if (observed) close_cells(fit$frame$y[cells$at], cells) else cells$shares
-    gradients <- centre_on_shares((jacobians[[2]] - jacobians[[1]]) / move$step, cells, shares)
+    shares <- if (observed) {
+      close_cells(fit$frame$y[cells$at], cells)
+    } else {
+      cells$shares
+    }
+    gradients <- centre_on_shares(
+      (jacobians[[2]] - jacobians[[1]]) / move$step, cells, shares
+    )
     estimate <- c(gradients %*% parameters)
     # The fitted shares, which weigh the centring, move with the parameters too.
     if (!observed) {
-      moved <- rowsum(shares * estimate * cells$jacobian, cells$set, reorder = FALSE)
-      gradients <- gradients - moved[cells$set, , drop = FALSE]
+      gradients <- gradients -
+        set_sums(shares * estimate * cells$jacobian, cells)
     }
     list(cells = cells, values = cbind(estimate), gradients = gradients)
   })
   front <- setdiff(names(table), c("part", "estimate", "std.error"))
   list2DF(c(
-    table[front], if (!is.null(move$level)) list(level = rep(move$level, nrow(table))),
-    table["part"], lapply(move[c("wrt", "type")], rep, nrow(table)), table[c("estimate", "std.error")]
+    table[front],
+    if (!is.null(move$level)) list(level = rep(move$level, nrow(table))),
+    table["part"], lapply(move[c("wrt", "type")], rep, nrow(table)),
+    table[c("estimate", "std.error")]
   ))
 }
 
@@ -243,20 +159,34 @@ summarise_effects <- function(fit, case, design, average, effect) {
     found <- effect(block)
     cells <- found$cells
     if (!average) {
-      return(cbind(found$values, std.error = delta_errors(found$gradients, fit)))
+      return(
+        cbind(found$values, std.error = delta_errors(found$gradients, fit))
+      )
     }
-    weights <- if (length(block$weights) > 0) block$weights[block$sets][cells$set] else 1
+    weights <- if (length(block$weights) > 0) {
+      block$weights[block$sets][cells$set]
+    } else {
+      1
+    }
     rowsum(weights * cbind(1, found$values, found$gradients), cells$part)
   })
   values <- do.call(rbind, pieces)
   if (!average) {
-    return(list2DF(c(describe_cells(design_cells(design), design$sets, case, fit), matrix_columns(values))))
+    return(
+      list2DF(
+        c(
+          describe_cells(design_cells(design), design$sets, case, fit),
+          matrix_columns(values)
+        )
+      )
+    )
   }
   sums <- rowsum(values, as.integer(rownames(values)))
   means <- sums[, -1, drop = FALSE] / sums[, 1]
   shown <- seq_len(ncol(means) - length(fit$solution$parameters))
   list2DF(c(
-    list(part = parts[as.integer(rownames(sums))]), matrix_columns(means[, shown, drop = FALSE]),
+    list(part = parts[as.integer(rownames(sums))]),
+    matrix_columns(means[, shown, drop = FALSE]),
     list(std.error = delta_errors(means[, -shown, drop = FALSE], fit))
   ))
 }
@@ -283,12 +213,16 @@ print.share_elasticities <- function(x, digits = 2, ...) {
   if (!is.null(table[["model"]])) {
     direct <- table$wrt %in% table$part
     what <- paste0(if (any(direct)) "direct ", what)
-    table$column <- trimws(paste(table$model, elasticity_columns(within(table, wrt[direct] <- NA))))
+    table$column <- trimws(
+      paste(table$model, elasticity_columns(within(table, wrt[direct] <- NA)))
+    )
     table <- table[!direct | table$part == table$wrt, ]
   }
   parts <- unique(table$part)
   columns <- unique(table$column)
-  shown <- matrix("", length(parts), length(columns), dimnames = list(parts, columns))
+  shown <- matrix(
+    "", length(parts), length(columns), dimnames = list(parts, columns)
+  )
   size <- max(abs(table$estimate), 1e-12, na.rm = TRUE)
   digits <- digits + max(0, -floor(log10(size)) - 1)
   text <- decimals(table$estimate, digits)
@@ -299,10 +233,16 @@ print.share_elasticities <- function(x, digits = 2, ...) {
   shown[cbind(match(table$part, parts), match(table$column, columns))] <- text
   cat_wrapped(paste0(
     "Average ", what,
-    if (square) ". Rows: whose share moves. Columns: whose value rises." else ", with standard errors"
+    if (square) {
+      ". Rows: whose share moves. Columns: whose value rises."
+    } else {
+      ", with standard errors"
+    }
   ))
   if (square && sum(nchar(parts)) > 50) {
-    dimnames(shown) <- list(paste(format(seq_along(parts)), parts), seq_along(parts))
+    dimnames(shown) <- list(
+      paste(format(seq_along(parts)), parts), seq_along(parts)
+    )
   }
   print(shown, quote = FALSE, right = TRUE)
   if (square) {
@@ -312,5 +252,7 @@ print.share_elasticities <- function(x, digits = 2, ...) {
 }
 
 elasticity_columns <- function(table) {
-  trimws(paste(ifelse(is.na(table$wrt), "", table$wrt), table[["level"]] %||% ""))
+  trimws(
+    paste(ifelse(is.na(table$wrt), "", table$wrt), table[["level"]] %||% "")
+  )
 }

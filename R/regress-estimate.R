@@ -37,7 +37,11 @@ best_carry <- function(carry, log_lik) {
     before <- carry
     for (k in seq_along(carry)) {
       profile <- function(value) log_lik(replace(carry, k, value))
-      centre <- if (sweep > 1) carry[[k]] else grid[which.max(vapply(grid, profile, 1))]
+      centre <- if (sweep > 1) {
+        carry[[k]]
+      } else {
+        grid[which.max(vapply(grid, profile, 1))]
+      }
       span <- pmin(pmax(centre + c(-0.1, 0.1), 0), 0.99)
       peak <- stats::optimise(profile, span, maximum = TRUE, tol = 1e-6)
       carry[k] <- if (profile(centre) > peak$objective) centre else peak$maximum
@@ -76,8 +80,7 @@ positive_amounts <- function(design, frame, model) {
     return(design$y)
   }
   report_zeros(sum(low, na.rm = TRUE), model$zeros, name_sets(
-    design$sets[rowSums(low, na.rm = TRUE) > 0], design, frame$form, frame$data,
-    environment(frame$formula)
+    design$sets[rowSums(low, na.rm = TRUE) > 0], design, frame
   ))
   values <- replace_zeros(
     values, TRUE, model$zeros, model$threshold,
@@ -96,7 +99,9 @@ regression_family <- function(kind, ...) {
 
 regression_point <- function(design, family, parameters, information = TRUE,
                              scatter = FALSE) {
-  cpp_regress_point(design, family, parameters, information, scatter, thread_count())
+  cpp_regress_point(
+    design, family, parameters, information, scatter, thread_count()
+  )
 }
 
 log_attractions <- function(design, parameters, cells = design_cells(design)) {
@@ -128,14 +133,17 @@ solve_regression <- function(design, frame, model) {
     alternative = fit_dirichlet(start, layout, model),
     fit_gaussian(start, layout, model)
   )
-  solution$inverse <- solution$inverse %||% invert_free(solution$information, solution$free)
+  solution$inverse <- solution$inverse %||%
+    invert_free(solution$information, solution$free)
   solution
 }
 
 invert_free <- function(information, free) {
   inverse <- 0 * information
   if (length(free) > 0) {
-    inverse[free, free] <- chol2inv(information_root(information[free, free, drop = FALSE]))
+    inverse[free, free] <- chol2inv(
+      information_root(information[free, free, drop = FALSE])
+    )
   }
   inverse
 }
@@ -144,7 +152,9 @@ newton_step <- function(point, free, root = NULL) {
   if (length(free) == 0) {
     return(0 * point$parameters)
   }
-  root <- root %||% information_root(point$information[free, free, drop = FALSE])
+  root <- root %||% information_root(
+    point$information[free, free, drop = FALSE]
+  )
   slope <- backsolve(root, point$score[free], transpose = TRUE)
   replace(0 * point$parameters, free, backsolve(root, slope))
 }
@@ -163,16 +173,21 @@ candidate_parameters <- function(plan, layout, model) {
 # Least squares on the logs. It shows which parameters are aliased.
 start_least_squares <- function(design, plan, layout, model) {
   family <- regression_family(if (model$kind == "common") "logs" else "centred")
-  point <- regression_point(design, family, replace(numeric(layout$size), layout$ones, 1))
+  point <- regression_point(
+    design, family, replace(numeric(layout$size), layout$ones, 1)
+  )
   candidates <- candidate_parameters(plan, layout, model)
-  free <- sort(setdiff(candidates, dependent_parameters(point$information, candidates)))
+  free <- sort(
+    setdiff(candidates, dependent_parameters(point$information, candidates))
+  )
   list(
     parameters = point$parameters + newton_step(point, free), free = free,
     information = point$information, family = family
   )
 }
 
-# All parts have the same regressors, so their Gram matrix is all that is needed.
+# All parts have the same regressors, so their Gram matrix is all that is
+# needed.
 start_coordinates <- function(design, layout) {
   gram <- cpp_regress_gram(design)
   columns <- seq_len(nrow(gram))
@@ -180,7 +195,7 @@ start_coordinates <- function(design, layout) {
   start <- list(
     parameters = replace(numeric(layout$size), layout$ones, 1),
     free = c(layout$own[kept, -1]), family = regression_family("centred"),
-    gram = gram, gram_inverse = invert_free(gram, kept)
+    gram_inverse = invert_free(gram, kept)
   )
   point <- regression_point(design, start$family, start$parameters, FALSE)
   start$parameters <- start$parameters + coordinate_step(start, point, layout)

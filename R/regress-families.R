@@ -5,7 +5,9 @@ fit_gaussian <- function(solution, layout, model) {
   design <- solution$design
   family <- regression_family("centred", measure = TRUE)
   correlated <- model$kind == "correlated"
-  point <- regression_point(design, family, solution$parameters, FALSE, correlated)
+  point <- regression_point(
+    design, family, solution$parameters, FALSE, correlated
+  )
   # A second step recovers the digits that the normal equations lost.
   solution$parameters <- solution$parameters + if (model$name == "coda") {
     coordinate_step(solution, point, layout)
@@ -38,7 +40,8 @@ fit_gaussian <- function(solution, layout, model) {
 
 # A step of EM, which is exact when every set has every part.
 improve_covariance <- function(covariance, scatter, design) {
-  improved <- covariance + covariance %*% scatter %*% covariance / length(design$sets)
+  improved <- covariance +
+    covariance %*% scatter %*% covariance / length(design$sets)
   (improved + t(improved)) / 2
 }
 
@@ -47,8 +50,8 @@ check_covariance <- function(covariance, design) {
   spectrum <- utils::head(spectrum, -1)
   if (min(spectrum) < max(1e-11 * spectrum[1], 1e-14)) {
     abort("covariance", c(
-      "The errors' covariance is singular: {length(design$sets)} sets are too few
-       for {design$width} parts and these terms, or some log-ratio is fitted
+      "The errors' covariance is singular: {length(design$sets)} sets are too
+       few for {design$width} parts and these terms, or some log-ratio is fitted
        exactly.",
       i = "Merge parts, use fewer terms, or use {.fn share_mci} with
            {.code method = \"ols\"}."
@@ -60,7 +63,8 @@ check_covariance <- function(covariance, design) {
 finish_coordinates <- function(solution, layout, covariance) {
   design <- solution$design
   log_determinant <- check_covariance(covariance, design)
-  solution$log_lik <- -(length(design$sets) * log_determinant + solution$ratios) / 2
+  solution$log_lik <-
+    -(length(design$sets) * log_determinant + solution$ratios) / 2
   solution$family <- regression_family("correlated", covariance = covariance)
   solution$inverse <- diag(0, layout$size)
   solution$inverse[layout$own[, -1], layout$own[, -1]] <-
@@ -77,10 +81,14 @@ iterate_gls <- function(solution, covariance, squares) {
   for (iteration in 1:1000) {
     check_covariance(covariance, design)
     solution$family <- regression_family("correlated", covariance = covariance)
-    point <- regression_point(design, solution$family, solution$parameters, TRUE, TRUE)
+    point <- regression_point(
+      design, solution$family, solution$parameters, TRUE, TRUE
+    )
     step <- newton_step(point, solution$free)
     improved <- improve_covariance(covariance, point$scatter, design)
-    moved <- max(abs(improved - covariance) / sqrt(tcrossprod(diag(covariance))))
+    moved <- max(
+      abs(improved - covariance) / sqrt(tcrossprod(diag(covariance)))
+    )
     solution$converged <- sum(step * point$score) < 1e-12 && moved < 1e-8
     if (solution$converged) {
       break
@@ -88,7 +96,9 @@ iterate_gls <- function(solution, covariance, squares) {
     solution$parameters <- solution$parameters + step
     covariance <- improved
   }
-  replace(solution, c("log_lik", "information"), point[c("log_lik", "information")])
+  replace(
+    solution, c("log_lik", "information"), point[c("log_lik", "information")]
+  )
 }
 
 # Newton's method, until a step could gain less than `tolerance`. Where the
@@ -104,7 +114,9 @@ maximise <- function(solution, tolerance) {
       or offsets are too extreme, or the shares are fitted exactly.")
   }
   for (iteration in 1:100) {
-    root <- tryCatch(chol(point$information[free, free]), error = function(e) NULL)
+    root <- tryCatch(
+      chol(point$information[free, free]), error = function(e) NULL
+    )
     guide <- if (is.null(root)) {
       evaluate(point$parameters, replace(solution$family, "expected", TRUE))
     }
@@ -149,13 +161,15 @@ fit_multinomial <- function(solution, frame, model) {
   design <- solution$design
   solution$family <- regression_family("multinomial")
   # At equal shares, the log-likelihood gauges the size of the counts.
-  size <- -regression_point(design, solution$family, 0 * solution$parameters, FALSE)$log_lik
-  solution <- maximise(solution, 1e-16 * size)
+  equal <- regression_point(
+    design, solution$family, 0 * solution$parameters, FALSE
+  )
+  solution <- maximise(solution, -1e-16 * equal$log_lik)
   measures <- multinomial_measures(solution, frame$form, model$dispersion)
-  solution$deviance <- measures$deviance
+  solution$deviance <- measures$total_deviance
   solution$pearson <- measures$pearson
   solution$scale <- if (is.character(model$dispersion)) {
-    measures[[if (model$dispersion == "deviance") "mean_deviance" else model$dispersion]]
+    measures[[model$dispersion]]
   } else {
     model$dispersion
   }
@@ -182,8 +196,9 @@ multinomial_measures <- function(solution, form, dispersion) {
   sums <- regression_point(design, family, solution$parameters, FALSE)$measures
   df <- solution$df_residual + ratios - solution$ratios
   list(
-    deviance = sums[2], mean_deviance = sums[2] / df, pearson = sums[1] / df,
-    afroz = sums[1] / df / (1 + sums[3] / ratios), fletcher = (sums[1] - sums[3]) / df
+    total_deviance = sums[2], deviance = sums[2] / df, pearson = sums[1] / df,
+    afroz = sums[1] / df / (1 + sums[3] / ratios),
+    fletcher = (sums[1] - sums[3]) / df
   )
 }
 
@@ -196,7 +211,9 @@ pool_choices <- function(design) {
   }
   weights <- if (length(design$weights) > 0) design$weights[sets] else 1
   design$sets <- sets[!duplicated(group)]
-  design$y[design$sets, ] <- rowsum(weights * design$y[sets, , drop = FALSE], group)
+  design$y[design$sets, ] <- rowsum(
+    weights * design$y[sets, , drop = FALSE], group
+  )
   design$weights <- numeric()
   design
 }
@@ -206,7 +223,8 @@ pool_choices <- function(design) {
 fit_dirichlet <- function(solution, layout, model) {
   design <- solution$design
   family <- regression_family("centred", measure = TRUE)
-  spread <- regression_point(design, family, solution$parameters, FALSE)$measures[3]
+  spread <-
+    regression_point(design, family, solution$parameters, FALSE)$measures[3]
   log_tau <- log(solution$ratios / spread)
   if (model$kind == "common") {
     family <- regression_family("logs", shift = log_tau)
@@ -217,7 +235,11 @@ fit_dirichlet <- function(solution, layout, model) {
     solution <- start_precision(solution, layout, log_tau)
   }
   solution$family <- regression_family(model$kind)
-  weight <- if (length(design$weights) > 0) mean(design$weights[design$sets]) else 1
+  weight <- if (length(design$weights) > 0) {
+    mean(design$weights[design$sets])
+  } else {
+    1
+  }
   solution <- maximise(solution, 1e-11 * weight)
   solution$scale <- 1
   solution
@@ -230,7 +252,8 @@ start_precision <- function(solution, layout, log_tau) {
   none <- lapply(design$scaling$own, `[`, 0)
   design$x <- design$z
   design$scaling <- list(
-    shared = none, own = design$scaling$precision, cross = none, precision = none
+    shared = none, own = design$scaling$precision, cross = none,
+    precision = none
   )
   gram <- cpp_regress_gram(design)
   terms <- seq_along(layout$precision)
@@ -238,9 +261,14 @@ start_precision <- function(solution, layout, log_tau) {
   scaling <- design$scaling$own
   rows <- first_rows(design, design$sets)
   weights <- numeric(nrow(design$z))
-  weights[rows] <- if (length(design$weights) > 0) design$weights[design$sets] else 1
+  weights[rows] <- if (length(design$weights) > 0) {
+    design$weights[design$sets]
+  } else {
+    1
+  }
   sums <- vapply(terms, function(k) sum(weights[rows] * design$z[rows, k]), 1)
-  sums <- (sums - sum(weights) * scaling$centres[terms]) * scaling$factors[terms]
+  sums <- (sums - sum(weights) * scaling$centres[terms]) *
+    scaling$factors[terms]
   target <- log_tau * sums - rowSums(gram[terms, -terms, drop = FALSE])
   inverse <- invert_free(gram[terms, terms, drop = FALSE], kept)
   solution$parameters[layout$precision] <- inverse %*% target

@@ -5,8 +5,8 @@
 #' They take the same data, formulas and arguments.
 #'
 #' @section One long formula:
-#' `units | week ~ log(price) + holiday` with `part = "brand"` fits all four. For
-#' a set of two columns, write `units | store + week`. Each part gets an
+#' `units | week ~ log(price) + holiday` with `part = "brand"` fits all four.
+#' For a set of two columns, write `units | store + week`. Each part gets an
 #' intercept, unless the formula has `- 1`, and every term enters the log of its
 #' attraction linearly. A term that is constant within each set gets a slope for
 #' each part. A term that varies between the parts gets one common slope (MNL,
@@ -15,10 +15,11 @@
 #' nothing.
 #'
 #' @section The formulas of other packages:
-#' * As in `mclogit()`: `cbind(count, set) ~ price` or `count | set ~ price`, with
-#'   no `part`. Every term gets one common slope, and there are no intercepts. In
-#'   `share_mnl()` and `share_mci()`, two columns in `cbind()` always mean a count
-#'   and its set; two parts are written `shares(cbind(a, b)) ~ x`.
+#' * As in `mclogit()`: `cbind(count, set) ~ price` or `count | set ~ price`,
+#'   with no `part`. Every term gets one common slope, and there are no
+#'   intercepts. In `share_mnl()` and `share_mci()`, two columns in `cbind()`
+#'   always mean a count and its set; two parts are written
+#'   `shares(cbind(a, b)) ~ x`.
 #' * As in `mblogit()`: `cbind(a, b, c) ~ x`, or for `share_mnl()` a factor.
 #' * As in `DirichReg()`: `Y ~ x | x + z | 1`, or `Y ~ x | z` with
 #'   `model = "alternative"`. `Y` may be a matrix or a `DR_data` object.
@@ -26,11 +27,11 @@
 #'   `ilr(Y) ~ x + ilr(X)`. `X` may have another number of parts than `Y`.
 #'
 #' @section Lags and carry-over:
-#' `lag(x, k)` is the same part's `x` from `k` periods before (1 by default), and
-#' is missing if that period is. `adstock(x, carry)` is `x` plus `carry` times
-#' the adstock of the period before; a period with no value adds nothing to it.
-#' With no `carry`, that is estimated between 0 and 0.99, and all standard errors
-#' allow for it.
+#' `lag(x, k)` is the same part's `x` from `k` periods before (1 by default),
+#' and is missing if that period is. `adstock(x, carry)` is `x` plus `carry`
+#' times the adstock of the period before; a period with no value adds nothing
+#' to it. With no `carry`, that is estimated between 0 and 0.99, and all
+#' standard errors allow for it.
 #'
 #' Time is the set's last column, and the others separate the series. Both
 #' functions see all rows, whatever the `subset`. In [predict()], they also see
@@ -38,16 +39,16 @@
 #'
 #' @section Missing values and zeros:
 #' A set with a missing value is left out whole, with a message, as is one whose
-#' amounts are all 0 or that has one part. A zero under `log()` or `ilr()` on the
-#' right is an error. A term that the others determine gets the coefficient `NA`,
-#' with a warning.
+#' amounts are all 0 or that has one part. A zero under `log()` or `ilr()` on
+#' the right is an error. A term that the others determine gets the coefficient
+#' `NA`, with a warning.
 #'
 #' @section Further arguments:
 #' * `subset`, `weights` and `offset` are expressions in the columns of `data`.
 #'   Weights are the same within a set. They count repeats in `share_mnl()` and
 #'   `share_dirichlet()`, and are inverse variances in the other two, as in
-#'   [lm()]. An offset adds to the log-attractions; for wide data it has a column
-#'   for each part.
+#'   [lm()]. An offset adds to the log-attractions; for wide data it has a
+#'   column for each part.
 #' * `na.action`: `na.exclude` (the default) keeps a place for every row in
 #'   [fitted()] and [residuals()]. `na.omit` does not, and `na.fail` refuses.
 #' * `time`: the name of the time column, if it is not the set's last, or for
@@ -67,7 +68,8 @@
 #'   Economics.
 #' @examples
 #' fit <- share_mci(
-#'   units | week ~ log(price) + lag(log(price)) + adstock(display), canned_tuna,
+#'   units | week ~ log(price) + lag(log(price)) + adstock(display),
+#'   canned_tuna,
 #'   part = "brand", subset = week <= 210
 #' )
 #' tail(tidy(fit), 4)
@@ -92,7 +94,8 @@ NULL
 #'   `subset`, `weights` and `time`.
 #' @param part For long data, the name of the column that names the parts.
 #' @param dispersion `FALSE` for none; `"pearson"`, `"deviance"`, `"afroz"` or
-#'   `"fletcher"` in any letter case; `TRUE` for `"afroz"`; or a positive number.
+#'   `"fletcher"` in any letter case; `TRUE` for `"afroz"`; or a positive
+#'   number.
 #' @param base The name or position of the part against which intercepts and
 #'   terms common to a set are reported; by default the first.
 #' @return A fit of class `share_regression`; see there for what it answers.
@@ -131,20 +134,22 @@ check_dispersion <- function(dispersion) {
 #'
 #' The models of Cooper and Nakanishi: the logs of the attractions are linear in
 #' the terms, with normal errors, and are fitted to the centred log shares. With
-#' `log(x)` it is the MCI model, with `x` the MNL-type model, and with both GMCI.
+#' `log(x)` it is the MCI model, with `x` the MNL-type model, and with both
+#' GMCI.
 #'
-#' A set of `D` parts counts as `D - 1` observations, as in [lm()] with an effect
-#' for each set. So simple effects have `(D - 1)(1 + Kw) + Kx` coefficients, for
-#' `Kw` terms common to a set and `Kx` that vary within it, and cross effects
-#' `(D - 1)(1 + D Kx + Kw)`. Table 2 and section 3.3 of Morais et al. count more.
+#' A set of `D` parts counts as `D - 1` observations, as in [lm()] with an
+#' effect for each set. So simple effects have `(D - 1)(1 + Kw) + Kx`
+#' coefficients, for `Kw` terms common to a set and `Kx` that vary within it,
+#' and cross effects `(D - 1)(1 + D Kx + Kw)`. Table 2 and section 3.3 of Morais
+#' et al. count more.
 #'
 #' @inheritParams share_mnl
 #' @inheritParams share_ets
 #' @param effects For a term that varies between the parts: `"simple"` for one
 #'   slope; `"differential"` for a slope per part; or `"cross"` for an effect of
-#'   each part's value on each part, named `part:term[other]`. Cross effects need
-#'   every part in every set. They are reported for all parts, so that each effect
-#'   adds up to 0.
+#'   each part's value on each part, named `part:term[other]`. Cross effects
+#'   need every part in every set. They are reported for all parts, so that each
+#'   effect adds up to 0.
 #' @param method `"ols"` for independent errors of one variance, or `"gls"` to
 #'   estimate their covariance between the parts. That feasible GLS is repeated
 #'   until it is maximum likelihood.
@@ -153,9 +158,13 @@ check_dispersion <- function(dispersion) {
 #' @inherit share_mnl return references
 #' @seealso [simplex_form()] for the compositional form.
 #' @examples
-#' fit <- share_mci(units | week ~ log(price) + display, canned_tuna, part = "brand")
+#' fit <- share_mci(
+#'   units | week ~ log(price) + display, canned_tuna, part = "brand"
+#' )
 #' summary(fit)
-#' anova(fit, update(fit, effects = "differential"), update(fit, effects = "cross"))
+#' anova(
+#'   fit, update(fit, effects = "differential"), update(fit, effects = "cross")
+#' )
 #' @export
 share_mci <- function(formula, data = NULL, ..., part = NULL,
                       effects = "simple", method = "ols", base = NULL,
@@ -173,8 +182,8 @@ share_mci <- function(formula, data = NULL, ..., part = NULL,
 #' The shares of each set are Dirichlet among the parts that it has. In the
 #' `"common"` form, each part's log alpha has its own regression, and in the
 #' formula may have its own side. In the `"alternative"` form, the mean is a
-#' multinomial logit against the base, as in package DirichletReg, and the second
-#' side is a regression for the log of the precision, named `(phi):term`.
+#' multinomial logit against the base, as in package DirichletReg, and the
+#' second side is a regression for the log of the precision, named `(phi):term`.
 #'
 #' Standard errors come from the observed information. Unlike `DirichReg()`, it
 #' changes only the rows that hold a zero, even of a `DR_data` object; for that
@@ -185,11 +194,13 @@ share_mci <- function(formula, data = NULL, ..., part = NULL,
 #' @param effects For a term that varies between the parts of long data:
 #'   `"differential"` for a slope per part, or `"cross"` for an effect of each
 #'   part's value on each part, which needs every part in every set.
-#' @param sub.comp For wide data, the names or positions of the parts to keep. The
-#'   others are added up into a first part.
+#' @param sub.comp For wide data, the names or positions of the parts to keep.
+#'   The others are added up into a first part.
 #' @inherit share_mnl return references
 #' @examples
-#' share_dirichlet(units | week ~ log(price) + display, canned_tuna, part = "brand")
+#' share_dirichlet(
+#'   units | week ~ log(price) + display, canned_tuna, part = "brand"
+#' )
 #' fit <- share_dirichlet(
 #'   cbind(drivers, front, rear) ~ law + log(distance) | law, road_casualties,
 #'   model = "alternative"
@@ -200,7 +211,9 @@ share_dirichlet <- function(formula, data = NULL, model = "common", ...,
                             part = NULL, base = NULL, effects = "differential",
                             zeros = "multiplicative", threshold = 0.001,
                             sub.comp = NULL) { # nolint: object_name_linter.
-  given <- mget(c("model", "part", "base", "effects", "zeros", "threshold", "sub.comp"))
+  given <- mget(
+    c("model", "part", "base", "effects", "zeros", "threshold", "sub.comp")
+  )
   fit_regression(regression_input(formula, data, given, ...), list(
     name = "dirichlet", kind = check_choice(model, c("common", "alternative")),
     effects = check_choice(effects, c("differential", "cross")),
@@ -211,26 +224,27 @@ share_dirichlet <- function(formula, data = NULL, model = "common", ...,
 #' Compositional regression
 #'
 #' Least squares on the ilr coordinates of the shares, whose errors are normal
-#' with a free covariance. A term that varies between the parts of long data acts
-#' through its own coordinates, so only its relative values matter. Every part
-#' must be in every set.
+#' with a free covariance. A term that varies between the parts of long data
+#' acts through its own coordinates, so only its relative values matter. Every
+#' part must be in every set.
 #'
-#' `coef()`, `vcov()` and `tidy()` are in coordinates, as from [lm()], and are all
-#' that depends on the basis. `print()` and `summary()` show each term's effects on
-#' the centred log shares instead. [simplex_form()] gives the paper's `a`, `b` and
-#' `B`.
+#' `coef()`, `vcov()` and `tidy()` are in coordinates, as from [lm()], and are
+#' all that depends on the basis. `print()` and `summary()` show each term's
+#' effects on the centred log shares instead. [simplex_form()] gives the paper's
+#' `a`, `b` and `B`.
 #'
 #' @inheritParams share_mci
-#' @param basis Anything that [share_basis()] accepts. A basis in the response, as
-#'   in `ilr(Y, V)`, takes its place.
+#' @param basis Anything that [share_basis()] accepts. A basis in the response,
+#'   as in `ilr(Y, V)`, takes its place.
 #' @inherit share_mnl return references
 #' @examples
 #' fit <- share_coda(units | week ~ log(price), canned_tuna, part = "brand")
 #' round(simplex_form(fit)$B[["log(price)"]], 1)
 #' summary(share_coda(ilr(cbind(drivers, front, rear)) ~ law, road_casualties))
 #' @export
-share_coda <- function(formula, data = NULL, ..., part = NULL, basis = "helmert",
-                       zeros = "multiplicative", threshold = 0.001) {
+share_coda <- function(formula, data = NULL, ..., part = NULL,
+                       basis = "helmert", zeros = "multiplicative",
+                       threshold = 0.001) {
   given <- mget(c("part", "basis", "zeros", "threshold"))
   fit_regression(
     regression_input(formula, data, given, ...),
@@ -242,16 +256,22 @@ fit_regression <- function(input, model) {
   options <- input$options
   frame <- input[c("formula", "data")]
   frame$keep <- kept_rows(options$subset, frame$data)
-  frame <- c(frame, read_response(frame$formula, frame$data, frame$keep, options, model))
+  frame <- c(
+    frame, read_response(frame$formula, frame$data, frame$keep, options, model)
+  )
   model <- complete_model(model, options, frame$form)
-  index <- index_sets(frame$form, frame$data, frame$keep, environment(frame$formula))
+  index <- index_sets(frame)
   built <- build_matrices(frame, model, options$contrasts)
   frame <- built$frame
   weights <- row_weights(options$weights, frame$data)
   na_action <- check_na_action(options$na.action)
   usable <- usable_sets(frame, index, built$matrices, weights, na_action)
   weights <- set_weights(weights, index, usable$sets)
-  sets <- if (length(weights) > 0) usable$sets[weights[usable$sets] > 0] else usable$sets
+  sets <- if (length(weights) > 0) {
+    usable$sets[weights[usable$sets] > 0]
+  } else {
+    usable$sets
+  }
   check_sets(sets, index, frame, model)
   frame$omitted <- if (identical(na_action, stats::na.omit)) usable$dropped
   frame$plan <- plan_terms(built$matrices, index, sets, frame, model)
@@ -260,7 +280,9 @@ fit_regression <- function(input, model) {
   check_regression_size(regression_layout(frame))
   design <- new_design(frame, index, built$matrices, sets)
   design[c("y", "weights")] <- list(frame$y, weights)
-  new_share_regression(estimate_regression(design, frame, model), frame, model, input$arguments)
+  new_share_regression(
+    estimate_regression(design, frame, model), frame, model, input$arguments
+  )
 }
 
 complete_model <- function(model, options, form) {
@@ -273,7 +295,9 @@ complete_model <- function(model, options, form) {
     model$threshold <- check_number(options$threshold, 0, 1, TRUE, "threshold")
   }
   if (length(form$parts) == 1) {
-    abort("too_few_parts", "Shares need at least two parts, but the data have 1.")
+    abort(
+      "too_few_parts", "Shares need at least two parts, but the data have 1."
+    )
   }
   if (form$long && !is.null(model$kept_parts)) {
     abort("argument", "{.arg sub.comp} is for wide data.")
@@ -288,7 +312,8 @@ complete_model <- function(model, options, form) {
 
 row_weights <- function(weights, data) {
   weights <- explain_failure("data", rlang::eval_tidy(weights, data))
-  if (!is.null(weights) && (!is.numeric(weights) || length(weights) != nrow(data))) {
+  if (!is.null(weights) &&
+    (!is.numeric(weights) || length(weights) != nrow(data))) {
     abort_argument("weights", "a number for each row", weights)
   }
   weights

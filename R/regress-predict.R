@@ -1,10 +1,10 @@
 #' Predicted shares from a regression
 #'
 #' A confidence interval is for the expected share, by the delta method on its
-#' log odds. A prediction interval is for the share in a new set: it is simulated,
-#' with the error of the coefficients, from a fixed seed. For [share_mci()] and
-#' [share_coda()], the expected shares are the centre of their distribution in the
-#' simplex, not its arithmetic mean.
+#' log odds. A prediction interval is for the share in a new set: it is
+#' simulated, with the error of the coefficients, from a fixed seed. For
+#' [share_mci()] and [share_coda()], the expected shares are the centre of their
+#' distribution in the simplex, not its arithmetic mean.
 #'
 #' @param object A share regression.
 #' @param newdata A data frame shaped like the fit's data, with no need for the
@@ -19,60 +19,79 @@
 #' @param level A number between 0 and 1, the level of the limits.
 #' @param se.fit A logical: whether to add the expected shares' standard errors.
 #' @param nsim A whole number of draws for a prediction interval.
-#' @param size For a prediction interval from [share_mnl()], the total count of a
-#'   set. By default, each fitted set's own, or for `newdata` their median.
+#' @param size For a prediction interval from [share_mnl()], the total count of
+#'   a set. By default, each fitted set's own, or for `newdata` their median.
 #' @param ... Not used, and an error.
 #' @return For wide data a matrix with a column per part, and for long data a
-#'   vector, in the order of the rows. With `interval` or `se.fit`, a list of such
-#'   matrices or a data frame of such vectors: `fit`, then `lwr` and `upr`, and
-#'   `se.fit`.
+#'   vector, in the order of the rows. With `interval` or `se.fit`, a list of
+#'   such matrices or a data frame of such vectors: `fit`, then `lwr` and `upr`,
+#'   and `se.fit`.
 #' @examples
-#' fit <- share_dirichlet(units | week ~ log(price), canned_tuna, part = "brand")
+#' fit <- share_dirichlet(
+#'   units | week ~ log(price), canned_tuna, part = "brand"
+#' )
 #' week <- canned_tuna[canned_tuna$week == 398, ]
 #' cbind(week["brand"], predict(fit, week, interval = "prediction"))
 #' @export
 predict.share_regression <- function(object, newdata = NULL, type = "response",
                                      interval = "none", level = 0.95,
-                                     se.fit = FALSE, # nolint: object_name_linter.
+                                     se.fit = FALSE, # nolint
                                      nsim = 2000, size = NULL, ...) {
   check_dots_empty(...)
   check_choice(interval, c("none", "confidence", "prediction"))
   tails <- (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
   plain <- !check_flag(se.fit) && interval == "none"
-  if (check_choice(type, c("response", "attraction", "link")) != "response" && !plain) {
-    abort("argument", "Limits and standard errors are for {.code type = \"response\"}.")
+  if (check_choice(type, c("response", "attraction", "link")) != "response" &&
+    !plain) {
+    abort(
+      "argument",
+      "Limits and standard errors are for {.code type = \"response\"}."
+    )
   }
   case <- regression_case(check_format(object), newdata)
   design <- case$design
   cells <- design_cells(design)
   if (type != "response") {
     logs <- reported_log_attractions(object, design, cells)
-    return(like_rows(if (type == "link") logs else exp(logs), cells, case, object))
+    return(
+      like_rows(if (type == "link") logs else exp(logs), cells, case, object)
+    )
   }
   eta <- log_attractions(design, object$solution$parameters, cells)
   result <- list(fit = cpp_close_sets(eta, cells$sizes))
-  errors <- if (se.fit || interval == "confidence") log_odds_errors(object, design)
+  errors <- if (se.fit || interval == "confidence") {
+    log_odds_errors(object, design)
+  }
   if (interval == "confidence") {
     odds <- stats::qlogis(result$fit)
-    result[c("lwr", "upr")] <- lapply(stats::qt(tails, object$estimates$df), function(z) {
+    quantiles <- stats::qt(tails, object$estimates$df)
+    result[c("lwr", "upr")] <- lapply(quantiles, function(z) {
       stats::plogis(ifelse(is.finite(odds), odds + z * errors, odds))
     })
   } else if (interval == "prediction") {
     totals <- future_totals(object, design, size, is.null(newdata))
-    result[c("lwr", "upr")] <- prediction_limits(object, design, totals, tails, check_count(nsim))
+    result[c("lwr", "upr")] <- prediction_limits(
+      object, design, totals, tails, check_count(nsim)
+    )
   }
   if (se.fit) {
     result$se.fit <- errors * result$fit * (1 - result$fit)
   }
   result <- lapply(result, like_rows, cells, case, object)
-  if (plain) result$fit else if (object$frame$form$long) list2DF(result) else result
+  if (plain) result$fit else if (object$frame$form$long) {
+    list2DF(result)
+  } else {
+    result
+  }
 }
 
 # A "case" is data to predict for: the `data`, the rows to `keep`, how many rows
 # are the caller's `own` (the rest are history), and the `design`.
 own_case <- function(fit) {
   c(
-    list(data = fit$frame$data, keep = fit$frame$keep, own = nrow(fit$frame$data)),
+    list(
+      data = fit$frame$data, keep = fit$frame$keep, own = nrow(fit$frame$data)
+    ),
     list(design = fit$solution$design, omitted = fit$frame$omitted)
   )
 }
@@ -96,7 +115,7 @@ regression_case <- function(fit, newdata) {
     case$data <- with_history(frame, newdata)
     case$keep <- seq_len(nrow(case$data)) <= case$own
   }
-  index <- index_sets(frame$form, case$data, case$keep, environment(frame$formula), "newdata")
+  index <- index_sets(frame, case$data, case$keep, "newdata")
   case$design <- case_design(fit, case, index)
   case
 }
@@ -105,13 +124,17 @@ regression_case <- function(fit, newdata) {
 case_design <- function(fit, case, index, sets = NULL) {
   frame <- fit$frame
   matrices <- replay_matrices(frame, case$data, case$keep)
-  incomplete <- incomplete_rows(matrices, set_rows(index, sets %||% index$open), frame, case$data)
+  incomplete <- incomplete_rows(
+    matrices, set_rows(index, sets %||% index$open), frame, case$data
+  )
   sets <- sets %||% predictable_sets(index, incomplete, frame)
   if (length(frame$carry) == 0) {
     return(new_design(frame, index, matrices, sets))
   }
   add_carry_slopes(function(carry) {
-    new_design(frame, index, replay_matrices(frame, case$data, case$keep, carry), sets)
+    new_design(
+      frame, index, replay_matrices(frame, case$data, case$keep, carry), sets
+    )
   }, frame, fit$solution$parameters)
 }
 
@@ -138,7 +161,10 @@ like_rows <- function(values, cells, case, fit) {
   if (form$long) {
     return(replace(rep(NA_real_, length(rows)), cells$at, values)[rows])
   }
-  table <- matrix(NA_real_, length(rows), length(form$parts), dimnames = list(NULL, form$parts))
+  table <- matrix(
+    NA_real_, length(rows), length(form$parts),
+    dimnames = list(NULL, form$parts)
+  )
   replace(table, cells$at, values)[rows, , drop = FALSE]
 }
 
@@ -152,7 +178,8 @@ reported_log_attractions <- function(fit, design, cells) {
   by_set <- view$regressors$by_set
   own[by_set, ] <- tcrossprod(own[by_set, , drop = FALSE], view$mixing)
   parameters[layout$own] <- own
-  design$scaling[c("own", "cross")] <- lapply(design$scaling[c("own", "cross")], unscaled)
+  design$scaling[c("own", "cross")] <-
+    lapply(design$scaling[c("own", "cross")], unscaled)
   design$relative <- FALSE
   log_attractions(design, parameters, cells)
 }
@@ -170,14 +197,16 @@ linearise <- function(design, parameters, absent = integer()) {
   cells <- design_cells(design)
   cells$jacobian <- cpp_regress_jacobian(design, length(cells$at))
   eta <- log_attractions(design, parameters, cells)
-  cells$shares <- cpp_close_sets(replace(eta, cells$part %in% absent, -1e301), cells$sizes)
+  cells$shares <- cpp_close_sets(
+    replace(eta, cells$part %in% absent, -1e301), cells$sizes
+  )
   cells
 }
 
-# Each cell's `x` less the mean of its set, weighted by the shares. Of changes in
-# the log-attractions, this makes changes in the log shares.
+# Each cell's `x` less the mean of its set, weighted by the shares. Of changes
+# in the log-attractions, this makes changes in the log shares.
 centre_on_shares <- function(x, cells, shares = cells$shares) {
-  x - rowsum(shares * x, cells$set, reorder = FALSE)[cells$set, , drop = !is.matrix(x)]
+  x - set_sums(shares * x, cells)
 }
 
 delta_errors <- function(gradients, fit) {
@@ -201,7 +230,11 @@ future_totals <- function(fit, design, size, own) {
   }
   fitted <- fit$solution$design
   known <- set_totals(fitted)
-  usual <- if (is.null(size)) stats::median(known) else check_number(size, 1, 2e9)
+  usual <- if (is.null(size)) {
+    stats::median(known)
+  } else {
+    check_number(size, 1, 2e9)
+  }
   totals <- rep(usual, max(design$open))
   if (own && is.null(size)) {
     totals[fitted$sets] <- known
@@ -210,7 +243,9 @@ future_totals <- function(fit, design, size, own) {
 }
 
 prediction_limits <- function(fit, design, totals, tails, nsim) {
-  withr::local_seed(1, .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion")
+  withr::local_seed(
+    1, .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion"
+  )
   solution <- fit$solution
   free <- solution$free
   df <- fit$estimates$df
@@ -221,14 +256,19 @@ prediction_limits <- function(fit, design, totals, tails, nsim) {
     dirichlet = rep(sqrt(solution$ratios / max(solution$df_residual, 1)), nsim),
     sqrt(df / stats::rchisq(nsim, df))
   )
-  root <- information_root(solution$scale * solution$inverse[free, free, drop = FALSE])
-  shocks <- crossprod(root, matrix(stats::rnorm(length(free) * nsim), ncol = nsim))
+  root <- information_root(
+    solution$scale * solution$inverse[free, free, drop = FALSE]
+  )
+  shocks <- crossprod(
+    root, matrix(stats::rnorm(length(free) * nsim), ncol = nsim)
+  )
   parameters <- matrix(solution$parameters, length(solution$parameters), nsim)
-  parameters[free, ] <- parameters[free, ] + shocks * rep(stretch, each = length(free))
+  parameters[free, ] <- parameters[free, ] +
+    shocks * rep(stretch, each = length(free))
   limits <- by_blocks(design, nsim, function(block) {
     cells <- design_cells(block)
     drawn <- draw_amounts(fit, block, parameters, totals[block$sets], stretch)
-    drawn <- drawn / rowsum(drawn, cells$set, reorder = FALSE)[cells$set, , drop = FALSE]
+    drawn <- close_cells(drawn, cells)
     cpp_summarise_draws(t(drawn), numeric(nrow(drawn)), tails, thread_count())
   })
   limits <- do.call(rbind, c(list(matrix(0, 0, 4)), limits))

@@ -19,9 +19,14 @@ new_share_regression <- function(solution, frame, model, arguments) {
     ))
   }
   if ("." %in% all.vars(arguments$formula)) {
-    sides <- lapply(do.call(c, unname(frame$blueprints)), function(x) x$terms[[2]])
-    frame$formula[[3]] <- arguments$formula[[3]] <- Reduce(function(a, b) call("|", a, b), sides)
+    sides <- lapply(
+      do.call(c, unname(frame$blueprints)), function(x) x$terms[[2]]
+    )
+    frame$formula[[3]] <- arguments$formula[[3]] <- Reduce(
+      function(a, b) call("|", a, b), sides
+    )
   }
+  solution[c("information", "gram_inverse", "step")] <- NULL
   design <- solution$design
   ratios <- design$width - 1
   fitter <- paste0("share_", model$name)
@@ -31,11 +36,13 @@ new_share_regression <- function(solution, frame, model, arguments) {
     title = regression_title(frame, model), estimates = estimates,
     log_lik = solution$log_lik,
     df = length(solution$free) +
-      switch(model$kind, centred = 1, correlated = ratios * (ratios + 1) / 2, 0),
+      switch(
+        model$kind, centred = 1, correlated = ratios * (ratios + 1) / 2, 0
+      ),
     nobs = length(design$sets),
     converged = solution$converged,
     y = NULL, fitted = NULL, frame = frame, settings = model,
-    solution = solution[setdiff(names(solution), c("information", "gram", "gram_inverse"))]
+    solution = solution
   )
   with_cluster_hints(fit)
 }
@@ -61,7 +68,8 @@ regression_title <- function(frame, model) {
       if (model$kind == "centred") ", by OLS" else ", by GLS"
     ),
     dirichlet = paste0(
-      "Dirichlet regression", if (length(frame$plan$crossed) > 0) " with cross effects",
+      "Dirichlet regression",
+      if (length(frame$plan$crossed) > 0) " with cross effects",
       ", in the ", model$kind, " form"
     ),
     coda = "Compositional regression"
@@ -77,11 +85,19 @@ regression_fit_details <- function(fit) {
   list(
     extent = c(
       deparse1(fit$arguments$formula),
-      paste(count_of(fit$nobs, "set"), "of", paste(unique(sizes), collapse = " to "), "parts")
+      paste(
+        count_of(fit$nobs, "set"), "of",
+        paste(unique(sizes), collapse = " to "), "parts"
+      )
     ),
     measures = c(
-      list(parameters = length(solution$free), df.residual = stats::df.residual(fit)),
-      if (model$name == "mnl") list(deviance = solution$deviance, dispersion = solution$scale),
+      list(
+        parameters = length(solution$free),
+        df.residual = stats::df.residual(fit)
+      ),
+      if (model$name == "mnl") {
+        list(deviance = solution$deviance, dispersion = solution$scale)
+      },
       if (model$kind == "centred") list(sigma = sqrt(solution$scale))
     ),
     blocks = effect_blocks(effects, fit),
@@ -90,7 +106,11 @@ regression_fit_details <- function(fit) {
       view_estimates(solution, view, fit$frame, model)
     },
     notes = c(
-      if (form$paired) sprintf("The count is %s, and its set %s.", form$count, names(form$keys)[1]),
+      if (form$paired) {
+        sprintf(
+          "The count is %s, and its set %s.", form$count, names(form$keys)[1]
+        )
+      },
       normalisation_note(fit), scale_note(fit)
     )
   )
@@ -102,17 +122,22 @@ effect_blocks <- function(effects, fit) {
   parts <- fit$frame$form$parts
   shared <- is.na(effects$part)
   plain <- effects[!shared & is.na(effects$wrt), ]
-  table <- matrix(NA_real_, length(parts), length(unique(plain$term)), dimnames = list(parts, unique(plain$term)))
+  table <- matrix(
+    NA_real_, length(parts), length(unique(plain$term)),
+    dimnames = list(parts, unique(plain$term))
+  )
   table[cbind(plain$part, plain$term)] <- plain$estimate
   crossed <- effects[!is.na(effects$wrt), ]
-  matrices <- lapply(split(crossed, factor(crossed$term, unique(crossed$term))), function(rows) {
+  matrices <- lapply(split_in_order(crossed, crossed$term), function(rows) {
     effects <- effect_matrix(rows, parts)
     names(dimnames(effects)) <- c("on", paste(rows$term[1], "of"))
     effects
   })
   others <- length(fit$frame$carry) + length(fit$frame$plan$precision_names)
   blocks <- c(
-    list(stats::setNames(effects$estimate[shared], effects$term[shared]), table),
+    list(
+      stats::setNames(effects$estimate[shared], effects$term[shared]), table
+    ),
     matrices, list(utils::tail(coef(fit), others))
   )
   blocks[lengths(blocks) > 0]
@@ -124,7 +149,9 @@ normalisation_note <- function(fit) {
     return("Coefficients are on the log of each part's alpha.")
   }
   if (model$sums_to_zero) {
-    return("Effects are on the centred log shares, and add up to 0 over the parts.")
+    return(
+      "Effects are on the centred log shares, and add up to 0 over the parts."
+    )
   }
   if (any(fit$frame$plan$regressors$by_set)) {
     paste0("The base is ", fit$frame$form$parts[model$base], ".")
@@ -137,7 +164,8 @@ scale_note <- function(fit) {
   if (fit$settings$kind == "centred") {
     return(sprintf(
       "Residual standard error %s on %s of freedom.",
-      significant(sqrt(solution$scale), 3), count_of(solution$df_residual, "degree")
+      significant(sqrt(solution$scale), 3),
+      count_of(solution$df_residual, "degree")
     ))
   }
   if (is.null(dispersion)) {
@@ -145,7 +173,9 @@ scale_note <- function(fit) {
   }
   if (!identical(dispersion, 1)) {
     method <- if (is.character(dispersion)) dispersion else "fixed"
-    return(sprintf("Dispersion %s (%s).", significant(solution$scale, 3), method))
+    return(
+      sprintf("Dispersion %s (%s).", significant(solution$scale, 3), method)
+    )
   }
   df <- solution$df_residual
   excess <- solution$pearson
@@ -172,7 +202,9 @@ regression_shares <- function(fit, observed, design = fit$solution$design) {
   values <- if (observed) {
     close_cells(fit$frame$y[cells$at], cells)
   } else {
-    cpp_close_sets(log_attractions(design, fit$solution$parameters, cells), cells$sizes)
+    cpp_close_sets(
+      log_attractions(design, fit$solution$parameters, cells), cells$sizes
+    )
   }
   cell_matrix(values, cells, fit$frame$form$parts)
 }
@@ -190,19 +222,25 @@ residuals.share_regression <- function(object, type = "response", ...) {
   check_dots_empty(...)
   design <- check_format(object)$solution$design
   errors <- switch(check_choice(type, c("response", "logratio")),
-    response = regression_shares(object, TRUE) - regression_shares(object, FALSE),
+    response = regression_shares(object, TRUE) -
+      regression_shares(object, FALSE),
     logratio = regression_log_errors(object)
   )
   cells <- design_cells(design)
-  like_rows(errors[cbind(cells$set, cells$part)], cells, own_case(object), object)
+  like_rows(
+    errors[cbind(cells$set, cells$part)], cells, own_case(object), object
+  )
 }
 
 # A zero count has no log, and is left out of its set.
 regression_log_errors <- function(fit) {
   design <- fit$solution$design
   cells <- design_cells(design)
-  errors <- log(design$y[cells$at]) - log_attractions(design, fit$solution$parameters, cells)
-  errors <- cell_matrix(replace(errors, is.infinite(errors), NA), cells, fit$frame$form$parts)
+  errors <- log(design$y[cells$at]) -
+    log_attractions(design, fit$solution$parameters, cells)
+  errors <- cell_matrix(
+    replace(errors, is.infinite(errors), NA), cells, fit$frame$form$parts
+  )
   errors - rowMeans(errors, na.rm = TRUE)
 }
 
@@ -212,7 +250,9 @@ augment.share_regression <- function(x, ...) {
   check_dots_empty(...)
   design <- check_format(x)$solution$design
   cells <- design_cells(design)
-  pick <- function(observed) regression_shares(x, observed)[cbind(cells$set, cells$part)]
+  pick <- function(observed) {
+    regression_shares(x, observed)[cbind(cells$set, cells$part)]
+  }
   shares <- list(share = pick(TRUE), .fitted = pick(FALSE))
   list2DF(c(
     describe_cells(cells, design$sets, own_case(x), x), shares,
@@ -222,9 +262,11 @@ augment.share_regression <- function(x, ...) {
 
 # The keys of each cell's set, and its `part`.
 describe_cells <- function(cells, sets, case, fit) {
-  frame <- fit$frame
-  keys <- set_keys(sets, case$design, frame$form, case$data, environment(frame$formula))
-  c(lapply(keys, `[`, cells$set), list(part = part_names_of(fit, case$design)[cells$part]))
+  keys <- set_keys(sets, case$design, fit$frame, case$data)
+  c(
+    lapply(keys, `[`, cells$set),
+    list(part = part_names_of(fit, case$design)[cells$part])
+  )
 }
 
 # Alternatives with no names go by their place in the set.

@@ -4,25 +4,27 @@
 #' difference by the delta method.
 #'
 #' A withdrawn part's share goes to the others in proportion to theirs, as these
-#' models imply. With cross effects the others' attractions need its values, so it
-#' cannot be withdrawn. Through a lag or an adstock, a change lasts over all the
-#' periods of the data.
+#' models imply. With cross effects the others' attractions need its values, so
+#' it cannot be withdrawn. Through a lag or an adstock, a change lasts over all
+#' the periods of the data.
 #'
 #' @inheritParams elasticities
 #' @param fit A share regression.
 #' @param ... The changes, as named expressions in the columns of the data, such
 #'   as `price = 0.9 * price`.
-#' @param part For long data, the names of the parts whose rows change; by default
-#'   all.
+#' @param part For long data, the names of the parts whose rows change; by
+#'   default all.
 #' @param withdraw The names of parts to take off the market.
-#' @param average A logical: whether to average over the sets that have the part,
-#'   with the fit's weights, or to give each set.
+#' @param average A logical: whether to average over the sets that have the
+#'   part, with the fit's weights, or to give each set.
 #' @param level A number between 0 and 1, the confidence level.
-#' @return A data frame of `part`, the shares `before` and `after`, their `change`,
-#'   its `std.error`, and its limits `lower` and `upper`. Unless averaged, the set's
-#'   columns come first.
+#' @return A data frame of `part`, the shares `before` and `after`, their
+#'   `change`, its `std.error`, and its limits `lower` and `upper`. Unless
+#'   averaged, the set's columns come first.
 #' @examples
-#' fit <- share_mci(units | week ~ log(price) + display, canned_tuna, part = "brand")
+#' fit <- share_mci(
+#'   units | week ~ log(price) + display, canned_tuna, part = "brand"
+#' )
 #' share_scenario(fit, price = 0.9 * price, part = "Star Kist 6 oz")
 #' share_scenario(fit, withdraw = "Geisha 6 oz")
 #' @export
@@ -36,18 +38,26 @@ share_scenario <- function(fit, ..., part = NULL, withdraw = NULL,
   withdrawn <- withdrawn_parts(fit, withdraw, design)
   changes <- rlang::enquos(...)
   if (length(changes) + length(withdrawn) == 0) {
-    abort("argument", "Give a change, as in {.code price = 0.9 * price}, or a part to
-      {.arg withdraw}.")
+    abort("argument", "Give a change, as in {.code price = 0.9 * price}, or a
+      part to {.arg withdraw}.")
   }
-  changed <- case_design(fit, change_case(case, fit, changes, part), design, design$sets)
+  changed <- case_design(
+    fit, change_case(case, fit, changes, part), design, design$sets
+  )
   parameters <- fit$solution$parameters
-  table <- summarise_effects(fit, case, design, check_flag(average), function(block) {
+  check_flag(average)
+  table <- summarise_effects(fit, case, design, average, function(block) {
     before <- linearise(block, parameters)
     after <- linearise(with_sets(changed, block$sets), parameters, withdrawn)
-    slope <- function(cells) cells$shares * centre_on_shares(cells$jacobian, cells)
+    slope <- function(cells) {
+      cells$shares * centre_on_shares(cells$jacobian, cells)
+    }
     list(
       cells = before,
-      values = cbind(before = before$shares, after = after$shares, change = after$shares - before$shares),
+      values = cbind(
+        before = before$shares, after = after$shares,
+        change = after$shares - before$shares
+      ),
       gradients = slope(after) - slope(before)
     )
   })
@@ -55,17 +65,20 @@ share_scenario <- function(fit, ..., part = NULL, withdraw = NULL,
     abort("argument", "The change leaves a covariate missing.")
   }
   margin <- stats::qt(tail, fit$estimates$df) * table$std.error
-  cbind(table, lower = pmax(table$change - margin, -1), upper = pmin(table$change + margin, 1))
+  cbind(
+    table, lower = pmax(table$change - margin, -1),
+    upper = pmin(table$change + margin, 1)
+  )
 }
 
 withdrawn_parts <- function(fit, withdraw, design) {
   withdrawn <- match_parts(withdraw, part_names_of(fit, design))
   if (length(withdrawn) > 0 && length(fit$frame$plan$crossed) > 0) {
     abort("absent_part", c(
-      "With cross effects, no part can be withdrawn: the others' attractions need
-       its values.",
-      i = "Use {.fn share_mnl}, or {.fn share_mci} or {.fn share_dirichlet} without
-           cross effects."
+      "With cross effects, no part can be withdrawn: the others' attractions
+       need its values.",
+      i = "Use {.fn share_mnl}, or {.fn share_mci} or {.fn share_dirichlet}
+           without cross effects."
     ))
   }
   cells <- design_cells(design)
@@ -77,20 +90,26 @@ withdrawn_parts <- function(fit, withdraw, design) {
 
 change_case <- function(case, fit, changes, part) {
   form <- fit$frame$form
-  used <- setdiff(intersect(all.vars(fit$frame$formula[[3]]), names(case$data)), form$part)
+  used <- setdiff(
+    intersect(all.vars(fit$frame$formula[[3]]), names(case$data)), form$part
+  )
   unknown <- setdiff(rlang::names2(changes), used)
   if (length(unknown) > 0) {
     abort("unknown_column", c(
-      "Each change must name a variable of the formula, and {quoted(unknown)} does not.",
+      "Each change must name a variable of the formula, and
+       {quoted(unknown)} does not.",
       i = "The variables are {quoted(used)}."
     ))
   }
   rows <- seq_len(nrow(case$data)) <= case$own
   if (!is.null(part)) {
     if (is.null(form$part)) {
-      abort("argument", "{.arg part} is for a fit to long data with named parts.")
+      abort(
+        "argument", "{.arg part} is for a fit to long data with named parts."
+      )
     }
-    rows <- rows & case$data[[form$part]] %in% form$parts[match_parts(part, form$parts)]
+    chosen <- form$parts[match_parts(part, form$parts)]
+    rows <- rows & case$data[[form$part]] %in% chosen
   }
   data <- case$data
   for (name in names(changes)) {

@@ -14,7 +14,9 @@ draw_amounts <- function(fit, design, parameters, totals, stretch) {
   cells <- design_cells(design)
   if (fit$settings$name == "dirichlet") {
     alpha <- dirichlet_alphas(fit, design, parameters, cells)
-    return(draw_dirichlet_sets(alpha / rep(stretch^2, each = nrow(alpha)), cells))
+    return(
+      draw_dirichlet_sets(alpha / rep(stretch^2, each = nrow(alpha)), cells)
+    )
   }
   eta <- log_attractions(design, parameters, cells)
   if (fit$settings$name == "mnl") {
@@ -35,7 +37,7 @@ dirichlet_alphas <- function(fit, design, parameters, cells) {
       cpp_regress_predict(design, parameters, length(cells$at), TRUE)
   } else if (max(eta, 0) > 200) {
     # Alphas this large leave no noise, so only their ratios are kept.
-    huge <- rowsum(1 * (eta > 200), cells$set)[cells$set, ] > 0
+    huge <- set_sums(1 * (eta > 200), cells) > 0
     eta[huge] <- log(cpp_close_sets(eta, cells$sizes))[huge] + 200
   }
   exp(pmin(pmax(eta, -200), 200))
@@ -51,11 +53,18 @@ draw_dirichlet_sets <- function(alpha, cells) {
 # `variance` is a number, or the covariance of all the parts' errors.
 normal_errors <- function(variance, cells, draws) {
   if (length(variance) == 1) {
-    return(matrix(stats::rnorm(length(cells$at) * draws, sd = sqrt(variance)), ncol = draws))
+    return(
+      matrix(
+        stats::rnorm(length(cells$at) * draws, sd = sqrt(variance)),
+        ncol = draws
+      )
+    )
   }
   root <- cbind(covariance_factor(variance), 0)
   sets <- length(cells$sizes)
-  errors <- crossprod(root, matrix(stats::rnorm(nrow(root) * sets * draws), nrow(root)))
+  errors <- crossprod(
+    root, matrix(stats::rnorm(nrow(root) * sets * draws), nrow(root))
+  )
   dim(errors) <- c(ncol(root) * sets, draws)
   errors[cells$part + ncol(root) * (cells$set - 1), , drop = FALSE]
 }

@@ -44,7 +44,8 @@ zero_rules <- c("multiplicative", "threshold", "squeeze")
 
 # `values` is closed; only cells flagged in `on_market` count. Columns that are
 # not the same part in every row have their smallest share `pooled`.
-replace_zeros <- function(values, on_market, method, threshold, pooled = FALSE) {
+replace_zeros <- function(values, on_market, method, threshold,
+                          pooled = FALSE) {
   counted <- on_market & !is.na(values)
   low <- counted & values <= if (method == "threshold") threshold else 0
   if (!any(low)) {
@@ -100,7 +101,9 @@ positive_shares <- function(y, on_market, zeros, threshold) {
   values <- as.matrix(y)
   low <- on_market & values <= if (zeros == "threshold") threshold else 0
   if (any(low, na.rm = TRUE)) {
-    report_zeros(sum(low, na.rm = TRUE), zeros, name_cells(low, attr(y, "calendar")))
+    report_zeros(
+      sum(low, na.rm = TRUE), zeros, name_cells(low, attr(y, "calendar"))
+    )
     values <- replace_zeros(values, on_market, zeros, threshold)
   }
   if (all(on_market)) values else replace(values, !on_market, NA)

@@ -11,8 +11,8 @@
 
 \item{...}{More fits, each within the next or holding it.}
 
-\item{vcov}{For one fit: \code{NULL}, or another covariance of its coefficients, as
-a matrix or a function of the fit, such as \code{sandwich::vcovHAC}.}
+\item{vcov}{For one fit: \code{NULL}, or another covariance of its coefficients,
+as a matrix or a function of the fit, such as \code{sandwich::vcovHAC}.}
 }
 \value{
 A table of class \code{anova}.
@@ -32,7 +32,9 @@ each against the one before.
 }
 }
 \examples{
-fit <- share_coda(cbind(drivers, front, rear) ~ law + distance, road_casualties)
+fit <- share_coda(
+  cbind(drivers, front, rear) ~ law + distance, road_casualties
+)
 anova(fit)
 anova(update(fit, ~ . - distance), fit)
 }

@@ -14,16 +14,17 @@ simplex_form(fit)
 \code{\link[=share_coda]{share_coda()}}.}
 }
 \value{
-\code{attraction_form()} gives a data frame of \code{part} (\code{NA} for a slope that
-all share), \code{term}, \code{wrt} (the part whose value of the term acts, if that is
-not its own), \code{estimate} and \code{std.error}.
+\code{attraction_form()} gives a data frame of \code{part} (\code{NA} for a slope
+that all share), \code{term}, \code{wrt} (the part whose value of the term acts, if
+that is not its own), \code{estimate} and \code{std.error}.
 
 \code{simplex_form()} gives a list. The expected shares are the composition \code{a},
-perturbed by each row of \code{b} to the power of its term, and by the product of
-each element of \code{B} with its term's composition. A term that varies between
-parts is the log of that composition: \code{log(price)} stands for the prices. In
-\code{B}, a number is a power, and a matrix is for \code{\link[=share_product]{share_product()}}: it has a row
-for each part of the response, and so is the transpose of the paper's.
+perturbed by each row of \code{b} to the power of its term, and by the product
+of each element of \code{B} with its term's composition. A term that varies
+between parts is the log of that composition: \code{log(price)} stands for the
+prices. In \code{B}, a number is a power, and a matrix is for \code{\link[=share_product]{share_product()}}:
+it has a row for each part of the response, and so is the transpose of the
+paper's.
 }
 \description{
 In every share regression, a part's expected share is its attraction over the
@@ -33,12 +34,15 @@ their values. \code{simplex_form()} writes the same as operations on composition
 equations 4 and 9 of Morais et al. (2016).
 }
 \details{
-Neither depends on the basis of \code{\link[=share_coda]{share_coda()}}. There, and with cross effects,
-each effect adds up to 0 over the parts. Otherwise a term that is the same for
-all parts is 0 for the base, except in the common Dirichlet form.
+Neither depends on the basis of \code{\link[=share_coda]{share_coda()}}. There, and with cross
+effects, each effect adds up to 0 over the parts. Otherwise a term that is
+the same for all parts is 0 for the base, except in the common Dirichlet
+form.
 }
 \examples{
-fit <- share_mci(units | week ~ log(price) + display, canned_tuna, part = "brand")
+fit <- share_mci(
+  units | week ~ log(price) + display, canned_tuna, part = "brand"
+)
 attraction_form(fit)
 simplex_form(fit)
 simplex_form(share_coda(cbind(drivers, front, rear) ~ law, road_casualties))

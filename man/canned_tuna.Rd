@@ -5,16 +5,23 @@
 \alias{canned_tuna}
 \title{Sales of canned tuna}
 \format{
-A data frame of 2366 rows: \code{week}, a counter; \code{brand}, a factor; the \code{units} sold; the \code{price} and the \code{wholesale} price; \code{display}, a measure of display activity; and the customers' \code{visits} to the chain.
+A data frame of 2366 rows: \code{week}, a counter; \code{brand}, a factor; the
+\code{units} sold; the \code{price} and the \code{wholesale} price; \code{display}, a measure
+of display activity; and the customers' \code{visits} to the chain.
 }
 \source{
-The Kilts Center for Marketing at the University of Chicago's Booth School of Business, and Chevalier, J., Kashyap, A. and Rossi, P. (2003), Why don't prices rise during periods of peak demand? \emph{American Economic Review}, 93, 15-37; as \code{tuna} in the CRAN package bayesm by Peter Rossi (GPL 2 or later).
+The Kilts Center for Marketing at the University of Chicago's Booth
+School of Business, and Chevalier, J., Kashyap, A. and Rossi, P. (2003),
+Why don't prices rise during periods of peak demand? \emph{American Economic
+Review}, 93, 15-37; as \code{tuna} in the CRAN package bayesm by Peter Rossi
+(GPL 2 or later).
 }
 \usage{
 canned_tuna
 }
 \description{
-Weekly sales of seven products at Dominick's Finer Foods, a chain of stores. Weeks 1 to 210 are unbroken; 60 of the later ones, up to 398, are missing.
+Weekly sales of seven products at Dominick's Finer Foods, a chain of stores.
+Weeks 1 to 210 are unbroken; 60 of the later ones, up to 398, are missing.
 }
 \examples{
 plot(shares(canned_tuna, time = "week", part = "brand", value = "units"))

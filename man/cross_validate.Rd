@@ -25,15 +25,15 @@ cross_validate(
 \arguments{
 \item{fits}{A named list of share regressions of the same response.}
 
-\item{method}{\code{"random"} for the paper's repeated random splits; \code{"kfold"}; or
-\code{"time"} to cut the periods after the first \code{train} of them into \code{folds}
-blocks, and predict each from all before it. Without \code{time}, the rows of wide
-data are taken to be in order.}
+\item{method}{\code{"random"} for the paper's repeated random splits; \code{"kfold"};
+or \code{"time"} to cut the periods after the first \code{train} of them into \code{folds}
+blocks, and predict each from all before it. Without \code{time}, the rows of
+wide data are taken to be in order.}
 
 \item{times}{A whole number of random splits.}
 
-\item{train}{A number between 0 and 1: the fraction to train on. By default 0.8,
-or for \code{"time"} 0.5.}
+\item{train}{A number between 0 and 1: the fraction to train on. By default
+0.8, or for \code{"time"} 0.5.}
 
 \item{folds}{A whole number of folds or blocks.}
 
@@ -44,18 +44,19 @@ or for \code{"time"} 0.5.}
 \item{...}{Not used.}
 }
 \value{
-An object of class \code{share_cross_validation}. \code{as.data.frame()} has a row
-for each \code{model} and \code{split}, with the five measures and any \code{problem}.
-\code{summary()} has a row for each \code{model} and \code{measure}, with its \code{mean} and \code{sd}.
+An object of class \code{share_cross_validation}. \code{as.data.frame()} has a
+row for each \code{model} and \code{split}, with the five measures and any \code{problem}.
+\code{summary()} has a row for each \code{model} and \code{measure}, with its \code{mean} and
+\code{sd}.
 }
 \description{
 Fits each model again to some of the sets, and scores its predictions of the
-rest with \code{\link[=share_accuracy]{share_accuracy()}}. All models get the same splits, of the sets that
-they all use. The result prints like Table 5 of Morais et al. (2016).
+rest with \code{\link[=share_accuracy]{share_accuracy()}}. All models get the same splits, of the sets
+that they all use. The result prints like Table 5 of Morais et al. (2016).
 }
 \details{
-The terms are built once, from all the data, so a lag still sees a set that is
-held out, and a spline keeps its knots. Coefficients, carry-overs and the
+The terms are built once, from all the data, so a lag still sees a set that
+is held out, and a spline keeps its knots. Coefficients, carry-overs and the
 replacement of zeros come from the training sets alone. A fit that fails is
 recorded with its reason, and left out of that model's means with a warning.
 }

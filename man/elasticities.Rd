@@ -20,8 +20,8 @@ elasticities(
 \item{variable}{The name of a column of the data that the formula uses.}
 
 \item{type}{\code{"elasticity"}, \code{"semi-elasticity"}, or \code{"auto"}: the latter for
-factors, logicals, dates and variables that are all 0 or 1, and otherwise the
-former.}
+factors, logicals, dates and variables that are all 0 or 1, and otherwise
+the former.}
 
 \item{average}{A logical: whether to average over the sets that have both
 parts, with the fit's weights, or to give each set.}
@@ -30,12 +30,12 @@ parts, with the fit's weights, or to give each set.}
 
 \item{newdata}{A data frame at which to evaluate; by default the fitted sets.}
 
-\item{vcov}{\code{NULL}, or another covariance of the coefficients, as a matrix or a
-function of the fit, such as \code{sandwich::vcovHAC}.}
+\item{vcov}{\code{NULL}, or another covariance of the coefficients, as a matrix or
+a function of the fit, such as \code{sandwich::vcovHAC}.}
 }
 \value{
-A data frame of class \code{share_elasticities}, which prints and plots as a
-matrix. \code{as.data.frame()} has \code{part} (whose share moves), \code{wrt} (whose
+A data frame of class \code{share_elasticities}, which prints and plots as
+a matrix. \code{as.data.frame()} has \code{part} (whose share moves), \code{wrt} (whose
 variable moves; \code{NA} if it is common to all), \code{type}, \code{estimate} and
 \code{std.error}. In front come the \code{model} for several fits, the set's columns
 unless averaged, and the \code{level} of a factor.
@@ -43,14 +43,14 @@ unless averaged, and the \code{level} of a factor.
 \description{
 By how many percent each part's expected share moves when one part's value of
 a variable rises by 1\%. It is the derivative in the log of the raw variable,
-through whatever the formula does to it. In each set, the elasticities weighted
-by the shares add up to 0.
+through whatever the formula does to it. In each set, the elasticities
+weighted by the shares add up to 0.
 }
 \details{
 A semi-elasticity is the derivative of the log share in the variable itself;
-for a logical or a factor, along the change from its first level. Through a lag
-or an adstock, the change is one that lasts over all the periods. Standard
-errors come from the delta method.
+for a logical or a factor, along the change from its first level. Through a
+lag or an adstock, the change is one that lasts over all the periods.
+Standard errors come from the delta method.
 
 Table 3 of Morais et al. evaluates at the observed shares, and gives the
 Dirichlet model one slope where it has one for each part.
@@ -61,8 +61,8 @@ fit <- share_coda(formula, canned_tuna, part = "brand")
 elasticities(fit, "price")
 plot(elasticities(fit, "price"))
 
-fits <- list(MCI = share_mci(formula, canned_tuna, part = "brand"), CoDa = fit)
-elasticities(fits, "price")
+fits <- list(MCI = share_mci(formula, canned_tuna, part = "brand"), CoDa =
+fit) elasticities(fits, "price")
 }
 \references{
 Morais, J., Thomas-Agnan, C. and Simioni, M. (2016). A tour of

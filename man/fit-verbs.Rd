@@ -96,7 +96,9 @@ formula on long data, vectors. From a formula, they follow the rows of the
 data; otherwise, the periods in order.
 \item \code{tidy()} has a row per coefficient, \code{glance()} one row, and \code{augment()} a
 row per period or set and part, with \code{share}, \code{.fitted} and \code{.resid}.
-\item \code{simulate()} is a list of \code{\link[=shares]{shares()}} objects with the calendar of the data. For a regression, each is shaped like \code{fitted()}, and holds counts for \code{\link[=share_mnl]{share_mnl()}}.
+\item \code{simulate()} is a list of \code{\link[=shares]{shares()}} objects with the calendar of the data.
+For a regression, each is shaped like \code{fitted()}, and holds counts for
+\code{\link[=share_mnl]{share_mnl()}}.
 }
 }
 \description{
@@ -104,7 +106,9 @@ The usual verbs, the same for every model.
 }
 \details{
 \code{logLik()} is the log density of the shares, Jacobian included, and \code{nobs()}
-counts the periods or sets in it. Likelihoods compare only at equal \code{nobs()}, and never with that of the counts in \code{\link[=share_mnl]{share_mnl()}}: \code{AIC()} and \code{BIC()} of several fits warn otherwise.
+counts the periods or sets in it. Likelihoods compare only at equal \code{nobs()},
+and never with that of the counts in \code{\link[=share_mnl]{share_mnl()}}: \code{AIC()} and \code{BIC()} of
+several fits warn otherwise.
 
 \code{update()} fits again to the data stored in the fit, so it works anywhere.
 }

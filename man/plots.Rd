@@ -73,8 +73,10 @@ as one.
 \section{Types for a regression}{
 
 \itemize{
-\item \code{"fitted"} and \code{"residuals"}: observed shares, or their errors, against fitted ones.
-\item \code{"effects"}: the \code{\link[=attraction_form]{attraction_form()}} with intervals; of cross effects, each part's own.
+\item \code{"fitted"} and \code{"residuals"}: observed shares, or their errors, against
+fitted ones.
+\item \code{"effects"}: the \code{\link[=attraction_form]{attraction_form()}} with intervals; of cross effects, each
+part's own.
 }
 
 Averaged \code{\link[=elasticities]{elasticities()}} plot as a heat map.

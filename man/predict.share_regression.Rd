@@ -37,26 +37,28 @@ their ratios within a set have meaning.}
 
 \item{nsim}{A whole number of draws for a prediction interval.}
 
-\item{size}{For a prediction interval from \code{\link[=share_mnl]{share_mnl()}}, the total count of a
-set. By default, each fitted set's own, or for \code{newdata} their median.}
+\item{size}{For a prediction interval from \code{\link[=share_mnl]{share_mnl()}}, the total count of
+a set. By default, each fitted set's own, or for \code{newdata} their median.}
 
 \item{...}{Not used, and an error.}
 }
 \value{
 For wide data a matrix with a column per part, and for long data a
-vector, in the order of the rows. With \code{interval} or \code{se.fit}, a list of such
-matrices or a data frame of such vectors: \code{fit}, then \code{lwr} and \code{upr}, and
-\code{se.fit}.
+vector, in the order of the rows. With \code{interval} or \code{se.fit}, a list of
+such matrices or a data frame of such vectors: \code{fit}, then \code{lwr} and \code{upr},
+and \code{se.fit}.
 }
 \description{
 A confidence interval is for the expected share, by the delta method on its
-log odds. A prediction interval is for the share in a new set: it is simulated,
-with the error of the coefficients, from a fixed seed. For \code{\link[=share_mci]{share_mci()}} and
-\code{\link[=share_coda]{share_coda()}}, the expected shares are the centre of their distribution in the
-simplex, not its arithmetic mean.
+log odds. A prediction interval is for the share in a new set: it is
+simulated, with the error of the coefficients, from a fixed seed. For
+\code{\link[=share_mci]{share_mci()}} and \code{\link[=share_coda]{share_coda()}}, the expected shares are the centre of their
+distribution in the simplex, not its arithmetic mean.
 }
 \examples{
-fit <- share_dirichlet(units | week ~ log(price), canned_tuna, part = "brand")
+fit <- share_dirichlet(
+  units | week ~ log(price), canned_tuna, part = "brand"
+)
 week <- canned_tuna[canned_tuna$week == 398, ]
 cbind(week["brand"], predict(fit, week, interval = "prediction"))
 }

@@ -10,7 +10,8 @@ regression_sets(fit)
 \item{fit}{A share regression.}
 }
 \value{
-A data frame with a row for each fitted set: the data of its first row.
+A data frame with a row for each fitted set: the data of its first
+row.
 }
 \description{
 The share regressions work with the covariances of package sandwich, and with
@@ -24,15 +25,17 @@ the sets in that order.
 default, or \code{"HC0"}.
 \item \code{sandwich::vcovCL()} allows for correlation within clusters of sets. Give
 \code{cluster} as a formula, or as a column of \code{regression_sets()}.
-\item \code{sandwich::vcovHAC()} and \code{sandwich::NeweyWest()} allow for autocorrelation in
-one series of sets, and \code{sandwich::vcovPL()} in several. They count sets, and
-do not see gaps in time. Cross effects that add up to 0 need
+\item \code{sandwich::vcovHAC()} and \code{sandwich::NeweyWest()} allow for autocorrelation
+in one series of sets, and \code{sandwich::vcovPL()} in several. They count
+sets, and do not see gaps in time. Cross effects that add up to 0 need
 \code{prewhite = FALSE} and a given \code{lag}.
 }
 }
 \examples{
 \dontshow{if (rlang::is_installed(c("sandwich", "lmtest"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- share_mnl(units | week ~ log(price) + display, canned_tuna, part = "brand")
+fit <- share_mnl(
+  units | week ~ log(price) + display, canned_tuna, part = "brand"
+)
 lmtest::coeftest(fit, sandwich::NeweyWest)
 sqrt(diag(sandwich::vcovCL(fit, cluster = regression_sets(fit)$week \%/\% 13)))
 \dontshow{\}) # examplesIf}

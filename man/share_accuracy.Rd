@@ -7,10 +7,10 @@
 share_accuracy(observed, predicted, set = NULL, part = NULL)
 }
 \arguments{
-\item{observed, predicted}{Amounts or shares: matrices or data frames with a row
-for each set and \code{NA} for an absent part, matched by their column names; or
-vectors of long data. \code{observed} may instead be a share regression, to judge
-its fitted shares.}
+\item{observed, predicted}{Amounts or shares: matrices or data frames with a
+row for each set and \code{NA} for an absent part, matched by their column
+names; or vectors of long data. \code{observed} may instead be a share
+regression, to judge its fitted shares.}
 
 \item{set, part}{For long data, vectors that give each value's set and part.}
 }
@@ -22,22 +22,24 @@ The measures of section 4.3 of Morais et al. (2016).
 }
 \details{
 \itemize{
-\item \code{R2T} is the total variance of the predictions over that of the data. It can
-exceed 1.
-\item \code{R2A} is 1 less the squared Aitchison distances to the predictions over those
-to the data's centre. It can be negative.
+\item \code{R2T} is the total variance of the predictions over that of the data. It
+can exceed 1.
+\item \code{R2A} is 1 less the squared Aitchison distances to the predictions over
+those to the data's centre. It can be negative.
 \item \code{KL} is the Kullback-Leibler divergence, and \code{KLC} its compositional form.
 Both are sums over the sets.
 \item \code{RMSE} is the root of the mean squared error over all sets and parts; the
 paper does not define it.
 }
 
-Each set is closed over the parts that have both values. \code{R2T}, \code{R2A} and \code{KLC}
-take logs, and so use only the parts that are positive in both.
+Each set is closed over the parts that have both values. \code{R2T}, \code{R2A} and
+\code{KLC} take logs, and so use only the parts that are positive in both.
 }
 \examples{
 early <- canned_tuna$week <= 300
-fit <- share_mci(units | week ~ log(price), canned_tuna[early, ], part = "brand")
+fit <- share_mci(
+  units | week ~ log(price), canned_tuna[early, ], part = "brand"
+)
 share_accuracy(fit)
 late <- canned_tuna[!early, ]
 share_accuracy(late$units, predict(fit, late), late$week, late$brand)

@@ -25,8 +25,8 @@ environment.}
 
 \item{part}{For long data, the name of the column that names the parts.}
 
-\item{basis}{Anything that \code{\link[=share_basis]{share_basis()}} accepts. A basis in the response, as
-in \code{ilr(Y, V)}, takes its place.}
+\item{basis}{Anything that \code{\link[=share_basis]{share_basis()}} accepts. A basis in the response,
+as in \code{ilr(Y, V)}, takes its place.}
 
 \item{zeros}{How to treat a zero amount: \code{"multiplicative"}, \code{"threshold"},
 \code{"squeeze"} or \code{"error"}. See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
@@ -38,15 +38,15 @@ A fit of class \code{share_regression}; see there for what it answers.
 }
 \description{
 Least squares on the ilr coordinates of the shares, whose errors are normal
-with a free covariance. A term that varies between the parts of long data acts
-through its own coordinates, so only its relative values matter. Every part
-must be in every set.
+with a free covariance. A term that varies between the parts of long data
+acts through its own coordinates, so only its relative values matter. Every
+part must be in every set.
 }
 \details{
-\code{coef()}, \code{vcov()} and \code{tidy()} are in coordinates, as from \code{\link[=lm]{lm()}}, and are all
-that depends on the basis. \code{print()} and \code{summary()} show each term's effects on
-the centred log shares instead. \code{\link[=simplex_form]{simplex_form()}} gives the paper's \code{a}, \code{b} and
-\code{B}.
+\code{coef()}, \code{vcov()} and \code{tidy()} are in coordinates, as from \code{\link[=lm]{lm()}}, and are
+all that depends on the basis. \code{print()} and \code{summary()} show each term's
+effects on the centred log shares instead. \code{\link[=simplex_form]{simplex_form()}} gives the paper's
+\code{a}, \code{b} and \code{B}.
 }
 \examples{
 fit <- share_coda(units | week ~ log(price), canned_tuna, part = "brand")

@@ -19,7 +19,8 @@ matrix of errors, with a row for each period.}
 \item{lags}{A whole number of lags; for \code{share_diagnostics()}, one or more.
 By default two seasons and at least 12, but at most a fifth of the periods.}
 
-\item{standardise}{A logical: whether to test standardised errors, for the models that have them.}
+\item{standardise}{A logical: whether to test standardised errors, for the
+models that have them.}
 
 \item{parameters}{For a matrix, a whole number to take off the degrees of
 freedom. A fit knows its own.}
@@ -53,7 +54,11 @@ does.
 With entrants or exits, the tests use the parts and periods that give the
 largest complete table of errors, and say which. They skip gaps.
 
-A \link[=share_regression]{share regression} is tested along its time, within each series of sets; wide data without \code{time}, along their rows. Its errors are standardised too: as quantile residuals for the Dirichlet, as Pearson's for the multinomial, and otherwise by the weights. The test does not allow for a lag of the response among the terms.
+A \link[=share_regression]{share regression} is tested along its time, within each
+series of sets; wide data without \code{time}, along their rows. Its errors are
+standardised too: as quantile residuals for the Dirichlet, as Pearson's for
+the multinomial, and otherwise by the weights. The test does not allow for a
+lag of the response among the terms.
 }
 \examples{
 y <- shares(us_expenditure[1:4], time = "quarter")

@@ -42,8 +42,8 @@ part's value on each part, which needs every part in every set.}
 
 \item{threshold}{A number, the smallest share under \code{zeros = "threshold"}.}
 
-\item{sub.comp}{For wide data, the names or positions of the parts to keep. The
-others are added up into a first part.}
+\item{sub.comp}{For wide data, the names or positions of the parts to keep.
+The others are added up into a first part.}
 }
 \value{
 A fit of class \code{share_regression}; see there for what it answers.
@@ -52,8 +52,8 @@ A fit of class \code{share_regression}; see there for what it answers.
 The shares of each set are Dirichlet among the parts that it has. In the
 \code{"common"} form, each part's log alpha has its own regression, and in the
 formula may have its own side. In the \code{"alternative"} form, the mean is a
-multinomial logit against the base, as in package DirichletReg, and the second
-side is a regression for the log of the precision, named \code{(phi):term}.
+multinomial logit against the base, as in package DirichletReg, and the
+second side is a regression for the log of the precision, named \code{(phi):term}.
 }
 \details{
 Standard errors come from the observed information. Unlike \code{DirichReg()}, it
@@ -61,7 +61,9 @@ changes only the rows that hold a zero, even of a \code{DR_data} object; for tha
 function's rule, use \code{zeros = "squeeze"}.
 }
 \examples{
-share_dirichlet(units | week ~ log(price) + display, canned_tuna, part = "brand")
+share_dirichlet(
+  units | week ~ log(price) + display, canned_tuna, part = "brand"
+)
 fit <- share_dirichlet(
   cbind(drivers, front, rear) ~ law + log(distance) | law, road_casualties,
   model = "alternative"

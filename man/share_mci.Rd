@@ -29,9 +29,9 @@ environment.}
 
 \item{effects}{For a term that varies between the parts: \code{"simple"} for one
 slope; \code{"differential"} for a slope per part; or \code{"cross"} for an effect of
-each part's value on each part, named \code{part:term[other]}. Cross effects need
-every part in every set. They are reported for all parts, so that each effect
-adds up to 0.}
+each part's value on each part, named \code{part:term[other]}. Cross effects
+need every part in every set. They are reported for all parts, so that each
+effect adds up to 0.}
 
 \item{method}{\code{"ols"} for independent errors of one variance, or \code{"gls"} to
 estimate their covariance between the parts. That feasible GLS is repeated
@@ -51,18 +51,24 @@ A fit of class \code{share_regression}; see there for what it answers.
 \description{
 The models of Cooper and Nakanishi: the logs of the attractions are linear in
 the terms, with normal errors, and are fitted to the centred log shares. With
-\code{log(x)} it is the MCI model, with \code{x} the MNL-type model, and with both GMCI.
+\code{log(x)} it is the MCI model, with \code{x} the MNL-type model, and with both
+GMCI.
 }
 \details{
-A set of \code{D} parts counts as \code{D - 1} observations, as in \code{\link[=lm]{lm()}} with an effect
-for each set. So simple effects have \code{(D - 1)(1 + Kw) + Kx} coefficients, for
-\code{Kw} terms common to a set and \code{Kx} that vary within it, and cross effects
-\verb{(D - 1)(1 + D Kx + Kw)}. Table 2 and section 3.3 of Morais et al. count more.
+A set of \code{D} parts counts as \code{D - 1} observations, as in \code{\link[=lm]{lm()}} with an
+effect for each set. So simple effects have \code{(D - 1)(1 + Kw) + Kx}
+coefficients, for \code{Kw} terms common to a set and \code{Kx} that vary within it,
+and cross effects \verb{(D - 1)(1 + D Kx + Kw)}. Table 2 and section 3.3 of Morais
+et al. count more.
 }
 \examples{
-fit <- share_mci(units | week ~ log(price) + display, canned_tuna, part = "brand")
+fit <- share_mci(
+  units | week ~ log(price) + display, canned_tuna, part = "brand"
+)
 summary(fit)
-anova(fit, update(fit, effects = "differential"), update(fit, effects = "cross"))
+anova(
+  fit, update(fit, effects = "differential"), update(fit, effects = "cross")
+)
 }
 \references{
 Morais, J., Thomas-Agnan, C. and Simioni, M. (2016). A tour of

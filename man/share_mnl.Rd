@@ -25,7 +25,8 @@ environment.}
 \item{part}{For long data, the name of the column that names the parts.}
 
 \item{dispersion}{\code{FALSE} for none; \code{"pearson"}, \code{"deviance"}, \code{"afroz"} or
-\code{"fletcher"} in any letter case; \code{TRUE} for \code{"afroz"}; or a positive number.}
+\code{"fletcher"} in any letter case; \code{TRUE} for \code{"afroz"}; or a positive
+number.}
 
 \item{base}{The name or position of the part against which intercepts and
 terms common to a set are reported; by default the first.}

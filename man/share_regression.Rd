@@ -10,8 +10,8 @@ They take the same data, formulas and arguments.
 }
 \section{One long formula}{
 
-\code{units | week ~ log(price) + holiday} with \code{part = "brand"} fits all four. For
-a set of two columns, write \code{units | store + week}. Each part gets an
+\code{units | week ~ log(price) + holiday} with \code{part = "brand"} fits all four.
+For a set of two columns, write \code{units | store + week}. Each part gets an
 intercept, unless the formula has \code{- 1}, and every term enters the log of its
 attraction linearly. A term that is constant within each set gets a slope for
 each part. A term that varies between the parts gets one common slope (MNL,
@@ -23,10 +23,11 @@ nothing.
 \section{The formulas of other packages}{
 
 \itemize{
-\item As in \code{mclogit()}: \code{cbind(count, set) ~ price} or \code{count | set ~ price}, with
-no \code{part}. Every term gets one common slope, and there are no intercepts. In
-\code{share_mnl()} and \code{share_mci()}, two columns in \code{cbind()} always mean a count
-and its set; two parts are written \code{shares(cbind(a, b)) ~ x}.
+\item As in \code{mclogit()}: \code{cbind(count, set) ~ price} or \code{count | set ~ price},
+with no \code{part}. Every term gets one common slope, and there are no
+intercepts. In \code{share_mnl()} and \code{share_mci()}, two columns in \code{cbind()}
+always mean a count and its set; two parts are written
+\code{shares(cbind(a, b)) ~ x}.
 \item As in \code{mblogit()}: \code{cbind(a, b, c) ~ x}, or for \code{share_mnl()} a factor.
 \item As in \code{DirichReg()}: \code{Y ~ x | x + z | 1}, or \code{Y ~ x | z} with
 \code{model = "alternative"}. \code{Y} may be a matrix or a \code{DR_data} object.
@@ -37,11 +38,11 @@ and its set; two parts are written \code{shares(cbind(a, b)) ~ x}.
 
 \section{Lags and carry-over}{
 
-\code{lag(x, k)} is the same part's \code{x} from \code{k} periods before (1 by default), and
-is missing if that period is. \code{adstock(x, carry)} is \code{x} plus \code{carry} times
-the adstock of the period before; a period with no value adds nothing to it.
-With no \code{carry}, that is estimated between 0 and 0.99, and all standard errors
-allow for it.
+\code{lag(x, k)} is the same part's \code{x} from \code{k} periods before (1 by default),
+and is missing if that period is. \code{adstock(x, carry)} is \code{x} plus \code{carry}
+times the adstock of the period before; a period with no value adds nothing
+to it. With no \code{carry}, that is estimated between 0 and 0.99, and all
+standard errors allow for it.
 
 Time is the set's last column, and the others separate the series. Both
 functions see all rows, whatever the \code{subset}. In \code{\link[=predict]{predict()}}, they also see
@@ -51,9 +52,9 @@ the rows of the fit's data that \code{newdata} does not replace.
 \section{Missing values and zeros}{
 
 A set with a missing value is left out whole, with a message, as is one whose
-amounts are all 0 or that has one part. A zero under \code{log()} or \code{ilr()} on the
-right is an error. A term that the others determine gets the coefficient \code{NA},
-with a warning.
+amounts are all 0 or that has one part. A zero under \code{log()} or \code{ilr()} on
+the right is an error. A term that the others determine gets the coefficient
+\code{NA}, with a warning.
 }
 
 \section{Further arguments}{
@@ -62,8 +63,8 @@ with a warning.
 \item \code{subset}, \code{weights} and \code{offset} are expressions in the columns of \code{data}.
 Weights are the same within a set. They count repeats in \code{share_mnl()} and
 \code{share_dirichlet()}, and are inverse variances in the other two, as in
-\code{\link[=lm]{lm()}}. An offset adds to the log-attractions; for wide data it has a column
-for each part.
+\code{\link[=lm]{lm()}}. An offset adds to the log-attractions; for wide data it has a
+column for each part.
 \item \code{na.action}: \code{na.exclude} (the default) keeps a place for every row in
 \code{\link[=fitted]{fitted()}} and \code{\link[=residuals]{residuals()}}. \code{na.omit} does not, and \code{na.fail} refuses.
 \item \code{time}: the name of the time column, if it is not the set's last, or for
@@ -84,7 +85,8 @@ The \link[=fit-verbs]{verbs of every fit}, \link[=predict.share_regression]{pred
 
 \examples{
 fit <- share_mci(
-  units | week ~ log(price) + lag(log(price)) + adstock(display), canned_tuna,
+  units | week ~ log(price) + lag(log(price)) + adstock(display),
+  canned_tuna,
   part = "brand", subset = week <= 210
 )
 tail(tidy(fit), 4)

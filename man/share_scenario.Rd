@@ -21,25 +21,25 @@ share_scenario(
 \item{...}{The changes, as named expressions in the columns of the data, such
 as \code{price = 0.9 * price}.}
 
-\item{part}{For long data, the names of the parts whose rows change; by default
-all.}
+\item{part}{For long data, the names of the parts whose rows change; by
+default all.}
 
 \item{withdraw}{The names of parts to take off the market.}
 
 \item{newdata}{A data frame at which to evaluate; by default the fitted sets.}
 
-\item{average}{A logical: whether to average over the sets that have the part,
-with the fit's weights, or to give each set.}
+\item{average}{A logical: whether to average over the sets that have the
+part, with the fit's weights, or to give each set.}
 
 \item{level}{A number between 0 and 1, the confidence level.}
 
-\item{vcov}{\code{NULL}, or another covariance of the coefficients, as a matrix or a
-function of the fit, such as \code{sandwich::vcovHAC}.}
+\item{vcov}{\code{NULL}, or another covariance of the coefficients, as a matrix or
+a function of the fit, such as \code{sandwich::vcovHAC}.}
 }
 \value{
-A data frame of \code{part}, the shares \code{before} and \code{after}, their \code{change},
-its \code{std.error}, and its limits \code{lower} and \code{upper}. Unless averaged, the set's
-columns come first.
+A data frame of \code{part}, the shares \code{before} and \code{after}, their
+\code{change}, its \code{std.error}, and its limits \code{lower} and \code{upper}. Unless
+averaged, the set's columns come first.
 }
 \description{
 The expected shares before and after a change, and an interval for their
@@ -47,12 +47,14 @@ difference by the delta method.
 }
 \details{
 A withdrawn part's share goes to the others in proportion to theirs, as these
-models imply. With cross effects the others' attractions need its values, so it
-cannot be withdrawn. Through a lag or an adstock, a change lasts over all the
-periods of the data.
+models imply. With cross effects the others' attractions need its values, so
+it cannot be withdrawn. Through a lag or an adstock, a change lasts over all
+the periods of the data.
 }
 \examples{
-fit <- share_mci(units | week ~ log(price) + display, canned_tuna, part = "brand")
+fit <- share_mci(
+  units | week ~ log(price) + display, canned_tuna, part = "brand"
+)
 share_scenario(fit, price = 0.9 * price, part = "Star Kist 6 oz")
 share_scenario(fit, withdraw = "Geisha 6 oz")
 }

@@ -5,6 +5,7 @@ install_sharecast(also = "testthat")
 install_missing(c(lintr = "3.0.2"))
 
 # lintr looks names up in the installed package and on the search path.
+invisible(loadNamespace("lintr"))
 library(testthat)
 library(sharecast)
 helpers <- attach(NULL, name = "helpers")

@@ -7,7 +7,8 @@ regressions <- list(
 store_data <- function(weeks = 30, seed = 1) {
   withr::local_seed(seed)
   data <- expand.grid(
-    brand = c("a", "b", "c"), week = seq_len(weeks), store = c("north", "south"),
+    brand = c("a", "b", "c"), week = seq_len(weeks),
+    store = c("north", "south"),
     stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
   )
   rows <- nrow(data)
@@ -24,7 +25,9 @@ store_data <- function(weeks = 30, seed = 1) {
 
 fit_stores <- function(fitter, right = ~ log(price) + display + heat,
                        data = store_data(), ...) {
-  formula <- rlang::new_formula(quote(units | store + week), right[[2]], environment(right))
+  formula <- rlang::new_formula(
+    quote(units | store + week), right[[2]], environment(right)
+  )
   fitter(formula, data, part = "brand", ...)
 }
 
@@ -34,8 +37,12 @@ sample_data <- function(rows = 60, seed = 1) {
   x <- stats::rnorm(rows)
   g <- factor(rep_len(c("u", "v", "w"), rows))
   means <- 80 * exp(outer(x, c(0, 0.4, -0.3)) + outer(g == "v", c(0, 0, 0.5)))
-  counts <- stats::rpois(3 * rows, means * exp(stats::rnorm(3 * rows, sd = 0.2)))
-  data.frame(matrix(counts, rows, dimnames = list(NULL, c("a", "b", "c"))), x, g)
+  counts <- stats::rpois(
+    3 * rows, means * exp(stats::rnorm(3 * rows, sd = 0.2))
+  )
+  data.frame(
+    matrix(counts, rows, dimnames = list(NULL, c("a", "b", "c"))), x, g
+  )
 }
 
 standard_errors <- function(fit) {
@@ -47,7 +54,9 @@ expect_same_estimates <- function(fit, estimate, vcov, within = 1e-5) {
   errors <- sqrt(diag(vcov))
   known <- !is.na(coef(fit))
   expect_equal(sum(known), length(estimate))
-  expect_lt(max(abs(coef(fit)[known] - estimate) / pmax(abs(estimate), errors)), within)
+  expect_lt(
+    max(abs(coef(fit)[known] - estimate) / pmax(abs(estimate), errors)), within
+  )
   expect_lt(max(abs(standard_errors(fit)[known] / errors - 1)), within)
 }
 

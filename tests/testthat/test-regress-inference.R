@@ -8,34 +8,64 @@ test_that("anova() agrees with that of lm and glm", {
   )
   expect_equal(anova(small, large)[["Pr(>F)"]], peer[["Pr(>F)"]])
   expect_equal(anova(large, small)[["F"]], peer[["F"]])
-  expect_equal(anova(large)["display", "F"], anova(update(large, ~ . - display), large)[2, "F"])
+  expect_equal(
+    anova(large)["display", "F"],
+    anova(update(large, ~ . - display), large)[2, "F"]
+  )
 
   data <- sample_data()
   fits <- lapply(c(~x, ~ x + g), function(right) {
     list(
       coda = share_coda(update(cbind(a, b, c) ~ ., right), data),
       lm = lm(update(share_ilr(cbind(a, b, c)) ~ ., right), data),
-      mnl = share_mnl(update(shares(cbind(a, b)) ~ ., right), data, dispersion = "pearson"),
-      glm = glm(update(cbind(a, b) ~ ., right), quasibinomial, data, epsilon = 1e-14),
+      mnl = share_mnl(
+        update(shares(cbind(a, b)) ~ ., right), data, dispersion = "pearson"
+      ),
+      glm = glm(
+        update(cbind(a, b) ~ ., right), quasibinomial, data, epsilon = 1e-14
+      ),
       dirichlet = share_dirichlet(update(cbind(a, b, c) ~ ., right), data)
     )
   })
-  compare <- function(name, ...) anova(fits[[1]][[name]], fits[[2]][[name]], ...)[2, ]
-  expect_equal(compare("coda")[["F"]], compare("lm", test = "Wilks")[["approx F"]])
-  expect_equal(log(compare("coda")[["Pr(>F)"]]), log(compare("lm", test = "Wilks")[["Pr(>F)"]]))
-  expect_equal(compare("mnl")[["F"]], compare("glm", test = "F")[["F"]], tolerance = 1e-6)
-  expect_equal(compare("dirichlet")$Chisq, 2 * c(logLik(fits[[2]]$dirichlet) - logLik(fits[[1]]$dirichlet)))
-  expect_refusal(anova(fits[[1]]$coda, fits[[2]]$dirichlet), "incomparable", "one kind")
-  expect_refusal(anova(fits[[1]]$coda, update(fits[[2]]$coda, subset = 1:50)), "incomparable", "same sets")
+  compare <- function(name, ...) {
+    anova(fits[[1]][[name]], fits[[2]][[name]], ...)[2, ]
+  }
+  expect_equal(
+    compare("coda")[["F"]], compare("lm", test = "Wilks")[["approx F"]]
+  )
+  expect_equal(
+    log(compare("coda")[["Pr(>F)"]]),
+    log(compare("lm", test = "Wilks")[["Pr(>F)"]])
+  )
+  expect_equal(
+    compare("mnl")[["F"]], compare("glm", test = "F")[["F"]], tolerance = 1e-6
+  )
+  expect_equal(
+    compare("dirichlet")$Chisq,
+    2 * c(logLik(fits[[2]]$dirichlet) - logLik(fits[[1]]$dirichlet))
+  )
+  expect_refusal(
+    anova(fits[[1]]$coda, fits[[2]]$dirichlet), "incomparable", "one kind"
+  )
+  expect_refusal(
+    anova(fits[[1]]$coda, update(fits[[2]]$coda, subset = 1:50)),
+    "incomparable", "same sets"
+  )
 })
 
 test_that("sandwich's covariances agree with those of lm and glm", {
   skip_if_not_installed("sandwich")
   data <- sample_data()
   pairs <- list(
-    list(share_mnl(shares(cbind(a, b)) ~ x, data, dispersion = "pearson"), glm(cbind(b, a) ~ x, binomial, data, epsilon = 1e-14)),
+    list(
+      share_mnl(shares(cbind(a, b)) ~ x, data, dispersion = "pearson"),
+      glm(cbind(b, a) ~ x, binomial, data, epsilon = 1e-14)
+    ),
     list(share_mci(shares(cbind(a, b)) ~ x, data), lm(log(b / a) ~ x, data)),
-    list(share_coda(cbind(a, b, c) ~ x, data), lm(share_ilr(cbind(a, b, c))[, ] ~ x, data))
+    list(
+      share_coda(cbind(a, b, c) ~ x, data),
+      lm(share_ilr(cbind(a, b, c))[, ] ~ x, data)
+    )
   )
   covariances <- list(
     function(fit) sandwich::vcovHC(fit, type = "HC0"),
@@ -44,20 +74,31 @@ test_that("sandwich's covariances agree with those of lm and glm", {
   )
   for (pair in pairs) {
     for (covariance in covariances) {
-      expect_equal(covariance(pair[[1]]), covariance(pair[[2]]), ignore_attr = TRUE, tolerance = 1e-6)
+      expect_equal(
+        covariance(pair[[1]]), covariance(pair[[2]]), ignore_attr = TRUE,
+        tolerance = 1e-6
+      )
     }
   }
-  expect_equal(sandwich::vcovHC(pairs[[2]][[1]]), sandwich::vcovHC(pairs[[2]][[2]], "HC1"), ignore_attr = TRUE)
+  expect_equal(
+    sandwich::vcovHC(pairs[[2]][[1]]), sandwich::vcovHC(pairs[[2]][[2]], "HC1"),
+    ignore_attr = TRUE
+  )
 })
 
-test_that("a Dirichlet fit's scores are the derivatives of each set's density", {
+test_that("a Dirichlet fit's scores are the slopes of each set's density", {
   skip_if_not_installed("sandwich")
   data <- sample_data()
   fit <- share_dirichlet(cbind(a, b, c) ~ I(1000 + x), data)
   scores <- central_differences(function(b) {
-    dirichlet_density(unname(as.matrix(data[1:3])), exp(cbind(1, 1000 + data$x) %*% matrix(b, 2)), log = TRUE)
+    dirichlet_density(
+      unname(as.matrix(data[1:3])),
+      exp(cbind(1, 1000 + data$x) %*% matrix(b, 2)), log = TRUE
+    )
   }, coef(fit), 1e-8)
-  expect_equal(sandwich::estfun(fit), scores, ignore_attr = TRUE, tolerance = 1e-5)
+  expect_equal(
+    sandwich::estfun(fit), scores, ignore_attr = TRUE, tolerance = 1e-5
+  )
 })
 
 test_that("clusters and time are found in long data, in any order of rows", {
@@ -66,18 +107,27 @@ test_that("clusters and time are found in long data, in any order of rows", {
   data <- store_data()
   fits <- c(
     lapply(regressions, fit_stores, ~ log(price) + adstock(display, 0.5)),
-    list(fit_stores(share_mci, effects = "cross"), without_aliasing(fit_stores(share_mnl, ~ price + I(2 * price))))
+    list(
+      fit_stores(share_mci, effects = "cross"),
+      without_aliasing(fit_stores(share_mnl, ~ price + I(2 * price)))
+    )
   )
   for (fit in fits) {
     clustered <- sandwich::vcovCL(fit, cluster = regression_sets(fit)$week)
     expect_equal(sandwich::vcovCL(fit, cluster = ~week), clustered)
     expect_equal(sandwich::vcovCL(fit, cluster = data$week), clustered)
     backward <- without_aliasing(update(fit, data = data[180:1, ]))
-    expect_equal(sandwich::vcovCL(backward, cluster = ~week), clustered, tolerance = 1e-6)
-    serial <- function(fit) sandwich::vcovPL(fit, cluster = ~ store + week, lag = 2)
+    expect_equal(
+      sandwich::vcovCL(backward, cluster = ~week), clustered, tolerance = 1e-6
+    )
+    serial <- function(fit) {
+      sandwich::vcovPL(fit, cluster = ~ store + week, lag = 2)
+    }
     expect_equal(serial(backward), serial(fit), tolerance = 1e-6)
     known <- !is.na(coef(fit))
-    expect_equal(unname(lmtest::coeftest(fit)[known, 4]), tidy(fit)$p.value[known])
+    expect_equal(
+      unname(lmtest::coeftest(fit)[known, 4]), tidy(fit)$p.value[known]
+    )
     expect_equal(lmtest::coeftest(fit, clustered)[, 2], sqrt(diag(clustered)))
     expect_equal(anova(fit, vcov = vcov), anova(fit))
   }
@@ -86,7 +136,12 @@ test_that("clusters and time are found in long data, in any order of rows", {
 test_that("the test for autocorrelation has its size and its power", {
   data <- store_data(60)
   set.seed(1)
-  drift <- c(aperm(apply(array(rnorm(360, sd = 0.1), c(3, 60, 2)), c(1, 3), cumsum), c(2, 1, 3)))
+  drift <- c(
+    aperm(
+      apply(array(rnorm(360, sd = 0.1), c(3, 60, 2)), c(1, 3), cumsum),
+      c(2, 1, 3)
+    )
+  )
   for (fitter in regressions) {
     fit <- fit_stores(fitter, data = data)
     p_value <- function(units) {
@@ -96,13 +151,17 @@ test_that("the test for autocorrelation has its size and its power", {
     expect_near(mean(vapply(simulate(fit, 100), p_value, 1) < 0.1), 0.1, 0.09)
     expect_lt(p_value(data$units * exp(drift)), 1e-6)
   }
-  expect_refusal(portmanteau_test(share_mnl(units | store + week ~ price, data)), "argument", "part")
+  expect_refusal(
+    portmanteau_test(share_mnl(units | store + week ~ price, data)), "argument",
+    "part"
+  )
 })
 
 test_that("the test follows time across gaps and stores", {
   data <- subset(store_data(), brand != "c" & week != 7)
   fit <- fit_stores(share_mci, ~1, data)
-  errors <- c(scale(diff(matrix(residuals(fit, "logratio"), 2))[1, ])) * sqrt(58 / 57)
+  errors <- c(scale(diff(matrix(residuals(fit, "logratio"), 2))[1, ])) *
+    sqrt(58 / 57)
   sets <- regression_sets(fit)
   later <- which(diff(sets$week) == 1) + 1
   expect_equal(
@@ -119,7 +178,9 @@ test_that("every regression answers every verb", {
     expect_equal(rownames(confint(fit)), tidy(fit)$term)
     expect_equal(glance(fit)$nobs, 60)
     table <- augment(fit)
-    expect_named(table, c("store", "week", "part", "share", ".fitted", ".resid"))
+    expect_named(
+      table, c("store", "week", "part", "share", ".fitted", ".resid")
+    )
     expect_equal(fitted(fit) + residuals(fit), table$share)
     expect_equal(colSums(matrix(residuals(fit, "logratio"), 3)), numeric(60))
     expect_output(print(fit), "60 sets of 3 parts.*heat.*Log-likelihood")
@@ -128,6 +189,8 @@ test_that("every regression answers every verb", {
     for (type in c("fitted", "residuals", "effects")) {
       expect_silent(plot(fit, type))
     }
-    expect_identical(predict(unserialize(serialize(fit, NULL)), data), predict(fit, data))
+    expect_identical(
+      predict(unserialize(serialize(fit, NULL)), data), predict(fit, data)
+    )
   }
 })

@@ -3,11 +3,14 @@ for (name in names(regressions)) {
   data <- sample_data()
   fit <- fitter(cbind(a, b, c) ~ x + g, data)
 
-  test_that(paste(name, "takes a formula from anywhere, and so does update()"), {
+  test_that(paste(name, "takes a formula from anywhere, as does update()"), {
     inside <- function(degree) {
       ballast <- numeric(1e6)
       formula <- cbind(a, b, c) ~ poly(x, degree)
-      list(fitter(formula, sample_data(), weights = rep(degree, 60)), length(ballast))
+      list(
+        fitter(formula, sample_data(), weights = rep(degree, 60)),
+        length(ballast)
+      )
     }
     made <- inside(2)[[1]]
     expect_lt(length(serialize(made, NULL)), 2e5)
@@ -35,19 +38,30 @@ for (name in names(regressions)) {
     partial <- update(fit, weights = 1 + (x > 0), subset = g != "u")
     expect_equal(nobs(partial), 40)
     expect_equal(predict(partial, data[data$g != "u", ]), fitted(partial))
-    gaps <- predict(fit, within(data[1:3, ], x[2] <- NA), interval = "prediction")
+    gaps <- predict(
+      fit, within(data[1:3, ], x[2] <- NA), interval = "prediction"
+    )
     expect_equal(is.na(gaps$upr[, 1]), c(FALSE, TRUE, FALSE))
     expect_equal(gaps$fit[-2, ], fitted(fit)[c(1, 3), ])
-    expect_true(all(is.na(predict(fit, data.frame(x = NA, g = "u"), se.fit = TRUE)$se.fit)))
+    expect_true(
+      all(
+        is.na(predict(fit, data.frame(x = NA, g = "u"), se.fit = TRUE)$se.fit)
+      )
+    )
   })
 
   test_that(paste(name, "drops a set with a missing price, and says so"), {
     long <- within(store_data(), price[5] <- NA)
-    expect_note(dropped <- fit_stores(fitter, data = long), "not_observed", "store north / week 2")
+    expect_note(
+      dropped <- fit_stores(fitter, data = long), "not_observed",
+      "store north / week 2"
+    )
     expect_equal(coef(dropped), coef(fit_stores(fitter, data = long[-(4:6), ])))
     expect_equal(which(is.na(fitted(dropped))), 4:6)
     expect_length(residuals(quietly(update(dropped, na.action = na.omit))), 177)
-    expect_refusal(update(dropped, na.action = na.fail), "not_observed", "week 2")
+    expect_refusal(
+      update(dropped, na.action = na.fail), "not_observed", "week 2"
+    )
   })
 
   test_that(paste(name, "shares a withdrawn brand out, or says why not"), {
@@ -56,21 +70,32 @@ for (name in names(regressions)) {
     if (name == "coda") {
       expect_note(shares <- predict(long, rest), "absent_part", "every part")
       expect_equal(shares, c(NA_real_, NA_real_))
-      expect_refusal(share_scenario(long, withdraw = "b"), "absent_part", "share_mnl")
-      expect_refusal(update(long, data = store_data()[-2, ]), "absent_part", "week 1")
+      expect_refusal(
+        share_scenario(long, withdraw = "b"), "absent_part", "share_mnl"
+      )
+      expect_refusal(
+        update(long, data = store_data()[-2, ]), "absent_part", "week 1"
+      )
     } else {
       expect_equal(predict(long, rest), proportions(fitted(long)[c(1, 3)]))
       expect_equal(predict(long, rest[-(2:3)]), predict(long, rest))
     }
-    expect_refusal(predict(long, within(rest, brand[1] <- "d")), "unknown_part", "\"d\"")
+    expect_refusal(
+      predict(long, within(rest, brand[1] <- "d")), "unknown_part", "\"d\""
+    )
   })
 
   test_that(paste(name, "fits the same in any units"), {
     for (unit in c(1e-12, 1e12)) {
       scaled <- update(fit, data = within(data, x <- unit * (1e5 + x)))
       slopes <- grep(":x$", names(coef(fit)))
-      expect_equal(unit * coef(scaled)[slopes], coef(fit)[slopes], tolerance = 1e-7)
-      expect_equal(tidy(scaled)$statistic[slopes], tidy(fit)$statistic[slopes], tolerance = 1e-7)
+      expect_equal(
+        unit * coef(scaled)[slopes], coef(fit)[slopes], tolerance = 1e-7
+      )
+      expect_equal(
+        tidy(scaled)$statistic[slopes], tidy(fit)$statistic[slopes],
+        tolerance = 1e-7
+      )
     }
     seconds <- as.POSIXct("2024-01-01", "UTC") + 3600 * data$x
     expect_equal(logLik(update(fit, ~ seconds + g)), logLik(fit))
@@ -81,13 +106,15 @@ for (name in names(regressions)) {
       twice <- update(fit, ~ . + copy, data = within(data, copy <- x)), "copy",
       class = "sharecast_warning_aliased"
     )
-    expect_equal(is.na(coef(twice)), grepl("copy", names(coef(twice))), ignore_attr = TRUE)
+    expect_equal(
+      is.na(coef(twice)), grepl("copy", names(coef(twice))), ignore_attr = TRUE
+    )
     expect_equal(coef(twice)[names(coef(fit))], coef(fit))
     expect_equal(logLik(twice), logLik(fit))
     expect_output(print(summary(twice)), "copy +NA")
   })
 
-  test_that(paste(name, "keeps extreme predictions and their limits in range"), {
+  test_that(paste(name, "keeps extreme predictions and limits in range"), {
     extreme <- data.frame(x = c(-1e6, 12, 1e300), g = "u")
     for (interval in c("confidence", "prediction")) {
       found <- predict(fit, extreme, interval = interval)
@@ -96,7 +123,7 @@ for (name in names(regressions)) {
     }
   })
 
-  test_that(paste(name, "gives standard errors, and refuses what it does not know"), {
+  test_that(paste(name, "gives standard errors, and refuses misspellings"), {
     at <- data.frame(x = 0.5, g = "v")
     shares <- function(parameters) {
       fit$solution$parameters <- parameters
@@ -105,41 +132,71 @@ for (name in names(regressions)) {
     slopes <- central_differences(shares, fit$solution$parameters)
     expect_equal(
       c(predict(fit, at, se.fit = TRUE)$se.fit),
-      sqrt(fit$solution$scale * diag(slopes %*% fit$solution$inverse %*% t(slopes))),
+      sqrt(
+        fit$solution$scale * diag(slopes %*% fit$solution$inverse %*% t(slopes))
+      ),
       tolerance = 1e-6
     )
     expect_refusal(predict(fit, new_data = at), "unknown_argument", "new_data")
     expect_refusal(update(fit, wieghts = x), "unknown_argument", "wieghts")
-    expect_refusal(update(fit, random = ~ 1 | g), "unsupported", "Random effects")
+    expect_refusal(
+      update(fit, random = ~ 1 | g), "unsupported", "Random effects"
+    )
   })
 
-  test_that(paste(name, "explains a zero in a logged or compositional covariate"), {
+  test_that(paste(name, "explains a zero under log() or ilr()"), {
     zero <- within(store_data(), price[7] <- 0)
-    expect_refusal(fit_stores(fitter, data = zero), "infinite", "log\\(price\\).*row 7.*log1p")
-    expect_refusal(fit_stores(fitter, ~ log(price - 1), zero), "infinite", "undefined")
+    expect_refusal(
+      fit_stores(fitter, data = zero), "infinite",
+      "log\\(price\\).*row 7.*log1p"
+    )
+    expect_refusal(
+      fit_stores(fitter, ~ log(price - 1), zero), "infinite", "undefined"
+    )
     expect_equal(nobs(fit_stores(fitter, data = zero, subset = week != 3)), 58)
     expect_refusal(predict(fit_stores(fitter), zero), "infinite", "row 7")
-    expect_refusal(update(fit, ~ compositions::ilr(cbind(a, z = 0:59))), "zero", "row 1.*share_replace_zeros")
+    expect_refusal(
+      update(fit, ~ compositions::ilr(cbind(a, z = 0:59))), "zero",
+      "row 1.*share_replace_zeros"
+    )
   })
 
   test_that(paste(name, "refuses bad responses"), {
-    expect_refusal(update(fit, data = within(data, b[4] <- -1)), "negative", "row 4")
-    expect_refusal(update(fit, data = within(data, b[4] <- Inf)), "infinite", "row 4")
-    expect_refusal(update(fit, data = within(data, b <- "many")), "not_numeric", "\"b\"")
+    expect_refusal(
+      update(fit, data = within(data, b[4] <- -1)), "negative", "row 4"
+    )
+    expect_refusal(
+      update(fit, data = within(data, b[4] <- Inf)), "infinite", "row 4"
+    )
+    expect_refusal(
+      update(fit, data = within(data, b <- "many")), "not_numeric", "\"b\""
+    )
     expect_refusal(update(fit, a ~ .), "too_few_parts", "cbind")
     expect_refusal(update(fit, weights = x), "argument", "weights")
-    expect_refusal(fit_stores(fitter, data = store_data()[c(1:9, 2), ]), "duplicate", "\"b\".*week 1")
-    expect_refusal(fit_stores(fitter, weights = price), "argument", "same for all rows")
-    expect_note(update(fit, data = within(data, a[3] <- b[3] <- c[3] <- 0)), "not_observed", "row 3")
+    expect_refusal(
+      fit_stores(fitter, data = store_data()[c(1:9, 2), ]), "duplicate",
+      "\"b\".*week 1"
+    )
+    expect_refusal(
+      fit_stores(fitter, weights = price), "argument", "same for all rows"
+    )
+    expect_note(
+      update(fit, data = within(data, a[3] <- b[3] <- c[3] <- 0)),
+      "not_observed", "row 3"
+    )
     if (name != "mnl") {
-      expect_refusal(update(fit, ~x, data = data[1:2, ]), "too_few_sets", "2 sets")
+      expect_refusal(
+        update(fit, ~x, data = data[1:2, ]), "too_few_sets", "2 sets"
+      )
     }
   })
 
   if (name != "mnl") {
     test_that(paste(name, "changes only the row with a zero"), {
       data$a[1] <- 0
-      expect_note(replaced <- update(fit, data = data), "zeros_replaced", "row 1")
+      expect_note(
+        replaced <- update(fit, data = data), "zeros_replaced", "row 1"
+      )
       given <- share_close(data[1:3])
       floor <- 0.65 * min(given[-1, 1])
       given[1, ] <- c(floor, (1 - floor) * given[1, -1])
@@ -151,7 +208,10 @@ for (name in names(regressions)) {
 
 test_that("a part never chosen in a group is named, with the term", {
   data <- within(sample_data(), c[g == "w"] <- 0)
-  expect_warning(fit <- share_mnl(cbind(a, b, c) ~ x + g, data), "for \"c:gw\":", class = "sharecast_warning_separation")
+  expect_warning(
+    fit <- share_mnl(cbind(a, b, c) ~ x + g, data), "for \"c:gw\":",
+    class = "sharecast_warning_separation"
+  )
   expect_false(glance(fit)$converged)
   expect_equal(rowSums(fitted(fit)), rep(1, 60))
 })
@@ -161,41 +221,68 @@ test_that("DirichletReg's rule for zeros is there, but not the default", {
   data <- within(sample_data(), a[1] <- 0)
   data$Y <- suppressWarnings(DirichletReg::DR_data(data[1:3]))
   fit <- quietly(share_dirichlet(Y ~ ., data))
-  expect_equal(coef(fit), coef(quietly(share_dirichlet(cbind(a, b, c) ~ x + g, data))))
+  expect_equal(
+    coef(fit), coef(quietly(share_dirichlet(cbind(a, b, c) ~ x + g, data)))
+  )
   peer <- DirichletReg::DirichReg(Y ~ x + g, data)
-  expect_equal(c(logLik(quietly(update(fit, zeros = "squeeze")))), c(logLik(peer)))
+  expect_equal(
+    c(logLik(quietly(update(fit, zeros = "squeeze")))), c(logLik(peer))
+  )
 })
 
 test_that("two columns are a count and its set, and the fit says so", {
   data <- sample_data()
-  expect_note(fit <- share_mnl(cbind(a, g) ~ x, data), "count_and_set", "`a` as the count")
+  expect_note(
+    fit <- share_mnl(cbind(a, g) ~ x, data), "count_and_set", "`a` as the count"
+  )
   expect_output(print(fit), "The count is a, and its set g")
   expect_warning(
     quietly(share_mci(cbind(a, b) ~ x, data)), "shares\\(cbind\\(a, b\\)\\)",
     class = "sharecast_warning_lone_sets"
   )
   expect_equal(
-    coef(share_mnl(shares(cbind(a, b)) ~ x, data)), coef(glm(cbind(b, a) ~ x, binomial, data)),
+    coef(share_mnl(shares(cbind(a, b)) ~ x, data)),
+    coef(glm(cbind(b, a) ~ x, binomial, data)),
     ignore_attr = TRUE
   )
-  expect_equal(colnames(fitted(share_dirichlet(cbind(a, b) ~ x, data))), c("a", "b"))
+  expect_equal(
+    colnames(fitted(share_dirichlet(cbind(a, b) ~ x, data))), c("a", "b")
+  )
 })
 
 test_that("a multinomial fit points out counts that vary too much", {
   fit <- fit_stores(share_mnl)
   expect_output(print(summary(fit)), "times too small")
-  calm <- update(fit, data = within(store_data(), units <- simulate(fit, seed = 2)[[1]]))
+  calm <- update(
+    fit, data = within(store_data(), units <- simulate(fit, seed = 2)[[1]])
+  )
   expect_no_match(capture_output(print(summary(calm))), "too small")
-  expect_warning(AIC(fit, fit_stores(share_mci)), "counts", class = "sharecast_warning_incomparable")
+  expect_warning(
+    AIC(fit, fit_stores(share_mci)), "counts",
+    class = "sharecast_warning_incomparable"
+  )
 })
 
 test_that("formulas that cannot be meant are refused", {
   data <- sample_data()
-  expect_refusal(share_dirichlet(cbind(a, b, c) ~ x | g, data), "formula", "alternative")
-  expect_refusal(share_mnl(cbind(a, b, c) ~ x + offset(x), data), "formula", "changes no share")
+  expect_refusal(
+    share_dirichlet(cbind(a, b, c) ~ x | g, data), "formula", "alternative"
+  )
+  expect_refusal(
+    share_mnl(cbind(a, b, c) ~ x + offset(x), data), "formula",
+    "changes no share"
+  )
   expect_refusal(share_coda(a | g ~ x, data), "formula", "part")
-  expect_refusal(share_mnl(cbind(a, b, c) ~ x, data, part = "g"), "formula", "units \\| set")
-  expect_refusal(share_mnl(cbind(a, b, c) ~ x, data, dispersion = "other"), "argument", "pearson")
-  expect_refusal(fit_stores(share_dirichlet, ~ 1 | price, model = "alternative"), "formula", "varies")
+  expect_refusal(
+    share_mnl(cbind(a, b, c) ~ x, data, part = "g"), "formula", "units \\| set"
+  )
+  expect_refusal(
+    share_mnl(cbind(a, b, c) ~ x, data, dispersion = "other"), "argument",
+    "pearson"
+  )
+  expect_refusal(
+    fit_stores(share_dirichlet, ~ 1 | price, model = "alternative"), "formula",
+    "varies"
+  )
   expect_refusal(share_mci(~x, data), "argument", "response")
 })

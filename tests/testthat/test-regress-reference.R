@@ -17,11 +17,16 @@ test_that("tuna gives the reference values", {
   dirichlet <- fit(share_dirichlet)
   slope <- "Star Kist 6 oz:log(price)"
   expect_near(
-    c(logLik(dirichlet), coef(dirichlet)[slope], standard_errors(dirichlet)[slope]),
+    c(
+      logLik(dirichlet), coef(dirichlet)[slope],
+      standard_errors(dirichlet)[slope]
+    ),
     c(3525.183497, -3.917959444, 0.188297404), 1e-3
   )
   coda <- fit(share_coda)
-  table <- subset(as.data.frame(elasticities(coda, "price")), wrt == "Star Kist 6 oz")
+  table <- subset(
+    as.data.frame(elasticities(coda, "price")), wrt == "Star Kist 6 oz"
+  )
   movers <- match(c("Star Kist 6 oz", "Chicken of the Sea 6 oz"), table$part)
   expect_near(
     c(fitted(coda)[1], table$estimate[movers]),
@@ -44,33 +49,49 @@ test_that("conditional logits agree with mclogit", {
     list(cbind(resp, suburb) ~ distance + cost, transport),
     list(resp | suburb ~ distance + I(cost^2), transport[-c(1, 5), ]),
     list(cbind(resp, suburb) ~ distance + offset(-cost), transport),
-    list(cbind(Freq, interaction(time, class)) ~ econ.left / class + welfare + auth, electors),
-    list(cbind(Freq, interaction(time, class)) ~ party + econ.left:time, electors[-(1:2), ])
+    list(
+      cbind(Freq, interaction(time, class)) ~ econ.left / class + welfare +
+        auth,
+      electors
+    ),
+    list(
+      cbind(Freq, interaction(time, class)) ~ party + econ.left:time,
+      electors[-(1:2), ]
+    )
   )
-  exact <- mclogit::mclogit.control(epsilon = 1e-9, trace = FALSE)
+  exact <- mclogit::mclogit.control(trace = FALSE)
   for (case in cases) {
     for (dispersion in list(FALSE, TRUE, "Pearson", "Deviance", "Fletcher")) {
       formula <- case[[1]]
       peer <- suppressWarnings(
-        do.call(mclogit::mclogit, c(case, list(dispersion = dispersion, control = exact)))
+        do.call(
+          mclogit::mclogit,
+          c(case, list(dispersion = dispersion, control = exact))
+        )
       )
       if (diag(vcov(peer))[1] < 0) {
-        expect_refusal(share_mnl(formula, case[[2]], dispersion = dispersion), "dispersion")
+        expect_refusal(
+          share_mnl(formula, case[[2]], dispersion = dispersion), "dispersion"
+        )
         next
       }
-      fit <- without_aliasing(share_mnl(formula, case[[2]], dispersion = dispersion, trace = FALSE))
+      fit <- without_aliasing(
+        share_mnl(formula, case[[2]], dispersion = dispersion, trace = FALSE)
+      )
       expect_same_estimates(fit, coef(peer), vcov(peer))
     }
     expect_equal(names(na.omit(coef(fit))), names(coef(peer)))
     expect_equal(c(logLik(fit)), c(logLik(peer)))
-    expect_equal(fitted(fit), c(fitted(peer)), ignore_attr = TRUE, tolerance = 1e-6)
+    expect_equal(
+      fitted(fit), c(fitted(peer)), ignore_attr = TRUE, tolerance = 1e-6
+    )
   }
 })
 
 test_that("multinomial logits agree with mblogit", {
   skip_if_not_installed("mclogit")
   housing <- peer_data("housing", "MASS")
-  exact <- mclogit::mclogit.control(epsilon = 1e-9, trace = FALSE)
+  exact <- mclogit::mclogit.control(trace = FALSE)
   for (formula in c(Sat ~ Infl + Cont, Sat ~ Infl * Cont + Type, Sat ~ 1)) {
     peer <- mclogit::mblogit(formula, housing, weights = Freq, control = exact)
     fit <- share_mnl(formula, housing, weights = Freq)
@@ -86,13 +107,17 @@ test_that("multinomial logits agree with mblogit", {
 
   data <- sample_data()
   peer <- mclogit::mblogit(cbind(a, b, c) ~ x * g, data, control = exact)
-  expect_same_estimates(share_mnl(cbind(a, b, c) ~ x * g, data), coef(peer), vcov(peer))
+  expect_same_estimates(
+    share_mnl(cbind(a, b, c) ~ x * g, data), coef(peer), vcov(peer)
+  )
 })
 
 test_that("Dirichlet regressions agree with DirichReg, or fit better", {
   prepare <- function(name, parts, ...) {
     data <- peer_data(name, "DirichletReg")
-    data$Y <- suppressMessages(suppressWarnings(DirichletReg::DR_data(data[, parts], ...)))
+    data$Y <- suppressMessages(
+      suppressWarnings(DirichletReg::DR_data(data[, parts], ...))
+    )
     data
   }
   lake <- prepare("ArcticLake", 1:3)
@@ -102,9 +127,11 @@ test_that("Dirichlet regressions agree with DirichReg, or fit better", {
   rocks <- prepare("Rocks", 1:5)
   cases <- list(
     list(Y ~ depth, lake), list(Y ~ depth | 1 | poly(depth, 2), lake),
-    list(Y ~ log(depth) - 1, lake), list(Y ~ depth, lake, model = "alternative"),
+    list(Y ~ log(depth) - 1, lake),
+    list(Y ~ depth, lake, model = "alternative"),
     list(Y ~ depth | depth, lake, model = "alternative", base = 2),
-    list(Y ~ Disease, blood), list(Y ~ Disease | Disease, blood, model = "alternative"),
+    list(Y ~ Disease, blood),
+    list(Y ~ Disease | Disease, blood, model = "alternative"),
     list(Y ~ dyslexia * iq | dyslexia + iq, reading, model = "alternative"),
     list(Y ~ type, rocks), list(Y ~ type, rocks, sub.comp = 2:3),
     list(Y ~ depth, lake, weights = rep(1:3, 13)),
@@ -117,7 +144,9 @@ test_that("Dirichlet regressions agree with DirichReg, or fit better", {
     expect_gte(logLik(fit), logLik(peer) - 1e-9)
     expect_equal(names(coef(fit)), rownames(vcov(peer)))
     better <- logLik(fit) > logLik(peer) + 1e-9
-    expect_same_estimates(fit, peer$coefficients, vcov(peer), if (better) 0.01 else 1e-5)
+    expect_same_estimates(
+      fit, peer$coefficients, vcov(peer), if (better) 0.01 else 1e-5
+    )
   }
 })
 
@@ -140,7 +169,9 @@ test_that("compositional regressions agree with lm on ilr coordinates", {
     peer <- lm(formula, rocks, weights = depth)
     # vcov() of several responses ignores the weights in some versions of R.
     errors <- crossprod(weighted.residuals(peer)) / df.residual(peer)
-    expect_same_estimates(fit, c(coef(peer)), errors %x% chol2inv(qr.R(peer$qr)), 1e-9)
+    expect_same_estimates(
+      fit, c(coef(peer)), errors %x% chol2inv(qr.R(peer$qr)), 1e-9
+    )
     expect_equal(df.residual(fit), df.residual(peer))
   }
 })
@@ -150,7 +181,8 @@ test_that("attraction models are lm with an effect for each set", {
   ragged <- within(data[-c(1, 8, 30, 31), ], weight <- 1 + week %% 3)
   fit <- fit_stores(share_mci, ~ log(price) + heat, ragged, weights = weight)
   peer <- lm(
-    log(units) ~ brand + log(price) + I((brand == "b") * heat) + I((brand == "c") * heat) + set,
+    log(units) ~ brand + log(price) + I((brand == "b") * heat) +
+      I((brand == "c") * heat) + set,
     ragged,
     weights = weight
   )
@@ -165,11 +197,16 @@ test_that("attraction models are lm with an effect for each set", {
   fit <- fit_stores(share_mci, ~price, data, effects = "cross")
   prices <- matrix(data$price, ncol = 3, byrow = TRUE)
   peer <- lm(share_clr(matrix(data$units, ncol = 3, byrow = TRUE)) ~ prices)
-  expect_equal(coef(fit), c(t(coef(peer)))[c(1:3, 3 + t(matrix(1:9, 3)))], ignore_attr = TRUE)
+  expect_equal(
+    coef(fit), c(t(coef(peer)))[c(1:3, 3 + t(matrix(1:9, 3)))],
+    ignore_attr = TRUE
+  )
   expect_equal(names(coef(fit))[5], "a:price[b]")
 
   anonymous <- quietly(share_mci(cbind(units, set) ~ log(price), ragged))
-  expect_equal(coef(anonymous), coef(lm(log(units) ~ log(price) + set, ragged))[2])
+  expect_equal(
+    coef(anonymous), coef(lm(log(units) ~ log(price) + set, ragged))[2]
+  )
 })
 
 test_that("GLS is the maximum likelihood of nlme, also for unequal sets", {
@@ -177,13 +214,17 @@ test_that("GLS is the maximum likelihood of nlme, also for unequal sets", {
   complete <- within(store_data(), set <- paste(store, week))
   for (data in list(complete, complete[-c(2, 9, 12, 32, 35, 90), ])) {
     fit <- fit_stores(share_mci, ~ log(price), data, method = "gls")
-    ratios <- merge(subset(data, brand != "a"), subset(data, brand == "a"), "set")
+    ratios <- merge(
+      subset(data, brand != "a"), subset(data, brand == "a"), "set"
+    )
     ratios <- with(ratios, data.frame(
-      set, brand = factor(brand.x), z = log(units.x / units.y), x = log(price.x / price.y)
+      set, brand = factor(brand.x), z = log(units.x / units.y),
+      x = log(price.x / price.y)
     ))
     peer <- nlme::gls(
       z ~ 0 + brand + x, ratios[order(ratios$set, ratios$brand), ],
-      nlme::corSymm(form = ~ as.integer(brand) | set), nlme::varIdent(form = ~ 1 | brand),
+      nlme::corSymm(form = ~ as.integer(brand) | set),
+      nlme::varIdent(form = ~ 1 | brand),
       method = "ML"
     )
     expect_same_estimates(fit, coef(peer), vcov(peer))
@@ -197,18 +238,29 @@ test_that("long Dirichlet fits with absent parts maximise a plain likelihood", {
   share <- data$units / ave(data$units, data$set, FUN = sum)
   total <- function(x) ave(x, data$set, FUN = sum)
   density <- function(alpha) {
-    sum(lgamma(rowsum(alpha, data$set))) + sum((alpha - 1) * log(share) - lgamma(alpha))
+    sum(lgamma(rowsum(alpha, data$set))) +
+      sum((alpha - 1) * log(share) - lgamma(alpha))
   }
-  effect <- function(b, term) ifelse(is.na(b[paste0(data$brand, term)]), 0, b[paste0(data$brand, term)])
-  attraction <- function(b) exp(effect(b, ":(Intercept)") + effect(b, ":log(price)") * log(data$price))
+  effect <- function(b, term) {
+    ifelse(is.na(b[paste0(data$brand, term)]), 0, b[paste0(data$brand, term)])
+  }
+  attraction <- function(b) {
+    exp(effect(b, ":(Intercept)") + effect(b, ":log(price)") * log(data$price))
+  }
   fits <- list(
     fit_stores(share_dirichlet, ~ log(price), data),
-    fit_stores(share_dirichlet, ~ log(price) | heat + offset(week / 20), data, model = "alternative")
+    fit_stores(
+      share_dirichlet, ~ log(price) | heat + offset(week / 20), data,
+      model = "alternative"
+    )
   )
   log_liks <- list(
     function(b) density(attraction(b)),
     function(b) {
-      precision <- exp(b[["(phi):(Intercept)"]] + b[["(phi):heat"]] * data$heat + data$week / 20)
+      precision <- exp(
+        b[["(phi):(Intercept)"]] + b[["(phi):heat"]] * data$heat +
+          data$week / 20
+      )
       density(precision * attraction(b) / total(attraction(b)))
     }
   )
@@ -218,15 +270,23 @@ test_that("long Dirichlet fits with absent parts maximise a plain likelihood", {
     step <- standard_errors(fits[[k]]) / 1000
     score <- function(b) central_differences(log_liks[[k]], b, step)
     expect_lt(max(abs(score(b) * step)), 1e-7)
-    expect_equal(solve(-central_differences(score, b, step)), vcov(fits[[k]]), ignore_attr = TRUE, tolerance = 1e-4)
+    expect_equal(
+      solve(-central_differences(score, b, step)), vcov(fits[[k]]),
+      ignore_attr = TRUE, tolerance = 1e-4
+    )
   }
 })
 
 test_that("Dirichlet cross effects are a wide fit on every part's values", {
   data <- store_data()
-  wide <- list(Y = matrix(data$units, ncol = 3, byrow = TRUE), P = matrix(data$price, ncol = 3, byrow = TRUE))
+  wide <- list(
+    Y = matrix(data$units, ncol = 3, byrow = TRUE),
+    P = matrix(data$price, ncol = 3, byrow = TRUE)
+  )
   for (model in c("common", "alternative")) {
-    long <- fit_stores(share_dirichlet, ~price, data, model = model, effects = "cross")
+    long <- fit_stores(
+      share_dirichlet, ~price, data, model = model, effects = "cross"
+    )
     peer <- with(wide, share_dirichlet(Y ~ P, model = model))
     expect_equal(logLik(long), logLik(peer))
     expect_equal(fitted(long), c(t(fitted(peer))), tolerance = 1e-7)
