@@ -38,8 +38,6 @@ to_last_part <- function(logs) {
 
 # Flags the parts that are ever on the market, if all are there throughout.
 check_unbroken <- function(y, status) {
-  values <- as.matrix(y)
-  calendar <- attr(y, "calendar")
   periods <- colSums(status$on_market)
   passing <- periods > 0 & (periods < nrow(y) | !status$active)
   if (any(passing)) {
@@ -51,10 +49,11 @@ check_unbroken <- function(y, status) {
            the {.fn window}, or use {.fn share_ets}."
     ))
   }
-  if (anyNA(values)) {
+  gaps <- if (anyNA(y)) which(is.na(rowSums(y)))
+  if (length(gaps) > 0) {
     abort("gap", c(
       "An ARMA model cannot skip a gap, and there is one in
-       {enumerate(period_labels(calendar, which(is.na(rowSums(values)))))}.",
+       {enumerate(period_labels(attr(y, 'calendar'), gaps))}.",
       i = "Fill it, shorten the {.fn window}, or use {.fn share_ets}."
     ))
   }

@@ -64,21 +64,17 @@ wide_amounts <- function(formula, data, form, model) {
       {.code units | set}.")
   }
   left <- formula[[2]]
-  # Wrappers that only mark or transform a composition are taken off.
-  wrappers <- c("shares", "acomp", "alr", "clr", "ilr", "share_ilr")
-  while (rlang::is_call(left, wrappers) && length(left) %in% 2:3) {
-    if (length(left) == 3) {
-      if (!rlang::is_call(left, c("ilr", "share_ilr"))) break
-      form$basis <- evaluate_response(left[[3]], formula, data)
-    }
+  if (rlang::is_call(left, c("ilr", "share_ilr"), n = 2)) {
+    form$basis <- evaluate_response(left[[3]], formula, data)
     left <- left[[2]]
   }
+  left <- unwrap_response(left)
   if (rlang::is_call(left, "cbind")) {
     check_numeric_columns(data[intersect(as.character(left[-1]), names(data))])
   }
   y <- evaluate_response(left, formula, data)
   form$base <- if (inherits(y, "DirichletRegData")) attr(y, "base")
-  form$choices <- model$name == "mnl" && (is.factor(y) || is.character(y))
+  form$choices <- model$name == "mnl" && inherits(y, c("factor", "character"))
   y <- if (form$choices) {
     choice_indicators(y)
   } else {
@@ -96,6 +92,15 @@ wide_amounts <- function(formula, data, form, model) {
     ))
   }
   list(form = form, y = y)
+}
+
+# Calls that only mark or transform a composition are taken off.
+unwrap_response <- function(left) {
+  wrappers <- c("shares", "acomp", "alr", "clr", "ilr", "share_ilr")
+  while (rlang::is_call(left, wrappers, n = 1)) {
+    left <- left[[2]]
+  }
+  left
 }
 
 choice_indicators <- function(choices) {

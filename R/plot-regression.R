@@ -114,7 +114,7 @@ autoplot.share_elasticities <- function(object, ...) {
     ) +
     diverging_fill(limits = c(-1, 1) * max(abs(table$estimate))) +
     ggplot2::scale_colour_manual(
-      values = c("TRUE" = "grey10", "FALSE" = "grey55"), guide = "none"
+      values = c("TRUE" = "grey10", "FALSE" = "grey48"), guide = "none"
     ) +
     list(if (several) ggplot2::facet_wrap(ggplot2::vars(.data$model))) +
     ggplot2::scale_x_discrete(

@@ -63,11 +63,8 @@ predict.share_regression <- function(object, newdata = NULL, type = "response",
     log_odds_errors(object, design)
   }
   if (interval == "confidence") {
-    odds <- stats::qlogis(result$fit)
     quantiles <- stats::qt(tails, object$estimates$df)
-    result[c("lwr", "upr")] <- lapply(quantiles, function(z) {
-      stats::plogis(ifelse(is.finite(odds), odds + z * errors, odds))
-    })
+    result[c("lwr", "upr")] <- lapply(quantiles, shift_odds, result$fit, errors)
   } else if (interval == "prediction") {
     totals <- future_totals(object, design, size, is.null(newdata))
     result[c("lwr", "upr")] <- prediction_limits(
@@ -77,12 +74,19 @@ predict.share_regression <- function(object, newdata = NULL, type = "response",
   if (se.fit) {
     result$se.fit <- errors * result$fit * (1 - result$fit)
   }
-  result <- lapply(result, like_rows, cells, case, object)
-  if (plain) result$fit else if (object$frame$form$long) {
-    list2DF(result)
-  } else {
-    result
+  shape_predictions(lapply(result, like_rows, cells, case, object))
+}
+
+shift_odds <- function(quantile, shares, errors) {
+  odds <- stats::qlogis(shares)
+  stats::plogis(ifelse(is.finite(odds), odds + quantile * errors, odds))
+}
+
+shape_predictions <- function(result) {
+  if (length(result) == 1) {
+    return(result$fit)
   }
+  if (is.matrix(result$fit)) result else list2DF(result)
 }
 
 # A "case" is data to predict for: the `data`, the rows to `keep`, how many rows
