@@ -11,8 +11,9 @@
 #' * `RMSE` is the root of the mean squared error over all sets and parts; the
 #'   paper does not define it.
 #'
-#' Each set is closed over the parts that have both values. `R2T`, `R2A` and
-#' `KLC` take logs, and so use only the parts that are positive in both.
+#' All sets count equally, whatever a fit's weights. Each set is closed over the
+#' parts that have both values. `R2T`, `R2A` and `KLC` take logs, and so use
+#' only the parts that are positive in both.
 #'
 #' @param observed,predicted Amounts or shares: matrices or data frames with a
 #'   row for each set and `NA` for an absent part, matched by their column
@@ -83,6 +84,7 @@ accuracy_measures <- function(observed, predicted) {
   )
   errors <- logs[[1]] - logs[[2]]
   errors <- errors - rowMeans(errors, na.rm = TRUE)
+  sizes <- rowSums(!is.na(errors))
   total <- centred_squares(logs[[1]])
   total[total < 1e-20] <- NA
   spread <- log(
@@ -94,7 +96,7 @@ accuracy_measures <- function(observed, predicted) {
     KL = sum(
       (observed * log(observed / predicted))[which(observed > 0)], na.rm = TRUE
     ),
-    KLC = sum(rowSums(!is.na(errors)) / 2 * spread, na.rm = TRUE),
+    KLC = if (any(sizes > 1)) sum(sizes / 2 * spread, na.rm = TRUE) else NA,
     RMSE = sqrt(mean((observed - predicted)^2, na.rm = TRUE))
   )
 }

@@ -75,9 +75,15 @@ kept_rows <- function(subset, data) {
   if (is.null(keep)) {
     return(NULL)
   }
-  rows <- explain_failure("data", stats::na.omit(seq_len(nrow(data))[keep]))
-  if (length(rows) == 0 || anyDuplicated(rows) || is.character(keep)) {
-    abort("argument", "{.arg subset} must choose some rows, each at most once.")
+  if (is.logical(keep) && length(keep) %in% c(1, nrow(data))) {
+    keep <- which(rep_len(keep, nrow(data)))
+  }
+  rows <- if (is.numeric(keep)) {
+    explain_failure("data", seq_len(nrow(data))[keep])
+  }
+  if (length(rows) == 0 || anyDuplicated(rows) || anyNA(rows)) {
+    abort("argument", "{.arg subset} must choose some of the {nrow(data)} rows,
+      each at most once.")
   }
   seq_len(nrow(data)) %in% rows
 }
@@ -118,11 +124,21 @@ build_matrices <- function(frame, model, contrasts) {
   designs <- lapply(sides, lapply, function(side) {
     design <- build_design(
       rlang::new_formula(NULL, side, specials), frame$data, reserved,
-      keep = frame$keep, contrasts = contrasts, as_written = !frame$form$long
+      keep = frame$keep, contrasts = contrasts,
+      as_written = !is.null(frame$form$parts)
     )
     environment(design$blueprint$terms) <- env
     design
   })
+  factors <- unlist(
+    lapply(do.call(c, designs), function(x) names(x$blueprint$contrasts))
+  )
+  if (!is.null(contrasts) &&
+    (!is.list(contrasts) || !all(rlang::names2(contrasts) %in% factors))) {
+    abort_argument(
+      "contrasts", "a list named after the formula's factors", contrasts
+    )
+  }
   frame$bases <- specials$.bases
   frame$blueprints <- lapply(designs, lapply, `[[`, "blueprint")
   list(frame = frame, matrices = join_sides(designs, frame$form))
@@ -171,7 +187,11 @@ join_offsets <- function(offsets, form, rows) {
   }
   width <- if (form$long) 1 else length(form$parts)
   if (length(offsets) == 1 && NCOL(offsets[[1]]) %in% c(1, width)) {
-    return(matrix(as.double(offsets[[1]]), rows, width))
+    order <- if (width > 1 && NCOL(offsets[[1]]) > 1) {
+      order_of_parts(form$parts, colnames(offsets[[1]]), "offset")
+    }
+    offset <- matrix(as.double(offsets[[1]]), rows, width)
+    return(offset[, order %||% TRUE, drop = FALSE])
   }
   if (form$long || !all(lengths(offsets) %in% c(0, rows))) {
     abort("formula", "An offset needs one value for each row, or for wide data

@@ -20,7 +20,7 @@ read_response <- function(formula, data, keep, options, model) {
   response <- if (form$long) {
     long_amounts(formula, data, keep, form, model)
   } else {
-    wide_amounts(formula, data, form, model)
+    wide_amounts(formula, data, keep, form, model)
   }
   if (NROW(response$y) != nrow(data)) {
     abort("formula", "The response has {NROW(response$y)} rows, but {.arg data}
@@ -35,6 +35,11 @@ long_amounts <- function(formula, data, keep, form, model) {
   if (!is.null(form$part)) {
     labels <- data[[check_columns(form$part, data, arg = "part")]]
     form$parts <- sort_parts(stats::na.omit(labels[keep %||% TRUE]))
+    if ("" %in% form$parts) {
+      abort(
+        "part", "The part is blank in row {enumerate(which(labels == ''))}."
+      )
+    }
   } else if (model$effects != "simple" || model$kind == "correlated") {
     abort("formula", "This model needs {.arg part}, the column that names the
       parts.")
@@ -58,7 +63,7 @@ split_call <- function(expression, operators) {
   do.call(c, lapply(as.list(expression)[-1], split_call, operators))
 }
 
-wide_amounts <- function(formula, data, form, model) {
+wide_amounts <- function(formula, data, keep, form, model) {
   if (!is.null(form$part)) {
     abort("formula", "With {.arg part}, write the response as
       {.code units | set}.")
@@ -76,7 +81,7 @@ wide_amounts <- function(formula, data, form, model) {
   form$base <- if (inherits(y, "DirichletRegData")) attr(y, "base")
   form$choices <- model$name == "mnl" && inherits(y, c("factor", "character"))
   y <- if (form$choices) {
-    choice_indicators(y)
+    choice_indicators(y, keep)
   } else {
     amounts_matrix(y, deparse1(left))
   }
@@ -103,8 +108,8 @@ unwrap_response <- function(left) {
   left
 }
 
-choice_indicators <- function(choices) {
-  parts <- sort_parts(stats::na.omit(choices))
+choice_indicators <- function(choices, keep) {
+  parts <- sort_parts(stats::na.omit(choices[keep %||% TRUE]))
   indicators <- diag(length(parts))[match(choices, parts), , drop = FALSE]
   colnames(indicators) <- parts
   indicators

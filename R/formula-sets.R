@@ -9,13 +9,9 @@ index_sets <- function(frame, data = frame$data, keep = frame$keep,
                        arg = "data") {
   form <- frame$form
   if (!form$long) {
-    order <- if (!is.null(form$time) && form$time %in% names(data)) {
-      order(time_positions(data[[form$time]]))
-    }
-    open <- order %||% seq_len(nrow(data))
     return(list(
       width = length(form$parts),
-      open = if (is.null(keep)) open else open[keep[open]],
+      open = if (is.null(keep)) seq_len(nrow(data)) else which(keep),
       starts = integer(), rows = integer(), labels = integer()
     ))
   }
@@ -64,7 +60,7 @@ sortable_keys <- function(frame, data, arg) {
       )
     )
   }
-  if (is.character(keys[[time]])) {
+  if (inherits(keys[[time]], c("character", "factor"))) {
     numbers[[time]] <- readable_positions(keys[[time]]) %||% numbers[[time]]
   }
   c(numbers[-time], numbers[time])
@@ -187,8 +183,15 @@ set_timeline <- function(frame, data, rows = seq_len(nrow(data))) {
   for (group in groups) {
     series <- combine_codes(series, group[rows])
   }
+  # New data must keep to the calendar of the fit's own.
+  own <- if (!identical(data, frame$data)) set_timeline(frame, frame$data)$stamp
+  spacing <- c("unit", "step")
+  if (!is.null(own) && !isTRUE(all.equal(own[spacing], stamp[spacing]))) {
+    abort("newdata", "Some times in {.arg newdata} fall between the periods of
+      the fit's data.")
+  }
   period <- round((stamp$position - min(stamp$position)) / stamp$step)
-  list(period = period, series = series, frequency = stamp$frequency)
+  list(period = period, series = series, stamp = stamp)
 }
 
 # Numbers the distinct pairs.

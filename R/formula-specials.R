@@ -24,9 +24,11 @@ estimated_carries <- function(expression, env) {
   unique(vapply(calls[lengths(calls) == 2], function(x) deparse1(x[[2]]), ""))
 }
 
-# compositions::ilr() would turn a zero into a wrong number without a word.
+# Without a word, compositions::ilr() would turn a zero into a wrong number,
+# dplyr::lag() take another part's row, and stats::lag() do nothing.
 strip_namespace <- function(expression) {
-  if (rlang::is_call(expression, c("ilr", "acomp"), ns = "compositions")) {
+  foreign <- c("compositions", "dplyr", "stats")
+  if (rlang::is_call(expression, c("ilr", "acomp", "lag"), ns = foreign)) {
     expression[[1]] <- expression[[1]][[3]]
   }
   for (i in seq_along(expression)[-1]) {
@@ -121,5 +123,12 @@ with_history <- function(frame, newdata) {
   }
   earlier <-
     frame$data[!cells(frame$data) %in% cells(newdata), needed, drop = FALSE]
+  # Dates spelt as text must not be bound to the numbers behind a Date.
+  for (key in keys) {
+    if (inherits(earlier[[key]], "Date") != inherits(newdata[[key]], "Date")) {
+      earlier[[key]] <- as.character(earlier[[key]])
+      newdata[[key]] <- as.character(newdata[[key]])
+    }
+  }
   explain_failure("newdata", rbind(newdata[needed], earlier))
 }

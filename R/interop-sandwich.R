@@ -2,8 +2,10 @@
 #'
 #' The share regressions work with the covariances of package sandwich, and with
 #' `lmtest::coeftest()`. The unit is the set: `sandwich::estfun()` has a row for
-#' each, in order of the set's columns with time last. `regression_sets()` lists
-#' the sets in that order.
+#' each: for wide data in the order of the rows, and for long data in order of
+#' the set's columns with time last. `regression_sets()` lists the sets in that
+#' order, and `model.matrix()` their regressors, averaged over the parts by the
+#' fitted shares. A weighted row is one set, not several.
 #'
 #' * `sandwich::vcovHC()` allows for unequal variances. Its `type` is `"HC1"` by
 #'   default, or `"HC0"`.
@@ -103,10 +105,37 @@ regression_estfun <- function(x, ...) {
   scores <- cpp_regress_scores(
     solution$design, solution$family, solution$parameters
   )
-  jacobian <- coefficient_jacobian(x)
-  scores <- scores[, solution$free, drop = FALSE] %*% left_inverse(jacobian)
-  dimnames(scores) <- list(NULL, rownames(jacobian))
-  scores
+  by_coefficient(scores, x)
+}
+
+regression_model_matrix <- function(object, ...) {
+  solution <- check_format(object)$solution
+  size <- length(solution$parameters)
+  means <- by_blocks(solution$design, size, function(block) {
+    cells <- linearise(block, solution$parameters)
+    unname(rowsum(cells$shares * cells$jacobian, cells$set))
+  })
+  by_coefficient(do.call(rbind, means), object)
+}
+
+# Turns derivatives in the core's parameters, a row for each set, into those in
+# the coefficients.
+by_coefficient <- function(derivatives, fit) {
+  jacobian <- coefficient_jacobian(fit)
+  derivatives <- derivatives[, fit$solution$free, drop = FALSE] %*%
+    left_inverse(jacobian)
+  dimnames(derivatives) <- list(NULL, rownames(jacobian))
+  derivatives
+}
+
+regression_vcov_hac <- function(x,
+                                order.by = NULL, # nolint: object_name_linter.
+                                ...) {
+  in_time <- function() {
+    places <- set_places(x, x$solution$design$sets)
+    places$series * 2^32 + places$period
+  }
+  sandwich::vcovHAC.default(x, order.by %||% in_time(), ...)
 }
 
 regression_bread <- function(x, ...) {
@@ -133,6 +162,10 @@ regression_coeftest <- function(x,
 #' @rawNamespace S3method(sandwich::bread, share_regression, regression_bread)
 #' @rawNamespace S3method(sandwich::vcovHC, share_regression,
 #'   regression_vcov_hc)
+#' @rawNamespace S3method(sandwich::vcovHAC, share_regression,
+#'   regression_vcov_hac)
+#' @rawNamespace S3method(stats::model.matrix, share_regression,
+#'   regression_model_matrix)
 #' @rawNamespace S3method(lmtest::coeftest, share_regression,
 #'   regression_coeftest)
 NULL

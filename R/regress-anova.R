@@ -128,15 +128,19 @@ wilks_columns <- function(gain, p, q, df_error) {
 }
 
 check_comparable_fits <- function(fits) {
-  same <- vapply(fits, function(fit) {
-    identical(fit$fitter, fits[[1]]$fitter) && isTRUE(all.equal(
-      regression_shares(fit, TRUE), regression_shares(fits[[1]], TRUE),
-      check.attributes = FALSE
-    ))
-  }, TRUE)
+  evidence <- lapply(fits, function(fit) {
+    design <- fit$solution$design
+    list(
+      fit$fitter, regression_shares(fit, TRUE), used_weights(design),
+      if (fit$fitter == "share_mnl") set_totals(design)
+    )
+  })
+  same <- vapply(
+    evidence, function(x) isTRUE(all.equal(x, evidence[[1]])), TRUE
+  )
   if (!all(same)) {
     abort("incomparable", c(
-      "The fits must be of one kind, and to the same sets.",
+      "The fits must be of one kind, and to the same sets and weights.",
       i = "A missing value or a lag can drop sets: choose the same with
            {.arg subset}. To compare kinds, use {.fn cross_validate}."
     ))

@@ -170,9 +170,14 @@ check_offset <- function(offset, index, sets, model) {
   if (is.null(offset) || model$kind == "common") {
     return(invisible())
   }
-  if (ncol(offset) > 1 && all(offset[sets, ] == offset[sets, 1])) {
-    abort("formula", "An offset common to all parts changes no share. Give a
-      matrix with a column for each part.")
+  common <- if (ncol(offset) > 1) {
+    all(offset[sets, ] == offset[sets, 1])
+  } else {
+    !describe_columns(offset, index, sets)$varies
+  }
+  if (common && any(offset[set_rows(index, sets), ] != 0)) {
+    abort("formula", "An offset common to all parts changes no share. Give each
+      part its own; for wide data, as a matrix.")
   }
 }
 
@@ -251,6 +256,14 @@ design_cells <- function(design) {
     at <- design$rows[listed]
   }
   list(sizes = sizes, set = set, part = part, at = at)
+}
+
+used_weights <- function(design) {
+  if (length(design$weights) > 0) {
+    design$weights[design$sets]
+  } else {
+    rep(1, length(design$sets))
+  }
 }
 
 with_sets <- function(design, sets) {

@@ -16,7 +16,7 @@ regression_tested_errors <- function(fit, standardise) {
   places <- set_places(fit, fit$solution$design$sets)
   tested <- list(
     errors = errors, parameters = 0, parts = parts,
-    frequency = min(places$frequency, 12),
+    frequency = min(places$stamp$frequency %||% 1, 12),
     line = places$series * 2^32 + places$period
   )
   if (anyDuplicated(tested$line)) {
@@ -32,14 +32,14 @@ set_places <- function(fit, sets) {
   frame <- fit$frame
   rows <- first_rows(fit$solution$design, sets)
   if (!frame$form$long && is.null(frame$form$time)) {
-    return(list(period = rows, series = 1, frequency = 1))
+    return(list(period = rows, series = 1))
   }
   set_timeline(frame, frame$data, rows)
 }
 
 standard_errors_by_set <- function(fit, standardise) {
   design <- fit$solution$design
-  weights <- if (length(design$weights) > 0) design$weights[design$sets] else 1
+  weights <- used_weights(design)
   if (fit$settings$name != "mnl") {
     return(regression_log_errors(fit) * if (standardise) sqrt(weights) else 1)
   }

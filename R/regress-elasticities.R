@@ -36,8 +36,8 @@
 #' elasticities(fit, "price")
 #' plot(elasticities(fit, "price"))
 #'
-#' fits <- list(MCI = share_mci(formula, canned_tuna, part = "brand"), CoDa =
-#' fit) elasticities(fits, "price")
+#' mci <- share_mci(formula, canned_tuna, part = "brand")
+#' elasticities(list(MCI = mci, CoDa = fit), "price")
 #' @export
 elasticities <- function(fit, variable, type = "auto", average = TRUE,
                          shares = "fitted", newdata = NULL, vcov = NULL) {
@@ -163,11 +163,7 @@ summarise_effects <- function(fit, case, design, average, effect) {
         cbind(found$values, std.error = delta_errors(found$gradients, fit))
       )
     }
-    weights <- if (length(block$weights) > 0) {
-      block$weights[block$sets][cells$set]
-    } else {
-      1
-    }
+    weights <- used_weights(block)[cells$set]
     rowsum(weights * cbind(1, found$values, found$gradients), cells$part)
   })
   values <- do.call(rbind, pieces)

@@ -182,7 +182,8 @@ start_least_squares <- function(design, plan, layout, model) {
   )
   list(
     parameters = point$parameters + newton_step(point, free), free = free,
-    information = point$information, family = family
+    information = point$information, family = family,
+    null_space = null_space(point$information, free, setdiff(candidates, free))
   )
 }
 
@@ -197,9 +198,23 @@ start_coordinates <- function(design, layout) {
     free = c(layout$own[kept, -1]), family = regression_family("centred"),
     gram_inverse = invert_free(gram, kept)
   )
+  # A direction that one part's regressors cannot see, no part's can.
+  null <- null_space(gram, kept, setdiff(columns, kept))
+  start$null_space <- matrix(0, layout$size, ncol(null))
+  start$null_space[layout$own[, 2], ] <- null
   point <- regression_point(design, start$family, start$parameters, FALSE)
   start$parameters <- start$parameters + coordinate_step(start, point, layout)
   start
+}
+
+# For each `lost` parameter, a direction in which the fitted sets do not move.
+null_space <- function(information, free, lost) {
+  directions <- diag(nrow(information))[, lost, drop = FALSE]
+  if (length(lost) == 0) {
+    return(directions)
+  }
+  directions - invert_free(information, free) %*%
+    information[, lost, drop = FALSE]
 }
 
 coordinate_step <- function(start, point, layout) {

@@ -209,7 +209,7 @@ pool_choices <- function(design) {
   for (k in seq_len(ncol(columns))) {
     group <- combine_codes(group, signif(columns[sets, k], 12))
   }
-  weights <- if (length(design$weights) > 0) design$weights[sets] else 1
+  weights <- used_weights(design)
   design$sets <- sets[!duplicated(group)]
   design$y[design$sets, ] <- rowsum(
     weights * design$y[sets, , drop = FALSE], group
@@ -235,11 +235,7 @@ fit_dirichlet <- function(solution, layout, model) {
     solution <- start_precision(solution, layout, log_tau)
   }
   solution$family <- regression_family(model$kind)
-  weight <- if (length(design$weights) > 0) {
-    mean(design$weights[design$sets])
-  } else {
-    1
-  }
+  weight <- mean(used_weights(design))
   solution <- maximise(solution, 1e-11 * weight)
   solution$scale <- 1
   solution
@@ -261,11 +257,7 @@ start_precision <- function(solution, layout, log_tau) {
   scaling <- design$scaling$own
   rows <- first_rows(design, design$sets)
   weights <- numeric(nrow(design$z))
-  weights[rows] <- if (length(design$weights) > 0) {
-    design$weights[design$sets]
-  } else {
-    1
-  }
+  weights[rows] <- used_weights(design)
   sums <- vapply(terms, function(k) sum(weights[rows] * design$z[rows, k]), 1)
   sums <- (sums - sum(weights) * scaling$centres[terms]) *
     scaling$factors[terms]

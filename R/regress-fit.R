@@ -45,10 +45,10 @@
 #'
 #' @section Further arguments:
 #' * `subset`, `weights` and `offset` are expressions in the columns of `data`.
-#'   Weights are the same within a set. They count repeats in `share_mnl()` and
-#'   `share_dirichlet()`, and are inverse variances in the other two, as in
-#'   [lm()]. An offset adds to the log-attractions; for wide data it has a
-#'   column for each part.
+#'   Weights are the same within a set, and do not change `nobs()`. They count
+#'   repeats in `share_mnl()` and `share_dirichlet()`, and are inverse variances
+#'   in the other two, as in [lm()]. An offset adds to the log-attractions; for
+#'   wide data it has a column for each part.
 #' * `na.action`: `na.exclude` (the default) keeps a place for every row in
 #'   [fitted()] and [residuals()]. `na.omit` does not, and `na.fail` refuses.
 #' * `time`: the name of the time column, if it is not the set's last, or for

@@ -85,10 +85,16 @@ parse_term <- function(name) {
 
 level_changes <- function(known, variable, type) {
   levels <- sort(unique(known), method = "radix")
-  if (type == "elasticity" || length(levels) < 2 ||
-    (is.double(known) && length(levels) > 100)) {
-    abort("argument", "{.field {variable}} acts through levels, so it has only a
-      semi-elasticity for each of a few.")
+  if (length(levels) < 2 || (is.numeric(known) && length(levels) > 20)) {
+    abort("argument", c(
+      "The formula makes a factor of {.field {variable}}, so the shares have no
+       derivative in it.",
+      i = "Use {.fn share_scenario}."
+    ))
+  }
+  if (type == "elasticity") {
+    abort("argument", "{.field {variable}} acts through levels, so it has only
+      semi-elasticities.")
   }
   if (is.factor(levels)) {
     levels <- as.character(levels)

@@ -106,7 +106,7 @@ regression_case <- function(fit, newdata) {
   if (is.null(newdata)) {
     case <- own_case(fit)
     if (length(case$design$sets) < length(case$design$open)) {
-      case$design <- case_design(fit, case, case$design)
+      case$design <- determined_sets(case_design(fit, case, case$design), fit)
     }
     return(case)
   }
@@ -120,8 +120,26 @@ regression_case <- function(fit, newdata) {
     case$keep <- seq_len(nrow(case$data)) <= case$own
   }
   index <- index_sets(frame, case$data, case$keep, "newdata")
-  case$design <- case_design(fit, case, index)
+  case$design <- determined_sets(case_design(fit, case, index), fit)
   case
+}
+
+# Leaves out the sets whose shares depend on a coefficient that is NA.
+determined_sets <- function(design, fit) {
+  directions <- fit$solution$null_space
+  if (ncol(directions) == 0 || length(design$sets) == 0) {
+    return(design)
+  }
+  cells <- design_cells(design)
+  moves <- log_attractions(design, directions, cells)
+  moves <- centre_on_shares(moves, cells, 1 / cells$sizes[cells$set])
+  unknown <- unique(cells$set[rowSums(abs(moves)) > 1e-4])
+  if (length(unknown) == 0) {
+    return(design)
+  }
+  warn("aliased", "The shares of {length(unknown)} set{?s} depend on a
+    coefficient that the data could not determine, and are {.code NA}.")
+  with_sets(design, design$sets[-unknown])
 }
 
 # With `sets`, those are used whatever they lack.

@@ -189,6 +189,26 @@ scale_note <- function(fit) {
   }
 }
 
+#' @importFrom stats deviance
+#' @export
+deviance.share_regression <- function(object, ...) {
+  solution <- check_format(object)$solution
+  switch(object$settings$kind,
+    multinomial = solution$deviance,
+    centred = solution$squares,
+    -2 * object$log_lik
+  )
+}
+
+#' @importFrom stats sigma
+#' @export
+sigma.share_regression <- function(object, ...) {
+  if (check_format(object)$settings$kind != "centred") {
+    abort("argument", "Only {.fn share_mci} by OLS has a single sigma.")
+  }
+  sqrt(object$solution$scale)
+}
+
 #' @importFrom stats df.residual
 #' @export
 df.residual.share_regression <- function(object, ...) {
@@ -263,6 +283,11 @@ augment.share_regression <- function(x, ...) {
 # The keys of each cell's set, and its `part`.
 describe_cells <- function(cells, sets, case, fit) {
   keys <- set_keys(sets, case$design, fit$frame, case$data)
+  taken <- c(
+    "model", "level", "part", "wrt", "type", "estimate", "share", "before",
+    "after", "change", "lower", "upper"
+  )
+  names(keys) <- make.unique(c(taken, names(keys)))[-seq_along(taken)]
   c(
     lapply(keys, `[`, cells$set),
     list(part = part_names_of(fit, case$design)[cells$part])

@@ -37,6 +37,13 @@ share_scenario <- function(fit, ..., part = NULL, withdraw = NULL,
   design <- case$design
   withdrawn <- withdrawn_parts(fit, withdraw, design)
   changes <- rlang::enquos(...)
+  clash <- intersect(
+    setdiff(names(sys.call()), names(changes)), all.vars(fit$frame$formula[[3]])
+  )
+  if (length(clash) > 0) {
+    inform("argument", "Taking {.arg {clash}} as this function's own. To change
+      the variable, write {.code \"{clash[1]}\" := value}.")
+  }
   if (length(changes) + length(withdrawn) == 0) {
     abort("argument", "Give a change, as in {.code price = 0.9 * price}, or a
       part to {.arg withdraw}.")

@@ -24,9 +24,7 @@ draw_amounts <- function(fit, design, parameters, totals, stretch) {
     return(draw_counts(shares, cells, totals, fit$solution$scale))
   }
   errors <- normal_errors(fit$solution$variance, cells, ncol(eta))
-  if (length(design$weights) > 0) {
-    errors <- errors / sqrt(design$weights[design$sets])[cells$set]
-  }
+  errors <- errors / sqrt(used_weights(design))[cells$set]
   cpp_close_sets(eta + errors * rep(stretch, each = nrow(eta)), cells$sizes)
 }
 

@@ -61,8 +61,8 @@ fit <- share_coda(formula, canned_tuna, part = "brand")
 elasticities(fit, "price")
 plot(elasticities(fit, "price"))
 
-fits <- list(MCI = share_mci(formula, canned_tuna, part = "brand"), CoDa =
-fit) elasticities(fits, "price")
+mci <- share_mci(formula, canned_tuna, part = "brand")
+elasticities(list(MCI = mci, CoDa = fit), "price")
 }
 \references{
 Morais, J., Thomas-Agnan, C. and Simioni, M. (2016). A tour of

@@ -16,8 +16,10 @@ row.
 \description{
 The share regressions work with the covariances of package sandwich, and with
 \code{lmtest::coeftest()}. The unit is the set: \code{sandwich::estfun()} has a row for
-each, in order of the set's columns with time last. \code{regression_sets()} lists
-the sets in that order.
+each: for wide data in the order of the rows, and for long data in order of
+the set's columns with time last. \code{regression_sets()} lists the sets in that
+order, and \code{model.matrix()} their regressors, averaged over the parts by the
+fitted shares. A weighted row is one set, not several.
 }
 \details{
 \itemize{

@@ -32,8 +32,9 @@ Both are sums over the sets.
 paper does not define it.
 }
 
-Each set is closed over the parts that have both values. \code{R2T}, \code{R2A} and
-\code{KLC} take logs, and so use only the parts that are positive in both.
+All sets count equally, whatever a fit's weights. Each set is closed over the
+parts that have both values. \code{R2T}, \code{R2A} and \code{KLC} take logs, and so use
+only the parts that are positive in both.
 }
 \examples{
 early <- canned_tuna$week <= 300

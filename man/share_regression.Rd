@@ -61,10 +61,10 @@ the right is an error. A term that the others determine gets the coefficient
 
 \itemize{
 \item \code{subset}, \code{weights} and \code{offset} are expressions in the columns of \code{data}.
-Weights are the same within a set. They count repeats in \code{share_mnl()} and
-\code{share_dirichlet()}, and are inverse variances in the other two, as in
-\code{\link[=lm]{lm()}}. An offset adds to the log-attractions; for wide data it has a
-column for each part.
+Weights are the same within a set, and do not change \code{nobs()}. They count
+repeats in \code{share_mnl()} and \code{share_dirichlet()}, and are inverse variances
+in the other two, as in \code{\link[=lm]{lm()}}. An offset adds to the log-attractions; for
+wide data it has a column for each part.
 \item \code{na.action}: \code{na.exclude} (the default) keeps a place for every row in
 \code{\link[=fitted]{fitted()}} and \code{\link[=residuals]{residuals()}}. \code{na.omit} does not, and \code{na.fail} refuses.
 \item \code{time}: the name of the time column, if it is not the set's last, or for

@@ -13,6 +13,24 @@ Set::Set(const Design& source)
       precision(source.precision.size()),
       eta(source.parts) {}
 
+inline void Set::load_shared(const Index c, const Index row, const Index cell) {
+  for (Index k = 0; k < design.shared.size(); ++k) {
+    shared(c, k) = design.shared.at(row, k);
+  }
+  for (Index k = 0; k < design.cellwise.cols(); ++k) {
+    shared(c, design.shared.size() + k) = design.cellwise(cell, k);
+  }
+}
+
+inline void Set::load_own(const Index c, const Index row, const Index set) {
+  for (Index k = 0; k < design.own.size(); ++k) {
+    own(k, c) = design.own.at(row, k);
+  }
+  for (Index k = 0; k < design.cross.size(); ++k) {
+    own(design.own.size() + k, c) = design.cross.at(set, k);
+  }
+}
+
 void Set::load(const Index position) {
   const Index set = design.sets[position] - 1;
   const bool wide = design.wide();
@@ -25,21 +43,11 @@ void Set::load(const Index position) {
     const Index cell = wide ? set + c * design.own.values.rows() : row;
     parts[c] = wide ? c : design.labels[first + c] - 1;
     if (design.y.size() > 0) y[c] = design.y(cell);
-    for (Index k = 0; k < design.shared.size(); ++k) {
-      shared(c, k) = design.shared.at(row, k);
-    }
-    for (Index k = 0; k < design.cellwise.cols(); ++k) {
-      shared(c, design.shared.size() + k) = design.cellwise(cell, k);
-    }
+    load_shared(c, row, cell);
     if (wide && c > 0) {
       std::copy_n(own.data(), own.rows(), own.col(c).data());
-      continue;
-    }
-    for (Index k = 0; k < design.own.size(); ++k) {
-      own(k, c) = design.own.at(row, k);
-    }
-    for (Index k = 0; k < design.cross.size(); ++k) {
-      own(design.own.size() + k, c) = design.cross.at(set, k);
+    } else {
+      load_own(c, row, set);
     }
   }
   for (Index k = 0; design.relative && k < design.shared.size(); ++k) {

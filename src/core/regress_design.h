@@ -81,6 +81,10 @@ struct Set {
 
   Vector eta;  // the log-attractions
   double log_precision = 0;
+
+ private:
+  void load_shared(Index c, Index row, Index cell);
+  void load_own(Index c, Index row, Index set);
 };
 
 // The sum over the sets of the outer product of the first cell's own

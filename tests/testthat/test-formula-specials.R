@@ -110,3 +110,15 @@ test_that("lags need a time and named parts", {
     "formula", "fixed"
   )
 })
+
+test_that("a lag keeps to the fit's calendar, whichever package is named", {
+  data <- within(store_data(), week <- as.Date("2020-01-06") + 14 * week)
+  fit <- quietly(fit_stores(share_mci, ~ lag(price), data))
+  expect_equal(logLik(quietly(update(fit, ~ stats::lag(price)))), logLik(fit))
+  expect_equal(
+    predict(fit, within(data[4:6, ], week <- format(week))), fitted(fit)[4:6]
+  )
+  expect_refusal(
+    predict(fit, within(data[4:6, ], week <- week + 7)), "newdata", "between"
+  )
+})

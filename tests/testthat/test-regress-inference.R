@@ -194,3 +194,37 @@ test_that("every regression answers every verb", {
     )
   }
 })
+
+test_that("autocorrelation-consistent covariances follow time by default", {
+  skip_if_not_installed("sandwich")
+  data <- within(sample_data(), day <- 1:60)
+  long <- subset(store_data(), store == "north")
+  set.seed(1)
+  shuffled <- data[sample(60), ]
+  serial <- function(fit) sandwich::NeweyWest(fit, 3, prewhite = FALSE)
+  clustered <- function(fit, data) sandwich::vcovCL(fit, data$day %/% 6)
+  for (fitter in regressions) {
+    fit <- fitter(cbind(a, b, c) ~ x, data, time = "day")
+    other <- update(fit, data = shuffled)
+    expect_equal(serial(other), serial(fit), tolerance = 1e-6)
+    expect_equal(
+      clustered(other, shuffled), clustered(fit, data), tolerance = 1e-6
+    )
+    weekly <- fitter(units | week ~ price, long, part = "brand")
+    spelt <- update(weekly, data = within(long, week <- factor(paste(week))))
+    expect_equal(serial(spelt), serial(weekly))
+    for (x in list(fit, weekly)) {
+      for (covariance in c(sandwich::NeweyWest, sandwich::vcovHAC)) {
+        expect_gt(min(diag(expect_silent(covariance(x)))), 0)
+      }
+    }
+  }
+})
+
+test_that("fits with other weights are not compared", {
+  fit <- fit_stores(share_mci)
+  expect_refusal(
+    anova(update(fit, ~heat, weights = week), fit), "incomparable", "weights"
+  )
+  expect_equal(sigma(fit)^2 * df.residual(fit), deviance(fit))
+})

@@ -286,3 +286,42 @@ test_that("formulas that cannot be meant are refused", {
   )
   expect_refusal(share_mci(~x, data), "argument", "response")
 })
+
+test_that("a factor stands in for the intercept, and subset drops its levels", {
+  for (fitter in regressions) {
+    expect_equal(
+      logLik(fit_stores(fitter, ~ season - 1)),
+      logLik(fit_stores(fitter, ~season))
+    )
+  }
+  data <- sample_data()
+  expect_equal(
+    colnames(fitted(share_mnl(g ~ x, data, subset = g != "u"))), c("v", "w")
+  )
+  expect_refusal(share_mnl(g ~ x, data, subset = 1:99), "argument", "60 rows")
+  expect_refusal(
+    fit_stores(share_mnl, contrasts = list(typo = "contr.sum")), "argument",
+    "contrasts"
+  )
+})
+
+test_that("an offset goes to the part that it names", {
+  fit <- share_mnl(cbind(a, b, c) ~ x, sample_data())
+  moved <- update(fit, offset = cbind(c = x, a = 0, b = 0))
+  expect_equal(coef(moved), coef(fit) - c(0, 0, 0, 1))
+  expect_refusal(
+    fit_stores(share_mnl, ~ price + offset(heat)), "formula", "changes no share"
+  )
+})
+
+test_that("shares that rest on an aliased coefficient are NA", {
+  data <- within(sample_data(), copy <- x)
+  for (fitter in regressions) {
+    fit <- without_aliasing(fitter(cbind(a, b, c) ~ x + copy, data))
+    expect_warning(
+      shares <- predict(fit, data.frame(x = data$x[1], copy = data$x[1:2])),
+      class = "sharecast_warning_aliased"
+    )
+    expect_equal(shares, rbind(fitted(fit)[1, ], NA))
+  }
+})
