@@ -198,7 +198,9 @@ fit_ets_candidate <- function(spec, market, settings, covariance) {
     deviance - sum(ratios)
   }
   fit$aic_sharp <- fit$lgv + 2 * fit$df
-  fit$coverage <- mean((fit$q <= stats::qchisq(0.9, ratios))[ratios > 0])
+  sizes <- unique(ratios)
+  limits <- stats::qchisq(0.9, sizes)[match(ratios, sizes)]
+  fit$coverage <- mean((fit$q <= limits)[ratios > 0])
   fit
 }
 
