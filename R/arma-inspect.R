@@ -25,7 +25,7 @@
 darma_paths <- function(fit) {
   check_class(fit, "share_darma", "a fit from share_darma()")
   problem <- fit$problem
-  used <- (problem$skipped + 1):nrow(fit$y)
+  used <- likelihood_periods(problem)
   track <- arma_track(fit)
   map <- fit$coordinates$map
   alpha <- t(track$alpha[, used, drop = FALSE])
@@ -74,7 +74,7 @@ format_varma_errors <- function(table) {
 arma_tested_errors <- function(fit, standardise) {
   problem <- fit$problem
   cells <- if (problem$scalar) 1 else nrow(problem$ratios)^2
-  used <- (problem$skipped + 1):nrow(fit$y)
+  used <- likelihood_periods(problem)
   errors <- if (standardise && problem$family != "gaussian") {
     quantile_residuals(
       t(problem$logs[, used]), t(arma_track(fit)$alpha[, used])

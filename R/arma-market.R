@@ -110,7 +110,7 @@ arma_problem <- function(market, spec, settings, skipped = 0) {
   ))
   terms <- arma_terms(problem, market$covariates, seq_len(periods))
   check_arma_size(problem, terms)
-  rows <- (problem$skipped + 1):periods
+  rows <- likelihood_periods(problem)
   problem$scaling <- list(
     common = scale_terms(terms$common[rows, , drop = FALSE]),
     precision = scale_terms(terms$precision[rows, , drop = FALSE]),
@@ -119,6 +119,10 @@ arma_problem <- function(market, spec, settings, skipped = 0) {
     }, 1)
   )
   c(problem, arma_regressors(problem, terms))
+}
+
+likelihood_periods <- function(problem) {
+  (problem$skipped + 1):ncol(problem$ratios)
 }
 
 # The terms in their own units, with a row for each of the periods `index`. An

@@ -37,7 +37,7 @@ as_gaussian <- function(problem) {
 # Least squares without the moving average, which for full matrices is the
 # Gaussian estimate.
 arma_start <- function(problem, layout) {
-  used <- (problem$skipped + 1):ncol(problem$ratios)
+  used <- likelihood_periods(problem)
   lagged <- function(lag) t(problem$ratios[, used - lag, drop = FALSE])
   lags <- lapply(seq_len(problem$p), lagged)
   x <- t(problem$common[, used, drop = FALSE])
@@ -87,7 +87,7 @@ abort_degenerate <- function(problem, what) {
 # From the Hellinger distance between the shares and their predictions, which
 # tiny shares cannot dominate.
 rough_log_tau <- function(problem, parameters) {
-  used <- (problem$skipped + 1):ncol(problem$ratios)
+  used <- likelihood_periods(problem)
   eta <- cpp_arma_track(
     as_gaussian(problem), parameters
   )$eta + c(problem$centre)

@@ -105,3 +105,13 @@ tested_errors <- function(fit, standardise) {
 draw_seed <- function() {
   floor(stats::runif(2) * 2^32)
 }
+
+# Until the caller returns, the same random numbers whatever the user's
+# settings.
+local_fixed_seed <- function(env = parent.frame()) {
+  withr::local_seed(
+    1,
+    .local_envir = env, .rng_kind = "Mersenne-Twister",
+    .rng_normal_kind = "Inversion"
+  )
+}

@@ -1,13 +1,14 @@
 #' @rdname fit-verbs
 #' @export
 print.sharecast_fit <- function(x, digits = 3, ...) {
-  print_fit_header(check_format(x))
+  details <- fit_details(check_format(x))
+  print_fit_header(x, details)
   cat("\n")
-  for (block in fit_details(x)$blocks %||% list(coef(x))) {
+  for (block in details$blocks %||% list(coef(x))) {
     print(block, digits = digits)
     cat("\n")
   }
-  print_fit_notes(x)
+  print_fit_notes(x, details)
   invisible(x)
 }
 
@@ -36,7 +37,8 @@ summary.sharecast_fit <- function(object, ...) {
 
 #' @export
 print.summary.sharecast_fit <- function(x, digits = 3, ...) {
-  print_fit_header(x$fit)
+  details <- fit_details(x$fit)
+  print_fit_header(x$fit, details)
   cat("\nCoefficients:\n")
   print(format_coefficients(x, digits), quote = FALSE, right = TRUE)
   for (name in names(x$tables)) {
@@ -44,7 +46,7 @@ print.summary.sharecast_fit <- function(x, digits = 3, ...) {
     print(x$tables[[name]], row.names = FALSE)
   }
   cat("\n")
-  print_fit_notes(x$fit)
+  print_fit_notes(x$fit, details)
   invisible(x)
 }
 
@@ -62,20 +64,20 @@ format_coefficients <- function(summary, digits) {
   shown[, if (any(tested)) 1:4 else 1:2, drop = FALSE]
 }
 
-print_fit_header <- function(fit) {
-  cat_wrapped(c(fit$title, fit_details(fit)$extent %||% paste0(
+print_fit_header <- function(fit, details) {
+  cat_wrapped(c(fit$title, details$extent %||% paste0(
     ncol(fit$y), " parts in ", count_of(nrow(fit$y), "period"), ", ",
     describe_span(attr(fit$y, "calendar"))
   )))
 }
 
-print_fit_notes <- function(fit) {
+print_fit_notes <- function(fit, details) {
   cat_wrapped(c(
     sprintf(
       "Log-likelihood %.2f on %s; AIC %.2f, BIC %.2f.",
       fit$log_lik, count_of(fit$df, "parameter"), AIC(fit), BIC(fit)
     ),
-    fit_details(fit)$notes,
+    details$notes,
     if (!fit$converged) "The fit did not converge."
   ))
 }

@@ -92,9 +92,7 @@ predict.share_series <- function(object, newdata = NULL,
     return(fitted(object))
   }
   future <- plan_future(check_format(object), n.ahead, newdata, nsim, "n.ahead")
-  withr::local_seed(
-    1, .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion"
-  )
+  local_fixed_seed()
   of_mean <- interval == "confidence"
   paths <- future_draws(object, future, of_mean, noise = !of_mean)
   summary <- summarise_draws(paths, 0, tails)

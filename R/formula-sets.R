@@ -194,6 +194,11 @@ set_timeline <- function(frame, data, rows = seq_len(nrow(data))) {
   list(period = period, series = series, stamp = stamp)
 }
 
+# Within a series, periods stay consecutive; series lie over 2^31 apart.
+on_one_line <- function(series, period) {
+  series * 2^32 + period
+}
+
 # Numbers the distinct pairs.
 combine_codes <- function(codes, values) {
   pairs <- codes + max(codes) * (match(values, unique(values)) - 1)

@@ -80,7 +80,7 @@ part_timeline <- function(frame, data) {
   if (form$long) {
     series <- combine_codes(series, data[[form$part]])
   }
-  line <- series * 2^32 + timeline$period
+  line <- on_one_line(series, timeline$period)
   if (anyDuplicated(line)) {
     abort("duplicate", c(
       "Row {anyDuplicated(line)} has the time and the part of an earlier row, so

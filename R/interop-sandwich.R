@@ -133,7 +133,7 @@ regression_vcov_hac <- function(x,
                                 ...) {
   in_time <- function() {
     places <- set_places(x, x$solution$design$sets)
-    places$series * 2^32 + places$period
+    on_one_line(places$series, places$period)
   }
   sandwich::vcovHAC.default(x, order.by %||% in_time(), ...)
 }

@@ -17,7 +17,7 @@ regression_tested_errors <- function(fit, standardise) {
   tested <- list(
     errors = errors, parameters = 0, parts = parts,
     frequency = min(places$stamp$frequency %||% 1, 12),
-    line = places$series * 2^32 + places$period
+    line = on_one_line(places$series, places$period)
   )
   if (anyDuplicated(tested$line)) {
     abort("duplicate", "Several sets have the same time. Write the set as in
@@ -52,9 +52,9 @@ standard_errors_by_set <- function(fit, standardise) {
   }
 }
 
-set_totals <- function(design, y = design$y) {
+set_totals <- function(design) {
   cells <- design_cells(design)
-  c(rowsum(y[cells$at], cells$set, reorder = FALSE))
+  c(rowsum(design$y[cells$at], cells$set, reorder = FALSE))
 }
 
 # Some of a Dirichlet's parts, closed among themselves, are Dirichlet too.

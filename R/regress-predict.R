@@ -265,9 +265,7 @@ future_totals <- function(fit, design, size, own) {
 }
 
 prediction_limits <- function(fit, design, totals, tails, nsim) {
-  withr::local_seed(
-    1, .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion"
-  )
+  local_fixed_seed()
   solution <- fit$solution
   free <- solution$free
   df <- fit$estimates$df
