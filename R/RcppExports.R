@@ -17,6 +17,46 @@ cpp_arma_paths <- function(processes, active, paths, noise, logs, seed, threads)
     .Call(`_sharecast_cpp_arma_paths`, processes, active, paths, noise, logs, seed, threads)
 }
 
+cpp_bass_curve <- function(curve, parameters, periods) {
+    .Call(`_sharecast_cpp_bass_curve`, curve, parameters, periods)
+}
+
+cpp_bass_fit <- function(curve, values, fixed) {
+    .Call(`_sharecast_cpp_bass_fit`, curve, values, fixed)
+}
+
+cpp_bass_refit <- function(curve, sales, fixed, threads) {
+    .Call(`_sharecast_cpp_bass_refit`, curve, sales, fixed, threads)
+}
+
+cpp_bass_paths <- function(curve, versions, past, paths, steps, seed, threads) {
+    .Call(`_sharecast_cpp_bass_paths`, curve, versions, past, paths, steps, seed, threads)
+}
+
+cpp_bass_recursion <- function(parameters, adopters, periods) {
+    .Call(`_sharecast_cpp_bass_recursion`, parameters, adopters, periods)
+}
+
+cpp_csc_ratios <- function(values, lead, window) {
+    .Call(`_sharecast_cpp_csc_ratios`, values, lead, window)
+}
+
+cpp_csc_fit <- function(problem) {
+    .Call(`_sharecast_cpp_csc_fit`, problem)
+}
+
+cpp_csc_information <- function(problem, parameters) {
+    .Call(`_sharecast_cpp_csc_information`, problem, parameters)
+}
+
+cpp_csc_filter <- function(problem, parameters) {
+    .Call(`_sharecast_cpp_csc_filter`, problem, parameters)
+}
+
+cpp_csc_paths <- function(outlook, totals, paths, steps, seed, threads) {
+    .Call(`_sharecast_cpp_csc_paths`, outlook, totals, paths, steps, seed, threads)
+}
+
 cpp_dirichlet_density <- function(logs, alpha, threads) {
     .Call(`_sharecast_cpp_dirichlet_density`, logs, alpha, threads)
 }
@@ -83,6 +123,26 @@ cpp_ets_moving_average <- function(smoothing, period) {
 
 cpp_ets_paths <- function(outlooks, active, paths, period, seed, threads) {
     .Call(`_sharecast_cpp_ets_paths`, outlooks, active, paths, period, seed, threads)
+}
+
+cpp_holt_start <- function(values, multiplicative, period) {
+    .Call(`_sharecast_cpp_holt_start`, values, multiplicative, period)
+}
+
+cpp_holt_fit <- function(values, multiplicative, guess, lower, upper, iterations) {
+    .Call(`_sharecast_cpp_holt_fit`, values, multiplicative, guess, lower, upper, iterations)
+}
+
+cpp_holt_filter <- function(values, multiplicative, parameters) {
+    .Call(`_sharecast_cpp_holt_filter`, values, multiplicative, parameters)
+}
+
+cpp_holt_paths <- function(versions, multiplicative, relative, sd, skipped, paths, steps, seed, threads) {
+    .Call(`_sharecast_cpp_holt_paths`, versions, multiplicative, relative, sd, skipped, paths, steps, seed, threads)
+}
+
+cpp_lead_paths <- function(leader, follower, paths, steps, seed, threads) {
+    .Call(`_sharecast_cpp_lead_paths`, leader, follower, paths, steps, seed, threads)
 }
 
 cpp_regress_point <- function(design, family, parameters, information, scatter, threads) {

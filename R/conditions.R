@@ -22,6 +22,22 @@ inform <- function(cause, text, env = parent.frame()) {
   )
 }
 
+# The `value` of `code`, or the text of its `error`; and the text of its
+# `warnings`. Its messages are dropped.
+attempt <- function(code) {
+  warnings <- character()
+  text <- function(x) gsub("\\s+", " ", cli::ansi_strip(conditionMessage(x)))
+  result <- withCallingHandlers(
+    tryCatch(list(value = code), error = function(e) list(error = text(e))),
+    warning = function(w) {
+      warnings <<- c(warnings, text(w))
+      tryInvokeRestart("muffleWarning")
+    },
+    message = function(m) tryInvokeRestart("muffleMessage")
+  )
+  c(result, list(warnings = warnings))
+}
+
 condition_classes <- function(kind, cause) {
   paste0("sharecast_", c(paste0(kind, "_", cause), kind))
 }

@@ -12,7 +12,7 @@ restraint_limits <- list(odds = 3, least_reach = 0.1, most_reach = 0.3)
 # the `covariates` held at their last values, and the `reach`, the largest move
 # of any share in that many steps.
 market_scope <- function(y, market) {
-  steps <- default_horizon(y)
+  steps <- default_horizon(attr(y, "calendar"))
   history <- carry_forward(y)
   lags <- unique(pmin(round(steps * c(0.1, 0.25, 0.5, 1)), nrow(y) - 1))
   reach <- cpp_largest_move(history, lags)

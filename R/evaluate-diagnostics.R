@@ -28,6 +28,8 @@
 #' the multinomial, and otherwise by the weights. The test does not allow for a
 #' lag of the response among the terms.
 #'
+#' A model of one series gets the checks of [total_diagnostics()].
+#'
 #' @param x A fit. The two tests also take a numeric
 #'   matrix of errors, with a row for each period.
 #' @param lags A whole number of lags; for `share_diagnostics()`, one or more.
@@ -54,34 +56,39 @@
 #' @export
 share_diagnostics <- function(x, lags = NULL, standardise = TRUE) {
   check_class(x, "sharecast_fit", "a fit")
+  if (inherits(x, "total_model")) {
+    return(total_diagnostics(x, lags))
+  }
   tested <- errors_to_test(x, standardise)
   lags <- unlist(lags) %||% default_lags(tested)
-  tests <- c(
-    lapply(lags, function(lag) li_mcleod(tested, lag)),
-    list(doornik_hansen(tested))
-  )
   misses <- if (inherits(x, "share_series")) {
     share_errors(x)
   } else {
     regression_shares(x, TRUE) - regression_shares(x, FALSE)
   }
-  column <- function(name) unname(vapply(tests, `[[`, 1, name))
   structure(
     list(
-      title = x$title,
-      tests = data.frame(
-        test = c(rep("portmanteau", length(lags)), "normality"),
-        lags = c(lags, NA), statistic = column("statistic"),
-        df = column("parameter"), p.value = column("p.value")
-      ),
+      title = x$title, tests = test_table(tested, lags, li_mcleod),
       rss = colSums(misses^2, na.rm = TRUE), parts = tested$parts
     ),
     class = "share_diagnostics"
   )
 }
 
-#' @export
-print.share_diagnostics <- function(x, digits = 3, ...) {
+test_table <- function(tested, lags, portmanteau) {
+  tests <- c(
+    lapply(lags, function(lag) portmanteau(tested, lag)),
+    list(doornik_hansen(tested))
+  )
+  column <- function(name) unname(vapply(tests, `[[`, 1, name))
+  data.frame(
+    test = c(rep("portmanteau", length(lags)), "normality"),
+    lags = c(lags, NA), statistic = column("statistic"),
+    df = column("parameter"), p.value = column("p.value")
+  )
+}
+
+print_tests <- function(x, portmanteau) {
   tests <- x$tests
   cat_wrapped(x$title)
   cat("\n")
@@ -90,9 +97,14 @@ print.share_diagnostics <- function(x, digits = 3, ...) {
     "p-value" = format.pval(tests$p.value, digits = 2, eps = 1e-4)
   )
   rownames(shown) <- ifelse(is.na(tests$lags), "Normality (Doornik-Hansen)",
-    sprintf("No autocorrelation to lag %d (Li-McLeod)", tests$lags)
+    sprintf("No autocorrelation to lag %d (%s)", tests$lags, portmanteau)
   )
   print(shown, quote = FALSE, right = TRUE)
+}
+
+#' @export
+print.share_diagnostics <- function(x, digits = 3, ...) {
+  print_tests(x, "Li-McLeod")
   if (length(x$parts) < length(x$rss)) {
     cat_wrapped(paste0("The tests cover ", enumerate(x$parts, Inf), "."))
   }
@@ -109,7 +121,8 @@ portmanteau_test <- function(x, lags = NULL, standardise = TRUE,
   tested$parameters <- check_count(
     parameters %||% tested$parameters, 0, "parameters"
   )
-  li_mcleod(tested, lags %||% default_lags(tested))
+  test <- if (inherits(x, "total_model")) ljung_box else li_mcleod
+  test(tested, lags %||% default_lags(tested))
 }
 
 #' @rdname share_diagnostics
@@ -174,14 +187,19 @@ default_lags <- function(tested) {
   )
 }
 
+check_lag_count <- function(lags, tested) {
+  least <- tested$parameters %/% ncol(tested$errors)^2 + 1
+  most <- nrow(tested$errors) - 1
+  check_number(check_count(lags, least), least, most, arg = "lags")
+}
+
 # The correction makes up for the pairs that each lag lacks. Without gaps it is
 # Li and McLeod's r^2 lags (lags + 1) / (2 n).
 li_mcleod <- function(tested, lags) {
   errors <- tested$errors
   cells <- ncol(errors)^2
   n <- nrow(errors)
-  least <- tested$parameters %/% cells + 1
-  check_number(check_count(lags, least), least, n - 1, arg = "lags")
+  check_lag_count(lags, tested)
   terms <- vapply(seq_len(lags), function(lag) {
     earlier <- match(tested$line - lag, tested$line)
     later <- which(!is.na(earlier))

@@ -3,7 +3,7 @@
 #' The table behind an automatic choice. All its models are fitted to the same
 #' periods.
 #'
-#' @param fit A fit to a time series of shares.
+#' @param fit A fit to a time series of shares, or from [csc_model()].
 #' @return A data frame with a row per model, its number of parameters `df`,
 #'   whether it `converged`, and whether it was `chosen`.
 #'
@@ -15,6 +15,9 @@
 #'   For [share_darma()] and [share_varma()] it has `p`, `q`, `matrices`,
 #'   `season`, `nobs`, `logLik`, `AIC`, `BIC`, and whether the fit is
 #'   `stationary` and `invertible`.
+#'
+#'   For [csc_model()] it has `p`, `q`, `nobs`, `logLik`, `AIC`, `BIC`, and
+#'   whether the fit is at the `edge` of what is allowed.
 #' @inherit share_ets references
 #' @examples
 #' y <- shares(us_expenditure[1:4], time = "quarter")
@@ -22,7 +25,8 @@
 #' candidates(share_varma(y, season = "none", max_order = c(2, 1)))
 #' @export
 candidates <- function(fit) {
-  check_series(fit)$candidates
+  classes <- c("share_series", "csc_model")
+  check_class(fit, classes, "a fit that chooses among models")$candidates
 }
 
 check_series <- function(fit) {

@@ -3,11 +3,14 @@
 # The Cholesky factor of an information matrix. A direction with none gets a
 # little, and with it a huge variance.
 information_root <- function(information) {
-  sizes <- abs(diag(information))
+  diagonal <- seq.int(
+    1, by = nrow(information) + 1, length.out = nrow(information)
+  )
+  sizes <- abs(information[diagonal])
   for (ridge in 10^c(-14, -10, -6, -2)) {
     raised <- information
-    diag(raised) <- sizes * (1 + ridge) + 1e4 * ridge * (sizes < 1e-10)
-    root <- tryCatch(chol(raised), error = function(e) NULL)
+    raised[diagonal] <- sizes * (1 + ridge) + 1e4 * ridge * (sizes < 1e-10)
+    root <- tryCatch(chol.default(raised), error = function(e) NULL)
     if (!is.null(root)) {
       return(root)
     }
@@ -36,5 +39,9 @@ block_diagonal <- function(blocks) {
 
 # The positions of blocks of the given `sizes`, laid end to end.
 consecutive_blocks <- function(sizes) {
-  Map(function(size, end) end - size + seq_len(size), sizes, cumsum(sizes))
+  starts <- cumsum(sizes) - sizes
+  blocks <- lapply(
+    seq_along(sizes), function(i) starts[[i]] + seq_len(sizes[[i]])
+  )
+  `names<-`(blocks, names(sizes))
 }

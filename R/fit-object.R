@@ -5,14 +5,13 @@
 # else the model keeps; like the rest, it must be plain data.
 new_fit <- function(class, fitter, arguments, model, title, estimates, log_lik,
                     df, nobs, converged, y, fitted, ...) {
-  structure(
-    list(
-      format_version = format_version, fitter = fitter, arguments = arguments,
-      model = model, title = title, estimates = estimates, log_lik = log_lik,
-      df = df, nobs = nobs, converged = converged, y = y, fitted = fitted, ...
-    ),
-    class = c(class, "sharecast_fit")
+  fit <- list(
+    format_version = format_version, fitter = fitter, arguments = arguments,
+    model = model, title = title, estimates = estimates, log_lik = log_lik,
+    df = df, nobs = nobs, converged = converged, y = y, fitted = fitted, ...
   )
+  class(fit) <- c(class, "sharecast_fit")
+  fit
 }
 
 # `lower` and `upper` bound the confidence limits, which are t's on `df`.
@@ -58,6 +57,33 @@ warn_aliased <- function(estimate) {
 #'   regression_tested_errors)
 NULL
 
+# The same for the models of one series, with the generics in total-verbs.R.
+#' @rawNamespace S3method(fit_details, holt_winters, holt_fit_details)
+#' @rawNamespace S3method(simulate_once, holt_winters, holt_simulate_once)
+#' @rawNamespace S3method(draw_paths, holt_winters, holt_draw_paths)
+#' @rawNamespace S3method(extra_plots, holt_winters, holt_extra_plots)
+#' @rawNamespace S3method(point_forecast, holt_winters, holt_point_forecast)
+#' @rawNamespace S3method(fit_details, csc_model, csc_fit_details)
+#' @rawNamespace S3method(simulate_once, csc_model, csc_simulate_once)
+#' @rawNamespace S3method(draw_paths, csc_model, csc_draw_paths)
+#' @rawNamespace S3method(extra_plots, csc_model, csc_extra_plots)
+#' @rawNamespace S3method(point_forecast, csc_model, csc_point_forecast)
+#' @rawNamespace S3method(plan_steps, csc_model, csc_plan_steps)
+#' @rawNamespace S3method(fit_details, bass_model, bass_fit_details)
+#' @rawNamespace S3method(simulate_once, bass_model, bass_simulate_once)
+#' @rawNamespace S3method(draw_paths, bass_model, bass_draw_paths)
+#' @rawNamespace S3method(extra_plots, bass_model, bass_extra_plots)
+#' @rawNamespace S3method(point_forecast, bass_model, bass_point_forecast)
+#' @rawNamespace S3method(fit_details, lead_lag, lead_fit_details)
+#' @rawNamespace S3method(simulate_once, lead_lag, lead_simulate_once)
+#' @rawNamespace S3method(draw_paths, lead_lag, lead_draw_paths)
+#' @rawNamespace S3method(extra_plots, lead_lag, lead_extra_plots)
+#' @rawNamespace S3method(point_forecast, lead_lag, lead_point_forecast)
+#' @rawNamespace S3method(plan_steps, lead_lag, lead_plan_steps)
+#' @rawNamespace S3method(plan_steps, total_model, total_plan_steps)
+#' @rawNamespace S3method(tested_errors, total_model, total_tested_errors)
+NULL
+
 # A list of `measures` for glance(), `notes` for print(), and named data frames
 # in `tables` for summary(). print() shows any `blocks` in place of coef(), and
 # summary() any other `estimates`. `extent` describes data that are not a time
@@ -77,7 +103,8 @@ simulate_once <- function(fit) {
 }
 
 # Time series models: joint future paths, an array [draw, step, part]. Without
-# `noise`, paths vary only by estimation error.
+# `noise`, paths vary only by estimation error. A model of one series takes the
+# result of plan_steps() as `covariates`, and gives a matrix.
 draw_paths <- function(fit, covariates, nsim, estimation_error, noise = TRUE) {
   UseMethod("draw_paths")
 }

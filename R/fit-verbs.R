@@ -34,7 +34,8 @@
 #' * `simulate()` is a list of [shares()] objects with the calendar of the data.
 #'   For a regression, each is shaped like `fitted()`, and holds counts for
 #'   [share_mnl()].
-#' @seealso [forecast.share_series()], [predict.share_series()], [plots].
+#' @seealso [forecast.share_series()], [predict.share_series()], [plots], and
+#'   [total-verbs] for the models of one series.
 #' @examples
 #' fit <- share_ets(windows_usage, time = "month", model = "damped")
 #' tidy(fit, conf.int = TRUE)
@@ -124,13 +125,17 @@ information_criterion <- function(name, fits, labels, penalty) {
     warn("incomparable", "These likelihoods cannot be compared: they cover
       {enumerate(periods)} observations.")
   }
-  counts <- vapply(fits, inherits, TRUE, "share_mnl")
-  if (any(counts) && !all(counts)) {
-    warn("incomparable", "These likelihoods cannot be compared: that of
-      {.fn share_mnl} is of counts, the others of shares.")
+  subjects <- unique(vapply(fits, likelihood_subject, ""))
+  if (length(subjects) > 1) {
+    warn("incomparable", "These likelihoods cannot be compared: they are of
+      {enumerate(subjects)}.")
   }
   labels <- make.unique(vapply(labels, rlang::as_label, ""))
   stats::setNames(data.frame(df, values, row.names = labels), c("df", name))
+}
+
+likelihood_subject <- function(fit) {
+  if (inherits(fit, "share_mnl")) "counts" else fit[["subject"]] %||% "shares"
 }
 
 #' @rdname fit-verbs

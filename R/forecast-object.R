@@ -4,29 +4,48 @@
 new_forecast <- function(draws, calendar, level, history, title, moments = NULL,
                          unknown = FALSE) {
   last <- carry_forward(history)[nrow(history), ]
-  tails <- rbind(50 - level / 2, 50 + level / 2) / 100
-  summary <- summarise_draws(draws, last, c(0.5, tails))
-  limits <- paste0(c("lower_", "upper_"), rep(level, each = 2))
-  names(summary) <- c("mean", "p_increase", "median", limits)
-  summary <- summary[c("mean", "median", limits, "p_increase")]
+  table <- forecast_table(draws, calendar, level, last)
   if (any(unknown)) {
     draws[, unknown, ] <- NA
     if (!is.null(moments)) {
       moments$mean[unknown, ] <- NA
     }
-    summary <- lapply(summary, function(x) replace(x, unknown, NA))
+    table[unknown[table$h], -(1:3)] <- NA
   }
-  table <- do.call(long_table, c(list(calendar_times(calendar)), summary))
-  steps <- list(h = rep(seq_len(ncol(draws)), each = length(last)))
+  forecast_object(
+    "share_forecast", title, table, draws, level, calendar, history, last,
+    moments = moments
+  )
+}
+
+forecast_object <- function(class, title, table, draws, level, calendar,
+                            history, last, ...) {
   structure(
     list(
-      format_version = format_version, title = title,
-      table = list2DF(append(table, steps, after = 1)), draws = draws,
-      level = level, calendar = calendar, history = history, last = last,
-      moments = moments
+      format_version = format_version, title = title, table = table,
+      draws = draws, level = level, calendar = calendar, history = history,
+      last = last, ...
     ),
-    class = c("share_forecast", "sharecast_forecast")
+    class = c(class, "sharecast_forecast")
   )
+}
+
+forecast_table <- function(draws, calendar, level, last) {
+  tails <- rbind(50 - level / 2, 50 + level / 2) / 100
+  summary <- summarise_draws(draws, last, c(0.5, tails))
+  limits <- paste0(c("lower_", "upper_"), rep(level, each = 2))
+  names(summary) <- c("mean", "p_increase", "median", limits)
+  summary <- summary[c("mean", "median", limits, "p_increase")]
+  table <- do.call(long_table, c(list(calendar_times(calendar)), summary))
+  steps <- list(h = rep(seq_len(ncol(draws)), each = length(last)))
+  table <- list2DF(append(table, steps, after = 1))
+  table$p_increase[is.na(last)] <- NA
+  if (is.matrix(draws)) table[names(table) != "part"] else table
+}
+
+# One series counts as one part.
+draw_parts <- function(draws) {
+  if (is.matrix(draws)) "total" else dimnames(draws)[[3]]
 }
 
 # The attributes of an array of draws. Setting them in place saves a copy.
@@ -41,7 +60,7 @@ draw_shape <- function(nsim, steps, parts) {
 # and a quantile for each of the `probabilities`.
 summarise_draws <- function(draws, reference, probabilities) {
   steps <- ncol(draws)
-  parts <- dimnames(draws)[[3]]
+  parts <- draw_parts(draws)
   references <- rep(rep_len(reference, length(parts)), each = steps)
   summary <- cpp_summarise_draws(
     draws, references, probabilities, thread_count()
@@ -62,7 +81,8 @@ check_forecast <- function(x, arg = rlang::caller_arg(x)) {
 #' @param row.names,optional Ignored.
 #' @param ... Not used.
 #' @return `draws()` gives the joint paths, a numeric array
-#'   `[draw, step, part]`.
+#'   `[draw, step, part]`; for one series, a matrix `[draw, step]`, whose table
+#'   has no `part`.
 #'
 #'   `as.data.frame()` and `tidy()` give a row for each step and part, with the
 #'   columns `time` (a `Date` at the period's start, or a number for years and
@@ -114,22 +134,28 @@ check_step <- function(h, forecast) {
 #' @rdname draws
 #' @export
 print.share_forecast <- function(x, h = NULL, ...) {
-  table <- summary(x, h)
+  print_parts(x, h, "Forecast of ", format_percent)
+}
+
+print_parts <- function(x, h, opening, write) {
+  table <- summary.share_forecast(x, h)
   step <- table$h[1]
   cat_wrapped(c(
     paste0(
-      "Forecast of ", nrow(table), " parts for ", describe_span(x$calendar),
+      opening, nrow(table), " parts for ", describe_span(covered_periods(x)),
       ", from ", count_of(nrow(x$draws), "path")
     ),
     x$title
   ))
   cat(
-    "\n", period_labels(x$calendar, step), ", ", count_of(step, "step"),
-    " ahead:\n",
+    "\n", step_labels(x)[step],
+    if (is.null(x[["span"]])) paste0(", ", count_of(step, "step"), " ahead"),
+    ":\n",
     sep = ""
   )
-  gone <- table$last == 0 & table$mean %in% 0
-  print(format_step(table[!gone, ], x$level), quote = FALSE, right = TRUE)
+  gone <- table$last %in% 0 & table$mean %in% 0
+  shown <- format_rows(table[!gone, ], x$level, write, table$part[!gone])
+  print(shown, quote = FALSE, right = TRUE)
   if (any(gone)) {
     cat_wrapped(paste0("Not on the market: ", enumerate(table$part[gone]), "."))
   }
@@ -139,21 +165,36 @@ print.share_forecast <- function(x, h = NULL, ...) {
   invisible(x)
 }
 
-format_step <- function(table, level) {
-  percent <- function(name) {
-    format(format_percent(table[[name]]), justify = "right")
-  }
+# `write` turns a matrix of numbers into text.
+format_rows <- function(table, level, write, labels) {
+  centres <- intersect(c("last", "mean"), names(table))
+  text <- write(
+    as.matrix(
+      table[c(centres, grep("^(lower|upper)_", names(table), value = TRUE))]
+    )
+  )
+  column <- function(name) format(text[, name], justify = "right")
   intervals <- lapply(level, function(level) {
     paste(
-      percent(paste0("lower_", level)), "to", percent(paste0("upper_", level))
+      column(paste0("lower_", level)), "to", column(paste0("upper_", level))
     )
   })
   shown <- cbind(
-    percent("last"), percent("mean"), do.call(cbind, intervals),
+    text[, centres, drop = FALSE], do.call(cbind, intervals),
     sprintf("%.2f", table$p_increase)
   )
   dimnames(shown) <- list(
-    table$part, c("last", "mean", paste0(level, "% interval"), "P(increase)")
+    labels, c(centres, paste0(level, "% interval"), "P(increase)")
   )
   shown
+}
+
+# A total over a run of periods has one step, and their calendar as its `span`.
+covered_periods <- function(forecast) {
+  forecast[["span"]] %||% forecast$calendar
+}
+
+step_labels <- function(forecast) {
+  span <- forecast[["span"]]
+  if (is.null(span)) period_labels(forecast$calendar) else describe_span(span)
 }

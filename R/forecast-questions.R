@@ -8,7 +8,7 @@
 #' @param event A logical expression in the names of the parts, such as
 #'   `wind > coal` or `wind + solar > 0.5`. Each name stands for that part's
 #'   matrix `[draw, step]`, so use `&`, `|` and `pmax()`. Put an awkward name in
-#'   backticks, or write `.data[["name"]]`.
+#'   backticks, or write `.data[["name"]]`. One series is called `total`.
 #' @param by A time, in any spelling that [shares()] reads. By default every
 #'   step is reported.
 #' @return A data frame with a row per step: `time`, `h`, `at` (the probability
@@ -40,7 +40,10 @@ forecast_probability <- function(x, event, by = NULL) {
 }
 
 evaluate_event <- function(event, paths) {
-  parts <- dimnames(paths)[[3]]
+  parts <- draw_parts(paths)
+  if (is.matrix(paths)) {
+    dim(paths) <- c(dim(paths), 1)
+  }
   # Only the parts that the event names are copied out of the draws.
   columns <- new.env(parent = emptyenv())
   lapply(seq_along(parts), function(j) {
@@ -112,7 +115,7 @@ forecast_moments <- function(x, base = NULL) {
 }
 
 gaussian_moments <- function(x) {
-  moments <- check_forecast(x)$moments
+  moments <- check_class(x, "share_forecast", "a forecast of shares")$moments
   if (is.null(moments)) {
     abort("not_gaussian", c(
       "This model's log-ratios are not normal, so it has no exact region.",

@@ -81,21 +81,15 @@ predict.share_series <- function(object, newdata = NULL,
                                  se.fit = FALSE, # nolint: object_name_linter.
                                  nsim = 10000, ...) {
   check_dots_empty(...)
-  check_choice(interval, c("none", "prediction", "confidence"))
-  tails <- (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
-  plain <- !check_flag(se.fit) && interval == "none"
-  if (is.null(n.ahead) && is.null(newdata)) {
-    if (!plain) {
-      abort("argument", "Limits and standard errors are for future periods: give
-        {.arg n.ahead} or {.arg newdata}.")
-    }
+  request <- check_prediction(interval, level, se.fit, c(n.ahead, newdata))
+  if (!request$ahead) {
     return(fitted(object))
   }
   future <- plan_future(check_format(object), n.ahead, newdata, nsim, "n.ahead")
   local_fixed_seed()
   of_mean <- interval == "confidence"
   paths <- future_draws(object, future, of_mean, noise = !of_mean)
-  summary <- summarise_draws(paths, 0, tails)
+  summary <- summarise_draws(paths, 0, request$tails)
   result <- list(fit = summary[[1]], lwr = summary[[3]], upr = summary[[4]])
   result <- result[seq_len(if (interval == "none") 1 else 3)]
   if (se.fit) {
@@ -106,7 +100,20 @@ predict.share_series <- function(object, newdata = NULL,
     dimnames(x) <- list(period_labels(future$calendar), colnames(object$y))
     x
   })
-  if (plain) result$fit else result
+  if (request$plain) result$fit else result
+}
+
+# Whether predict() looks `ahead`, whether it gives `plain` points, and the
+# `tails` of its limits. `future` is NULL unless the user asked for any.
+check_prediction <- function(interval, level, errors, future) {
+  check_choice(interval, c("none", "prediction", "confidence"))
+  tails <- (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
+  plain <- !check_flag(errors, "se.fit") && interval == "none"
+  if (is.null(future) && !plain) {
+    abort("argument", "Limits and standard errors are for future periods: give
+      {.arg n.ahead} or {.arg newdata}.")
+  }
+  list(ahead = !is.null(future), plain = plain, tails = tails)
 }
 
 # The calendar and covariates ahead, and which periods lack a covariate.
@@ -130,7 +137,7 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
   covariates <- if (has_covariates) {
     future_covariates(fit, newdata, h)
   } else {
-    no_covariates(h %||% default_horizon(fit$y))
+    no_covariates(h %||% default_horizon(attr(fit$y, "calendar")))
   }
   steps <- nrow(covariates$common)
   check_draw_size(nsim, steps, ncol(fit$y))
@@ -149,8 +156,8 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
   )
 }
 
-default_horizon <- function(y) {
-  season <- round(stats::frequency(y))
+default_horizon <- function(calendar) {
+  season <- round(calendar$frequency)
   if (season > 1) 2 * season else 10
 }
 
@@ -158,7 +165,7 @@ check_draw_size <- function(nsim, steps, parts) {
   cells <- as.numeric(nsim) * steps * parts
   if (cells > 5e8) {
     abort("too_large", c(
-      "{nsim} paths of {steps} steps and {parts} parts would take
+      "{nsim} paths of {steps} steps and {parts} part{?s} would take
        {signif(8 * cells / 1e9, 2)} GB; the limit is 4 GB.",
       i = "Lower {.arg nsim} or {.arg h}."
     ))

@@ -41,7 +41,7 @@ residual_plot <- function(fit, parts) {
   table <- plot_rows(long_table(time(fit$y), error = errors), parts)
   mapping <- ggplot2::aes(.data$time, .data$error, xend = .data$time)
   ggplot2::ggplot(table, mapping) +
-    ggplot2::geom_hline(yintercept = 0, colour = "grey60", linewidth = 0.3) +
+    zero_line() +
     ggplot2::geom_segment(yend = 0, colour = plot_ink$model, na.rm = TRUE) +
     part_panels(table, "Error in logs", ggplot2::waiver()) +
     ggplot2::labs(title = "One-step errors, centred over the parts present")

@@ -4,13 +4,11 @@ autoplot.share_forecast <- function(object, type = "fan", parts = NULL,
                                     history = NULL, h = NULL, ...) {
   check_dots_empty(...)
   table <- as.data.frame(object)
-  history <- check_count(
-    history %||% max(20, 4 * max(table$h)), arg = "history"
-  )
+  history <- check_history(history, object)
   names <- names(object$last)
   on_market <- names %in% table$part[!table$mean %in% 0]
   switch(check_choice(type, c("fan", "increase", "ternary")),
-    fan = fan_plot(object, plot_parts(parts, names, on_market), history),
+    fan = share_fan(object, plot_parts(parts, names, on_market), history),
     increase = increase_plot(object, plot_parts(parts, names, on_market)),
     ternary = ternary_forecast_plot(
       object, parts, history, check_step(h, object)
@@ -24,38 +22,71 @@ plot.sharecast_forecast <- function(x, ...) {
   draw_plot(x, ...)
 }
 
-fan_plot <- function(forecast, parts, history) {
+check_history <- function(history, forecast) {
+  steps <- length(covered_periods(forecast)$position)
+  check_count(history %||% max(20, 4 * steps), arg = "history")
+}
+
+share_fan <- function(forecast, parts, history) {
   y <- forecast$history
-  rows <- utils::tail(seq_len(nrow(y)), history)
-  past <- long_table(
-    time(y)[rows], share = visible_shares(y)[rows, , drop = FALSE]
-  )
-  past <- plot_rows(past, parts)
-  # The fan opens from the last share.
-  origin <- summary(forecast, 1)
-  origin$time <- time(y)[nrow(y)]
-  origin[grep("^(mean|lower_|upper_)", names(origin))] <- origin$last
-  future <- plot_rows(
-    rbind(origin[names(forecast$table)], forecast$table), parts
-  )
-  levels <- paste0(forecast$level, "%")
+  fan_plot(forecast, visible_shares(y), time(y), parts, history, "shares")
+}
+
+# `past` is a matrix [period, part] at the given `times`.
+fan_plot <- function(forecast, past, times, parts, history, subject) {
+  rows <- utils::tail(seq_along(times), history)
+  past <- long_table(times[rows], value = past[rows, , drop = FALSE])
+  future <- forecast$table
+  future$part <- future[["part"]] %||% parts
+  # The fan opens from the last value.
+  if (length(times) > 0) {
+    origin <- future[future$h == 1, ]
+    origin$time <- times[length(times)]
+    origin[grep("^(mean|lower_|upper_)", names(origin))] <-
+      unname(forecast$last)
+    future <- rbind(origin, future)
+  }
+  future <- plot_rows(future, parts)
   ribbons <- lapply(rev(forecast$level), function(level) {
-    ggplot2::geom_ribbon(ggplot2::aes(
-      ymin = .data[[paste0("lower_", level)]],
-      ymax = .data[[paste0("upper_", level)]], fill = paste0(level, "%")
-    ), na.rm = TRUE)
+    ggplot2::geom_ribbon(interval_mapping(level), na.rm = TRUE)
   })
-  shades <- grDevices::colorRampPalette(c("#86B9DC", "#D2E5F2"))(length(levels))
   ggplot2::ggplot(future, ggplot2::aes(.data$time)) +
     ribbons +
-    trace_layers(past, "share", colour = plot_ink$data) +
+    if_rows(
+      past,
+      trace_layers(plot_rows(past, parts), "value", colour = plot_ink$data)
+    ) +
     trace_layers(future, "mean", colour = plot_ink$model) +
-    ggplot2::scale_fill_manual("Interval", values = shades, limits = levels) +
-    part_panels(future, "Share") +
+    interval_fill(forecast$level) +
+    switch(subject,
+      shares = part_panels(future, "Share"),
+      volumes = part_panels(future, "Volume", amount_labels),
+      series_axes(future$time)
+    ) +
     ggplot2::labs(
-      title = paste("Forecast shares,", describe_span(forecast$calendar))
+      title = paste0(
+        "Forecast ", subject, ", ", describe_span(forecast$calendar)
+      )
     ) +
     ggplot2::theme(legend.position = "bottom")
+}
+
+if_rows <- function(table, layers) {
+  if (nrow(table) > 0) layers
+}
+
+interval_mapping <- function(level) {
+  ggplot2::aes(
+    ymin = .data[[paste0("lower_", level)]],
+    ymax = .data[[paste0("upper_", level)]], fill = paste0(level, "%")
+  )
+}
+
+interval_fill <- function(level) {
+  shades <- grDevices::colorRampPalette(c("#86B9DC", "#D2E5F2"))(length(level))
+  ggplot2::scale_fill_manual(
+    "Interval", values = shades, limits = paste0(level, "%")
+  )
 }
 
 increase_plot <- function(forecast, parts) {

@@ -32,6 +32,8 @@
 #' * `"ternary"`: recent shares, the mean path, and the draws at step `h`. With
 #'   three parts on the market, also a Gaussian model's exact regions.
 #'
+#' For the models of one series and for volumes, see [total-plots].
+#'
 #' @param object,x A [shares()] object, a fit, a forecast or elasticities.
 #' @param type A string from the lists below.
 #' @param parts The names or positions of the parts to show; by default all that

@@ -45,6 +45,12 @@ number_labels <- function(x, suffix = "") {
   replace(paste0(text, suffix), is.na(x), NA)
 }
 
+amount_labels <- function(x) {
+  huge <- any(abs(log10(abs(x[x != 0]))) > 12, na.rm = TRUE)
+  text <- format(x, trim = TRUE, scientific = huge, big.mark = ",")
+  replace(text, is.na(x), NA)
+}
+
 percent_labels <- function(x) {
   number_labels(100 * x, "%")
 }
@@ -105,6 +111,14 @@ part_panels <- function(table, title, labels = percent_labels) {
   )
 }
 
+series_axes <- function(times, title = NULL) {
+  list(
+    time_axis(times),
+    ggplot2::scale_y_continuous(title, labels = amount_labels),
+    plot_theme()
+  )
+}
+
 # The names in `parts`, or by default those flagged in `shown`.
 plot_parts <- function(parts, names, shown = TRUE) {
   if (is.null(parts)) {
@@ -140,6 +154,10 @@ trace_layers <- function(table, column, ...) {
     ggplot2::geom_line(mapping, table[joined, ], na.rm = TRUE, ...),
     ggplot2::geom_point(mapping, table[alone, ], size = 0.8, ...)
   )
+}
+
+zero_line <- function() {
+  ggplot2::geom_hline(yintercept = 0, colour = "grey60", linewidth = 0.3)
 }
 
 draw_plot <- function(x, ...) {

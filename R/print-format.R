@@ -17,6 +17,16 @@ significant <- function(x, digits) {
   sub("[.]$", "", formatC(x, digits, format = "fg", flag = "#", width = 1))
 }
 
+# Amounts, all to the decimals that give the typical one four digits.
+format_amounts <- function(x) {
+  sizes <- abs(x[is.finite(x) & x != 0])
+  size <- if (length(sizes) > 0) floor(log10(stats::median(sizes))) else 3
+  if (size < -4 || size > 14) {
+    return(formatC(x, 3, format = "e"))
+  }
+  formatC(x, max(0, 3 - size), format = "f", big.mark = ",", width = 1)
+}
+
 decimals <- function(x, digits) {
   ifelse(is.na(x), "", formatC(x, digits, format = "f"))
 }

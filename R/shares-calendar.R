@@ -183,10 +183,38 @@ season_count <- function(calendar) {
   as.integer(round(calendar$frequency))
 }
 
-# Months and quarters are numbered as in the year; others from the data's start.
+# Months, quarters and the periods of a ts are numbered as in the year; others
+# from the data's start.
 first_season <- function(calendar) {
-  yearly <- calendar$unit == "month" && calendar$step * calendar$frequency == 12
-  if (yearly) calendar$position[1] %% 12 %/% calendar$step + 1 else 1
+  year <- switch(calendar$unit, month = 12, number = 1, 0)
+  if (abs(calendar$step * calendar$frequency - year) > 1e-8) {
+    return(1)
+  }
+  within <- floor(calendar$position[1] %% year / calendar$step + 1e-4)
+  within %% round(calendar$frequency) + 1
+}
+
+# Whether each period is the last of its year, or for a counter of its season.
+ends_year <- function(calendar) {
+  year <- function(position) {
+    calendar$position <- position
+    if (calendar$unit != "number") {
+      return(as.POSIXlt(calendar_times(calendar))$year)
+    }
+    counted <- calendar$step >= 1
+    if (counted) {
+      (position - 1) %/% calendar$frequency
+    } else {
+      floor(position + 1e-6)
+    }
+  }
+  year(calendar$position + calendar$step) > year(calendar$position)
+}
+
+same_periods <- function(a, b) {
+  a$unit == b$unit && length(a$position) == length(b$position) &&
+    abs(a$step / b$step - 1) < 1e-6 &&
+    abs(a$position[1] - b$position[1]) < 1e-3 * a$step
 }
 
 future_calendar <- function(calendar, h) {

@@ -7,7 +7,7 @@
 candidates(fit)
 }
 \arguments{
-\item{fit}{A fit to a time series of shares.}
+\item{fit}{A fit to a time series of shares, or from \code{\link[=csc_model]{csc_model()}}.}
 }
 \value{
 A data frame with a row per model, its number of parameters \code{df},
@@ -21,6 +21,9 @@ limit) and \code{runaway} (see Restraint there).
 For \code{\link[=share_darma]{share_darma()}} and \code{\link[=share_varma]{share_varma()}} it has \code{p}, \code{q}, \code{matrices},
 \code{season}, \code{nobs}, \code{logLik}, \code{AIC}, \code{BIC}, and whether the fit is
 \code{stationary} and \code{invertible}.
+
+For \code{\link[=csc_model]{csc_model()}} it has \code{p}, \code{q}, \code{nobs}, \code{logLik}, \code{AIC}, \code{BIC}, and
+whether the fit is at the \code{edge} of what is allowed.
 }
 \description{
 The table behind an automatic choice. All its models are fitted to the same

@@ -120,5 +120,6 @@ tail(augment(fit))
 AIC(fit, update(fit, model = "level"))
 }
 \seealso{
-\code{\link[=forecast.share_series]{forecast.share_series()}}, \code{\link[=predict.share_series]{predict.share_series()}}, \link{plots}.
+\code{\link[=forecast.share_series]{forecast.share_series()}}, \code{\link[=predict.share_series]{predict.share_series()}}, \link{plots}, and
+\link{total-verbs} for the models of one series.
 }

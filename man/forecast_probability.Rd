@@ -12,7 +12,7 @@ forecast_probability(x, event, by = NULL)
 \item{event}{A logical expression in the names of the parts, such as
 \code{wind > coal} or \code{wind + solar > 0.5}. Each name stands for that part's
 matrix \verb{[draw, step]}, so use \code{&}, \code{|} and \code{pmax()}. Put an awkward name in
-backticks, or write \code{.data[["name"]]}.}
+backticks, or write \code{.data[["name"]]}. One series is called \code{total}.}
 
 \item{by}{A time, in any spelling that \code{\link[=shares]{shares()}} reads. By default every
 step is reported.}

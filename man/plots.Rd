@@ -103,6 +103,8 @@ covariance of the log-ratios. Beyond four log-ratios, only their variances.
 \item \code{"ternary"}: recent shares, the mean path, and the draws at step \code{h}. With
 three parts on the market, also a Gaussian model's exact regions.
 }
+
+For the models of one series and for volumes, see \link{total-plots}.
 }
 
 \examples{

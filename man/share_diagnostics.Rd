@@ -59,6 +59,8 @@ series of sets; wide data without \code{time}, along their rows. Its errors are
 standardised too: as quantile residuals for the Dirichlet, as Pearson's for
 the multinomial, and otherwise by the weights. The test does not allow for a
 lag of the response among the terms.
+
+A model of one series gets the checks of \code{\link[=total_diagnostics]{total_diagnostics()}}.
 }
 \examples{
 y <- shares(us_expenditure[1:4], time = "quarter")

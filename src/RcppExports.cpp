@@ -63,6 +63,130 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_bass_curve
+Rcpp::NumericMatrix cpp_bass_curve(const int curve, const Rcpp::NumericVector& parameters, const int periods);
+RcppExport SEXP _sharecast_cpp_bass_curve(SEXP curveSEXP, SEXP parametersSEXP, SEXP periodsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const int >::type curve(curveSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const int >::type periods(periodsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bass_curve(curve, parameters, periods));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bass_fit
+Rcpp::List cpp_bass_fit(const int curve, const Rcpp::NumericVector& values, const Rcpp::NumericVector& fixed);
+RcppExport SEXP _sharecast_cpp_bass_fit(SEXP curveSEXP, SEXP valuesSEXP, SEXP fixedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const int >::type curve(curveSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type fixed(fixedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bass_fit(curve, values, fixed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bass_refit
+Rcpp::NumericMatrix cpp_bass_refit(const int curve, const Rcpp::NumericMatrix& sales, const Rcpp::NumericVector& fixed, const int threads);
+RcppExport SEXP _sharecast_cpp_bass_refit(SEXP curveSEXP, SEXP salesSEXP, SEXP fixedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const int >::type curve(curveSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sales(salesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type fixed(fixedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bass_refit(curve, sales, fixed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bass_paths
+Rcpp::NumericMatrix cpp_bass_paths(const int curve, const Rcpp::NumericMatrix& versions, const int past, const int paths, const int steps, const std::vector<double>& seed, const int threads);
+RcppExport SEXP _sharecast_cpp_bass_paths(SEXP curveSEXP, SEXP versionsSEXP, SEXP pastSEXP, SEXP pathsSEXP, SEXP stepsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const int >::type curve(curveSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type versions(versionsSEXP);
+    Rcpp::traits::input_parameter< const int >::type past(pastSEXP);
+    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bass_paths(curve, versions, past, paths, steps, seed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bass_recursion
+Rcpp::NumericVector cpp_bass_recursion(const Rcpp::NumericVector& parameters, const double adopters, const int periods);
+RcppExport SEXP _sharecast_cpp_bass_recursion(SEXP parametersSEXP, SEXP adoptersSEXP, SEXP periodsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const double >::type adopters(adoptersSEXP);
+    Rcpp::traits::input_parameter< const int >::type periods(periodsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bass_recursion(parameters, adopters, periods));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_csc_ratios
+Rcpp::NumericVector cpp_csc_ratios(const Rcpp::NumericVector& values, const int lead, const int window);
+RcppExport SEXP _sharecast_cpp_csc_ratios(SEXP valuesSEXP, SEXP leadSEXP, SEXP windowSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const int >::type lead(leadSEXP);
+    Rcpp::traits::input_parameter< const int >::type window(windowSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_csc_ratios(values, lead, window));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_csc_fit
+Rcpp::List cpp_csc_fit(const Rcpp::List& problem);
+RcppExport SEXP _sharecast_cpp_csc_fit(SEXP problemSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_csc_fit(problem));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_csc_information
+Rcpp::NumericMatrix cpp_csc_information(const Rcpp::List& problem, const Rcpp::NumericVector& parameters);
+RcppExport SEXP _sharecast_cpp_csc_information(SEXP problemSEXP, SEXP parametersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_csc_information(problem, parameters));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_csc_filter
+Rcpp::List cpp_csc_filter(const Rcpp::List& problem, const Rcpp::NumericVector& parameters);
+RcppExport SEXP _sharecast_cpp_csc_filter(SEXP problemSEXP, SEXP parametersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_csc_filter(problem, parameters));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_csc_paths
+Rcpp::NumericMatrix cpp_csc_paths(const Rcpp::List& outlook, const bool totals, const int paths, const int steps, const std::vector<double>& seed, const int threads);
+RcppExport SEXP _sharecast_cpp_csc_paths(SEXP outlookSEXP, SEXP totalsSEXP, SEXP pathsSEXP, SEXP stepsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlook(outlookSEXP);
+    Rcpp::traits::input_parameter< const bool >::type totals(totalsSEXP);
+    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_csc_paths(outlook, totals, paths, steps, seed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_dirichlet_density
 Rcpp::NumericVector cpp_dirichlet_density(const Rcpp::NumericMatrix& logs, const Rcpp::NumericMatrix& alpha, const int threads);
 RcppExport SEXP _sharecast_cpp_dirichlet_density(SEXP logsSEXP, SEXP alphaSEXP, SEXP threadsSEXP) {
@@ -257,6 +381,78 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_holt_start
+Rcpp::NumericVector cpp_holt_start(const Rcpp::NumericVector& values, const bool multiplicative, const int period);
+RcppExport SEXP _sharecast_cpp_holt_start(SEXP valuesSEXP, SEXP multiplicativeSEXP, SEXP periodSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const bool >::type multiplicative(multiplicativeSEXP);
+    Rcpp::traits::input_parameter< const int >::type period(periodSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_holt_start(values, multiplicative, period));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_holt_fit
+Rcpp::List cpp_holt_fit(const Rcpp::NumericVector& values, const bool multiplicative, const Rcpp::NumericVector& guess, const Rcpp::NumericVector& lower, const Rcpp::NumericVector& upper, const int iterations);
+RcppExport SEXP _sharecast_cpp_holt_fit(SEXP valuesSEXP, SEXP multiplicativeSEXP, SEXP guessSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP iterationsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const bool >::type multiplicative(multiplicativeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type guess(guessSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< const int >::type iterations(iterationsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_holt_fit(values, multiplicative, guess, lower, upper, iterations));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_holt_filter
+Rcpp::List cpp_holt_filter(const Rcpp::NumericVector& values, const bool multiplicative, const Rcpp::NumericVector& parameters);
+RcppExport SEXP _sharecast_cpp_holt_filter(SEXP valuesSEXP, SEXP multiplicativeSEXP, SEXP parametersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const bool >::type multiplicative(multiplicativeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_holt_filter(values, multiplicative, parameters));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_holt_paths
+Rcpp::NumericMatrix cpp_holt_paths(const Rcpp::NumericMatrix& versions, const bool multiplicative, const bool relative, const double sd, const int skipped, const int paths, const int steps, const std::vector<double>& seed, const int threads);
+RcppExport SEXP _sharecast_cpp_holt_paths(SEXP versionsSEXP, SEXP multiplicativeSEXP, SEXP relativeSEXP, SEXP sdSEXP, SEXP skippedSEXP, SEXP pathsSEXP, SEXP stepsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type versions(versionsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type multiplicative(multiplicativeSEXP);
+    Rcpp::traits::input_parameter< const bool >::type relative(relativeSEXP);
+    Rcpp::traits::input_parameter< const double >::type sd(sdSEXP);
+    Rcpp::traits::input_parameter< const int >::type skipped(skippedSEXP);
+    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_holt_paths(versions, multiplicative, relative, sd, skipped, paths, steps, seed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_lead_paths
+Rcpp::NumericMatrix cpp_lead_paths(const Rcpp::List& leader, const Rcpp::List& follower, const int paths, const int steps, const std::vector<double>& seed, const int threads);
+RcppExport SEXP _sharecast_cpp_lead_paths(SEXP leaderSEXP, SEXP followerSEXP, SEXP pathsSEXP, SEXP stepsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type leader(leaderSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type follower(followerSEXP);
+    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lead_paths(leader, follower, paths, steps, seed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_regress_point
 Rcpp::List cpp_regress_point(const Rcpp::List& design, const Rcpp::List& family, const Rcpp::NumericVector& parameters, const bool information, const bool scatter, const int threads);
 RcppExport SEXP _sharecast_cpp_regress_point(SEXP designSEXP, SEXP familySEXP, SEXP parametersSEXP, SEXP informationSEXP, SEXP scatterSEXP, SEXP threadsSEXP) {
@@ -414,6 +610,16 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_arma_filling", (DL_FUNC) &_sharecast_cpp_arma_filling, 3},
     {"_sharecast_cpp_arma_track", (DL_FUNC) &_sharecast_cpp_arma_track, 2},
     {"_sharecast_cpp_arma_paths", (DL_FUNC) &_sharecast_cpp_arma_paths, 7},
+    {"_sharecast_cpp_bass_curve", (DL_FUNC) &_sharecast_cpp_bass_curve, 3},
+    {"_sharecast_cpp_bass_fit", (DL_FUNC) &_sharecast_cpp_bass_fit, 3},
+    {"_sharecast_cpp_bass_refit", (DL_FUNC) &_sharecast_cpp_bass_refit, 4},
+    {"_sharecast_cpp_bass_paths", (DL_FUNC) &_sharecast_cpp_bass_paths, 7},
+    {"_sharecast_cpp_bass_recursion", (DL_FUNC) &_sharecast_cpp_bass_recursion, 3},
+    {"_sharecast_cpp_csc_ratios", (DL_FUNC) &_sharecast_cpp_csc_ratios, 3},
+    {"_sharecast_cpp_csc_fit", (DL_FUNC) &_sharecast_cpp_csc_fit, 1},
+    {"_sharecast_cpp_csc_information", (DL_FUNC) &_sharecast_cpp_csc_information, 2},
+    {"_sharecast_cpp_csc_filter", (DL_FUNC) &_sharecast_cpp_csc_filter, 2},
+    {"_sharecast_cpp_csc_paths", (DL_FUNC) &_sharecast_cpp_csc_paths, 6},
     {"_sharecast_cpp_dirichlet_density", (DL_FUNC) &_sharecast_cpp_dirichlet_density, 3},
     {"_sharecast_cpp_dirichlet_draw", (DL_FUNC) &_sharecast_cpp_dirichlet_draw, 3},
     {"_sharecast_cpp_dirichlet_invert", (DL_FUNC) &_sharecast_cpp_dirichlet_invert, 3},
@@ -431,6 +637,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_ets_generate", (DL_FUNC) &_sharecast_cpp_ets_generate, 3},
     {"_sharecast_cpp_ets_moving_average", (DL_FUNC) &_sharecast_cpp_ets_moving_average, 2},
     {"_sharecast_cpp_ets_paths", (DL_FUNC) &_sharecast_cpp_ets_paths, 6},
+    {"_sharecast_cpp_holt_start", (DL_FUNC) &_sharecast_cpp_holt_start, 3},
+    {"_sharecast_cpp_holt_fit", (DL_FUNC) &_sharecast_cpp_holt_fit, 6},
+    {"_sharecast_cpp_holt_filter", (DL_FUNC) &_sharecast_cpp_holt_filter, 3},
+    {"_sharecast_cpp_holt_paths", (DL_FUNC) &_sharecast_cpp_holt_paths, 9},
+    {"_sharecast_cpp_lead_paths", (DL_FUNC) &_sharecast_cpp_lead_paths, 6},
     {"_sharecast_cpp_regress_point", (DL_FUNC) &_sharecast_cpp_regress_point, 6},
     {"_sharecast_cpp_regress_scores", (DL_FUNC) &_sharecast_cpp_regress_scores, 3},
     {"_sharecast_cpp_regress_gram", (DL_FUNC) &_sharecast_cpp_regress_gram, 1},

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/matrix.h"
+#include "core/series_paths.h"
 
 // `x` must outlive the view, and so cannot be converted.
 inline sharecast::View view(SEXP x) {
@@ -36,6 +37,12 @@ inline Rcpp::NumericVector vector_to_r(const sharecast::Vector& x) {
 inline std::uint64_t as_seed(const std::vector<double>& halves) {
   return static_cast<std::uint64_t>(halves[0]) << 32U |
          static_cast<std::uint64_t>(halves[1]);
+}
+
+// Asks for the paths of one series that fill `draws`, a matrix [path, step].
+inline sharecast::SeriesRequest series_request(
+    Rcpp::NumericMatrix& draws, const std::vector<double>& seed) {
+  return {draws.nrow(), draws.ncol(), as_seed(seed), draws.begin()};
 }
 
 // Room for `cells` draws of each part. Those of the `active` parts, whose

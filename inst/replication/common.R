@@ -1,7 +1,6 @@
-# What the replications of Zheng and Chen (2017) share. Run them from the
-# repository's root.
+# What the replications share. Run them from the repository's root.
 
-# The autoregression of the paper's section 4, in the order of coef().
+# The autoregression of Zheng and Chen's section 4, in the order of coef().
 truth <- c(
   a10 = -0.07, a20 = 0.01, a11 = 0.95, a21 = 0.01, a12 = -0.05, a22 = 0.95
 )

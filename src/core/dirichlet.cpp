@@ -4,28 +4,6 @@
 #include <cmath>
 
 namespace sharecast {
-namespace {
-
-// Marsaglia and Tsang (2000); a shape below 1 is raised by 1 and scaled back.
-double draw_log_gamma(const double shape, RandomStream& stream) {
-  const double boost = shape < 1 ? std::log(stream.uniform()) / shape : 0;
-  const double d = (shape < 1 ? shape + 1 : shape) - 1.0 / 3;
-  const double c = 1 / std::sqrt(9 * d);
-  for (;;) {
-    const double x = stream.normal();
-    const double root = 1 + c * x;
-    if (root <= 0) continue;
-    const double v = root * root * root;
-    const double u = stream.uniform();
-    const double square = x * x;
-    if (u < 1 - 0.0331 * square * square ||
-        std::log(u) < square / 2 + d * (1 - v + std::log(v))) {
-      return boost + std::log(d * v);
-    }
-  }
-}
-
-}  // namespace
 
 void close_logs(Eigen::Ref<Vector> logs) {
   logs.array() -= logs.maxCoeff();
@@ -121,7 +99,7 @@ void Dirichlet::invert_digamma(const Eigen::Ref<const Vector>& eta) {
 
 void Dirichlet::draw(RandomStream& stream, Eigen::Ref<Vector> logs) const {
   for (Index i = 0; i < alpha_.size(); ++i) {
-    logs[i] = draw_log_gamma(alpha_[i], stream);
+    logs[i] = stream.log_gamma(alpha_[i]);
   }
   close_logs(logs);
 }

@@ -22,6 +22,25 @@ Ziggurat::Ziggurat() noexcept {
 
 const Ziggurat kZiggurat;
 
+// Marsaglia and Tsang (2000); a shape below 1 is raised by 1 and scaled back.
+double RandomStream::log_gamma(const double shape) {
+  const double boost = shape < 1 ? std::log(uniform()) / shape : 0;
+  const double d = (shape < 1 ? shape + 1 : shape) - 1.0 / 3;
+  const double c = 1 / std::sqrt(9 * d);
+  for (;;) {
+    const double x = normal();
+    const double root = 1 + c * x;
+    if (root <= 0) continue;
+    const double v = root * root * root;
+    const double u = uniform();
+    const double square = x * x;
+    if (u < 1 - 0.0331 * square * square ||
+        std::log(u) < square / 2 + d * (1 - v + std::log(v))) {
+      return boost + std::log(d * v);
+    }
+  }
+}
+
 double RandomStream::normal_tail() {
   for (;;) {
     const double excess = -std::log(uniform()) / Ziggurat::kTailStart;

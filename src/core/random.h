@@ -51,6 +51,9 @@ class RandomStream {
     }
   }
 
+  // The log of a gamma variate with scale 1.
+  double log_gamma(double shape);
+
  private:
   std::uint64_t bits() {
     const std::uint64_t high = engine_();

@@ -26,10 +26,18 @@ expect_near <- function(object, expected, within) {
 }
 
 # Data that cannot be shipped live in the folder that SHARECAST_DATA names.
-outside_data <- function(file) {
+outside_file <- function(file) {
   path <- file.path(Sys.getenv("SHARECAST_DATA"), file)
   skip_if_not(file.exists(path), paste("SHARECAST_DATA does not hold", file))
-  utils::read.csv(path, check.names = FALSE, encoding = "UTF-8")
+  path
+}
+
+outside_data <- function(file) {
+  utils::read.csv(outside_file(file), check.names = FALSE, encoding = "UTF-8")
+}
+
+book_data <- function(file) {
+  utils::read.table(outside_file(file.path("book", file)), header = TRUE)
 }
 
 seats <- function() {

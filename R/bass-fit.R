@@ -1,0 +1,229 @@
+#' The Bass model of a new product's sales
+#'
+#' Of `m` eventual buyers, those who have not yet bought do so at the rate
+#' `p + q F(t)`, where `F(t)` is the fraction who have: `p` is innovation and
+#' `q` imitation. See section 3.3 of Cowpertwait and Metcalfe (2009). The first
+#' value is period 1 after the launch, and `p` and `q` are per period.
+#'
+#' Three least-squares fits are in use, and they differ:
+#' * `"increments"`: sales against `m (F(t) - F(t - 1))`, which is what the
+#'   model says is sold in a period;
+#' * `"density"`: sales against `m f(t)`, as in the book;
+#' * `"cumulative"`: cumulative sales against `m F(t)`. Their errors are far
+#'   from independent, so its standard errors are too small.
+#'
+#' No starting values are needed. Standard errors are those of [nls()].
+#'
+#' Sales that have not yet slowed say little about the size of the market. If
+#' one ten times as large fits about as well (an F test at 5%), the fit warns;
+#' fix `m` from what else you know.
+#'
+#' @section Forecasts:
+#' Paths scatter around the curve as gamma variates whose variance is
+#' proportional to their mean, so they are never negative and die out with the
+#' sales. By default they are also spread over 500 refits to simulated sales.
+#' `forecast(fit, cumulative = TRUE)` gives cumulative sales. For a product with
+#' no sales yet, see [bass_scenarios()].
+#'
+#' @inheritParams holt_winters
+#' @param sales The sales in each period, not cumulated: a numeric vector, `ts`,
+#'   zoo, xts or tsibble, or a data frame with one column of numbers beside its
+#'   time.
+#' @param curve `"increments"`, `"density"` or `"cumulative"`.
+#' @param m,p,q Numbers that fix a parameter: `m` and `p` above 0, and `q` at
+#'   least 0. With `NULL`, it is estimated.
+#' @param fit The result of `bass_model()`.
+#' @return `bass_model()` gives a fit of class `bass_model`: see [total-verbs]
+#'   and [total-plots]. Its fitted values are sales per period, whatever the
+#'   `curve`; `augment()` adds the `cumulative` sales and `.fitted_cumulative`.
+#'
+#'   `bass_peak()` gives a data frame of `quantity`, `estimate` and `std.error`,
+#'   for the peak's `time` in periods since the launch, the rate of `sales`
+#'   then, and the `cumulative` sales by then. If `q` is at most `p`, the peak
+#'   is at 0.
+#' @inherit holt_winters references
+#' @seealso [bass_density()] for the distribution of the time to purchase.
+#' @examples
+#' # Video recorders sold to US homes, from section 3.3.4 of the book
+#' sales <- c(840, 1470, 2110, 4000, 7590, 10950, 10530, 9470, 7790, 5890)
+#' fit <- bass_model(sales, start = 1980)
+#' summary(fit)
+#' bass_peak(fit)
+#' plot(forecast(fit, h = 6))
+#' @export
+bass_model <- function(sales, curve = "increments", m = NULL, p = NULL,
+                       q = NULL, frequency = NULL, time = NULL, start = NULL,
+                       value = NULL) {
+  if (missing(sales) || length(sales) == 0) {
+    abort("argument", "{.arg sales} must be given. For a product with no sales
+      yet, use {.fn bass_scenarios}.")
+  }
+  series <- as_series(sales, frequency, time, start, value, "sales")
+  arguments <- list(sales = series, curve = curve, m = m, p = p, q = q)
+  problem <- bass_problem(series, check_choice(curve, bass_curves), m, p, q)
+  solution <- cpp_bass_fit(problem$curve, problem$values, problem$fixed)
+  if (!all(is.finite(unlist(solution)))) {
+    abort(
+      "degenerate", "With these fixed parameters, the curve is 0 throughout."
+    )
+  }
+  warn_unconverged(solution$converged)
+  identified <- market_identified(solution, problem)
+  if (!identified) {
+    warn("not_identified", c(
+      "The sales do not identify the market size {.arg m}: one ten times as
+       large fits about as well.",
+      i = "That is usual before the peak. Fix {.arg m} from what else you know."
+    ))
+  }
+  new_bass_model(solution, problem, series, arguments, identified)
+}
+
+bass_curves <- c("increments", "density", "cumulative")
+
+# The core takes `values` and `m` in a `unit` that makes the values about 1, and
+# the `curve` by its position. Sales per period follow the `sales_curve`.
+bass_problem <- function(series, curve, m, p, q) {
+  values <- series$values
+  refuse_values(series, values < 0, "negative", "sales")
+  if (curve == "cumulative") {
+    refuse_values(series, is.na(values), "missing", "sales", "Cumulative sales
+      need every period; use {.code curve = \"increments\"}.")
+    values <- cumsum(values)
+  }
+  if (!any(values > 0, na.rm = TRUE)) {
+    abort("zero", "Nothing has been sold. To forecast from given parameters, use
+      {.fn bass_scenarios}.")
+  }
+  unit <- binary_unit(values)
+  fixed <- c(
+    m = if (is.null(m)) NA else check_number(m, 0, Inf, open = TRUE) / unit,
+    p = if (is.null(p)) NA else check_number(p, 0, 100, open = TRUE),
+    q = if (is.null(q)) NA_real_ else check_number(q, 0, 100)
+  )
+  df <- sum(!is.na(values)) - sum(is.na(fixed))
+  if (df < 0) {
+    abort_short_series(values, -df)
+  }
+  list(
+    values = values / unit, unit = unit, fixed = fixed, df = df,
+    curve = match(curve, bass_curves),
+    sales_curve = if (curve == "density") 2L else 1L
+  )
+}
+
+market_identified <- function(solution, problem) {
+  if (!is.na(problem$fixed[["m"]])) {
+    return(TRUE)
+  }
+  # With no error to go by, only a peak that has passed shows the market's size.
+  if (problem$df == 0) {
+    rates <- solution$parameters[2:3]
+    return(diff(log(rates)) / sum(rates) < length(problem$values) - 1)
+  }
+  larger <- replace(problem$fixed, "m", 10 * solution$parameters[1])
+  other <- cpp_bass_fit(problem$curve, problem$values, larger)$squared_error
+  variance <- max(solution$squared_error / problem$df, 1e-14)
+  (other - solution$squared_error) / variance > stats::qf(0.95, 1, problem$df)
+}
+
+new_bass_model <- function(solution, problem, series, arguments, identified) {
+  unit <- problem$unit
+  found <- stats::setNames(solution$parameters, c("m", "p", "q"))
+  periods <- length(series$values)
+  trace <- function(curve) cpp_bass_curve(curve, found, periods)
+  seen <- !is.na(series$values)
+  free <- is.na(problem$fixed)
+  variance <- if (problem$df > 0) solution$squared_error / problem$df else NA
+  covariance <- matrix(0, 3, 3)
+  if (any(free)) {
+    slopes <- trace(problem$curve)[seen, c(FALSE, free), drop = FALSE]
+    covariance[free, free] <- variance *
+      chol2inv(information_root(crossprod(slopes)))
+  }
+  estimate <- found * c(unit, 1, 1)
+  sizes <- c(estimate[1:2], 1)
+  fitted <- trace(problem$sales_curve)[, 1]
+  errors <- series$values / unit - fitted
+  new_total_fit(
+    "bass_model",
+    arguments = arguments, model = paste("Bass,", arguments$curve),
+    title = paste(
+      "Bass model, fitted to the",
+      c("increments", "density", "cumulative sales")[problem$curve]
+    ),
+    estimates = new_estimates(
+      estimate, t(covariance * sizes) * sizes, 0, Inf, max(problem$df, 1)
+    ),
+    log_lik = normal_log_lik(solution$squared_error, sum(seen), unit),
+    df = sum(free) + 1, nobs = sum(seen), converged = solution$converged,
+    y = series, fitted = unit * fitted, errors = unit * errors,
+    subject = if (problem$curve == 3) "cumulative sales" else "values",
+    components = list(
+      cumulative = cumsum(series$values),
+      .fitted_cumulative = unit * trace(3)[, 1]
+    ),
+    SSE = solution$squared_error * unit^2, sigma = sqrt(variance) * unit,
+    identified = identified, problem = problem, found = found,
+    covariance = covariance,
+    dispersion = sum(errors[seen]^2) / mean(fitted[seen]) / max(problem$df, 1)
+  )
+}
+
+#' @rdname bass_model
+#' @export
+bass_peak <- function(fit) {
+  check_class(fit, "bass_model", "the result of bass_model()")
+  m <- coef(fit)[["m"]]
+  p <- coef(fit)[["p"]]
+  q <- coef(fit)[["q"]]
+  b <- p + q
+  # The slopes are in log m, log p and q, with m as the unit of sales.
+  if (q > p) {
+    peak <- c(log(q / p) / b, b^2 / (4 * q), (q - p) / (2 * q))
+    slopes <- rbind(
+      c(0, -(1 + p * peak[1]) / b, (1 / q - peak[1]) / b),
+      peak[2] * c(1, 2 * p / b, 2 / b - 1 / q),
+      c(peak[3], -p / (2 * q), p / (2 * q^2))
+    )
+  } else {
+    peak <- c(0, p, 0)
+    slopes <- rbind(NA, c(p, p, 0), NA)
+  }
+  data.frame(
+    quantity = c("time", "sales", "cumulative"), estimate = peak * c(1, m, m),
+    std.error = sqrt(pmax(rowSums(slopes %*% fit$covariance * slopes), 0)) *
+      c(1, m, m)
+  )
+}
+
+bass_fit_details <- function(fit) {
+  peak <- bass_peak(fit)$estimate
+  calendar <- fit$y$calendar
+  # Period t runs from t - 1 to t, but the density is read at its end.
+  period <- max(
+    1, if (fit$problem$curve == 2) round(peak[1]) else ceiling(peak[1])
+  )
+  calendar$position <- calendar$position[1] + (period - 1) * calendar$step
+  sold <- sum(fit$y$values, na.rm = TRUE) / coef(fit)[["m"]]
+  list(
+    extent = series_extent(fit$y),
+    blocks = list(noquote(vapply(coef(fit), format_amounts, ""), right = TRUE)),
+    measures = list(
+      SSE = fit$SSE, sigma = fit$sigma, peak_time = peak[1],
+      peak_sales = peak[2],
+      identified = fit$identified
+    ),
+    notes = if (fit$identified) {
+      sprintf(
+        "Sales peak at %s a period, %.1f periods after the launch%s.
+         So far, %s of the market has bought.",
+        format_amounts(peak[2]), peak[1],
+        if (fit$y$dated) paste0(", in ", period_labels(calendar)) else "",
+        format_percent(sold)
+      )
+    } else {
+      "The market size is not identified, and nor is the peak."
+    }
+  )
+}

@@ -1,0 +1,57 @@
+#' A CUSUM chart
+#'
+#' The running sum of a series' departures from a target, as in exercise 8 of
+#' chapter 3 of Cowpertwait and Metcalfe (2009). Its slope is the current mean
+#' less the target, so a bend marks a change in the mean. A missing value adds
+#' nothing.
+#'
+#' @inheritParams holt_winters
+#' @param x One series, as for [holt_winters()]; for `plot()`, the chart.
+#' @param target A number; by default the mean.
+#' @param object The result of `cusum_chart()`.
+#' @param ... Not used.
+#' @return A data frame of class `cusum_chart`, with `time`, `value`, `target`
+#'   and `cusum`. `autoplot()` gives a ggplot, and `plot()` also draws it.
+#' @inherit holt_winters references
+#' @examples
+#' chart <- cusum_chart(Nile)
+#' chart[which.max(chart$cusum), ]
+#' plot(chart)
+#' @export
+cusum_chart <- function(x, target = NULL, frequency = NULL, time = NULL,
+                        start = NULL, value = NULL) {
+  check_given(x = missing(x))
+  series <- as_series(x, frequency, time, start, value)
+  values <- series$values
+  target <- check_number(
+    target %||% mean(values, na.rm = TRUE), -Inf, Inf, arg = "target"
+  )
+  chart <- data.frame(
+    time = calendar_times(series$calendar), value = values, target = target,
+    cusum = cumsum(ifelse(is.na(values), 0, values - target))
+  )
+  class(chart) <- c("cusum_chart", class(chart))
+  chart
+}
+
+#' @rdname cusum_chart
+#' @export
+autoplot.cusum_chart <- function(object, ...) {
+  check_dots_empty(...)
+  ggplot2::ggplot(object, ggplot2::aes(.data$time, .data$cusum)) +
+    zero_line() +
+    ggplot2::geom_line(colour = plot_ink$model) +
+    series_axes(object$time) +
+    ggplot2::labs(
+      title = paste(
+        "Running sum of departures from", format_amounts(object$target[1])
+      ),
+      subtitle = "It rises while the series is above that target"
+    )
+}
+
+#' @rdname cusum_chart
+#' @export
+plot.cusum_chart <- function(x, ...) {
+  draw_plot(x, ...)
+}
