@@ -79,6 +79,7 @@ scenario_lines <- function(forecast) {
     ggplot2::scale_linetype_manual(
       "Scenario", values = c("dotted", "solid", "dashed")
     ),
+    ggplot2::theme(legend.position = "right"),
     ggplot2::labs(
       title = paste0(
         "Scenarios of ", if (forecast$cumulative) "cumulative ", "sales"

@@ -116,7 +116,10 @@ Indices grid_starts(const Axes& axes, const Vector& sums) {
   return starts;
 }
 
-// A surface that shows several minima is searched again, on finer grids.
+// A fast trend and a fast season excite each other, which leaves narrow basins.
+bool resonant(const Vector& x) { return x[kBeta] > 0.1 && x[kGamma] > 0.4; }
+
+// A surface that may have several minima is searched again, on finer grids.
 Minimum search_smoothing(const Objective& objective, const Series& series,
                          const Vector& guess, const Box& box,
                          const NewtonControl& control) {
@@ -135,6 +138,7 @@ Minimum search_smoothing(const Objective& objective, const Series& series,
       rough = rough || std::abs(found.value / best.value - 1) > 1e-6;
       if (found.value < best.value) best = std::move(found);
     }
+    rough = rough || resonant(best.x);
   }
   return leave_corner(objective, box, control, best);
 }

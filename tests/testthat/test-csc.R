@@ -86,10 +86,11 @@ test_that("parameters and the order are recovered from a simulation", {
 
 test_that("a simulation with a longer lead has the given log-ratios", {
   truth <- csc_parameters(c(0.05, 0.02, -0.05, -0.02), 0, lead = 2)
-  x <- simulate(truth, n = 40)[[1]]
-  t <- 3:39
+  x <- simulate(truth, n = 8)[[1]]
+  t <- 3:7
   ratios <- log((x[t] + x[t + 1]) / (x[t - 1] + x[t - 2]))
   expect_equal(ratios, truth$mu[cycle(x)[t]])
+  expect_refusal(simulate(truth, n = 400), "explosive", "lead = 1")
 })
 
 test_that("intervals for summed and direct totals cover", {
@@ -131,7 +132,7 @@ test_that("future covariates move the forecast by their slope", {
   xreg <- Seatbelts[, c("law", "PetrolPrice")]
   fit <- csc_model(Seatbelts[, "drivers"], order = c(1, 0), xreg = xreg)
   at <- function(law) predict(fit, data.frame(PetrolPrice = 0.1, law = law))
-  expect_equal(c(at(1) / at(0)), exp(coef(fit)[["law"]]))
+  expect_equal(as.numeric(at(1) / at(0)), exp(coef(fit)[["law"]]))
   expect_refusal(forecast(fit, 3), "newdata", "law")
   expect_refusal(forecast(fit, newdata = cbind(law = 1)), "newdata", "Petrol")
   two <- data.frame(law = 1, PetrolPrice = c(0.1, 0.1))
