@@ -21,7 +21,8 @@
 #' @section Forecasts:
 #' Paths scatter around the curve as gamma variates whose variance is
 #' proportional to their mean, so they are never negative and die out with the
-#' sales. By default they are also spread over 500 refits to simulated sales.
+#' sales. By default they are also spread over 500 refits to simulated sales,
+#' less those whose market is over ten times the estimate.
 #' `forecast(fit, cumulative = TRUE)` gives cumulative sales. For a product with
 #' no sales yet, see [bass_scenarios()].
 #'
@@ -59,7 +60,10 @@ bass_model <- function(sales, curve = "increments", m = NULL, p = NULL,
       yet, use {.fn bass_scenarios}.")
   }
   series <- as_series(sales, frequency, time, start, value, "sales")
-  arguments <- list(sales = series, curve = curve, m = m, p = p, q = q)
+  arguments <- list(
+    sales = series, curve = curve, m = m, p = p, q = q, frequency = frequency,
+    time = time, start = start, value = value
+  )
   problem <- bass_problem(series, check_choice(curve, bass_curves), m, p, q)
   solution <- cpp_bass_fit(problem$curve, problem$values, problem$fixed)
   if (!all(is.finite(unlist(solution)))) {
@@ -94,6 +98,10 @@ bass_problem <- function(series, curve, m, p, q) {
   if (!any(values > 0, na.rm = TRUE)) {
     abort("zero", "Nothing has been sold. To forecast from given parameters, use
       {.fn bass_scenarios}.")
+  }
+  sold <- sum(series$values, na.rm = TRUE)
+  if (is_number(m) && m > 0 && m < sold) {
+    warn("market_size", "{.arg m} is {m}, but {sold} have been sold already.")
   }
   unit <- binary_unit(values)
   fixed <- c(

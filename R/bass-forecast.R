@@ -40,7 +40,14 @@ bootstrap_bass <- function(fit, refits) {
   versions[1:3, ] <- cpp_bass_refit(
     problem$curve, sales, problem$fixed, thread_count()
   )
-  versions
+  # A refit with no bound on its market would swamp the mean.
+  bounded <- versions[1, ] <= 10 * fit$found[1]
+  if (mean(bounded) < 0.975) {
+    warn("not_identified", "The sales leave the market size open. Paths on which
+      it is over ten times the estimate are left out, so the upper limits are
+      too low.")
+  }
+  cbind(c(fit$found, fit$dispersion), versions[, bounded, drop = FALSE])
 }
 
 bass_simulate_once <- function(fit) {

@@ -18,11 +18,11 @@
 #' @param h A whole number of periods from the launch.
 #' @param analogue The start of a product's name in `bass_analogues()`, to
 #'   supply whichever of `p` and `q` is not given. Its yearly rates are divided
-#'   by `frequency`.
+#'   by the periods in a year.
 #' @param level A numeric vector of percentages for the intervals.
 #' @param cumulative A logical: whether to forecast cumulative sales.
 #' @param start,frequency As in [shares()]: the first period, and the periods in
-#'   a year.
+#'   a season.
 #' @return `bass_scenarios()` gives a forecast of one series, whose table also
 #'   has the columns `pessimistic`, `likely` and `optimistic`.
 #'   `bass_analogues()` gives a data frame of `product`, `years`, `m`, `p` and
@@ -44,7 +44,7 @@ bass_scenarios <- function(m, p = NULL, q = NULL, h = 20, analogue = NULL,
   check_given(m = missing(m))
   check_draw_size(check_count(nsim), check_count(h), 1)
   calendar <- as_series(numeric(h), frequency, start = start)$calendar
-  rates <- analogue_rates(analogue) / calendar$frequency
+  rates <- analogue_rates(analogue) / periods_per_year(calendar)
   scenarios <- rbind(
     m = check_scenario(m, "m"), p = check_scenario(p %||% rates["p"], "p"),
     q = check_scenario(q %||% rates["q"], "q")

@@ -41,7 +41,7 @@
 #' @param window A whole number of periods: a multiple of the season, above
 #'   `lead`. The default is the shortest of which `lead` is at most two thirds.
 #' @param xreg A numeric vector, matrix or data frame of covariates, with a row
-#'   for each period of `x`.
+#'   for each row of `x`.
 #' @param scales `"seasonal"`, which needs three log-ratios in each season, or
 #'   `"common"`, which needs two.
 #' @param criterion `"bic"` or `"aic"`.
@@ -73,7 +73,8 @@ csc_model <- function(x, lead = 1, order = "auto", window = NULL, xreg = NULL,
   series <- as_series(x, frequency, time, start, value)
   arguments <- list(
     x = series, lead = lead, order = order, window = window, xreg = xreg,
-    scales = scales, criterion = criterion, max_order = max_order
+    scales = scales, criterion = criterion, max_order = max_order,
+    frequency = frequency, time = time, start = start, value = value
   )
   check_choice(scales, c("seasonal", "common"))
   check_choice(criterion, c("bic", "aic"))

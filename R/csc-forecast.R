@@ -36,6 +36,9 @@ future_xreg <- function(fit, newdata) {
       future values of {quoted(names)}.")
   }
   named <- !is.null(colnames(newdata)) && !is.null(colnames(fit$arguments$xreg))
+  if (named) {
+    names <- part_names(fit$arguments$xreg)
+  }
   if (named && all(names %in% colnames(newdata))) {
     newdata <- newdata[, names, drop = FALSE]
   } else if (named || NCOL(newdata) != length(names)) {

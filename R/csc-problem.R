@@ -89,6 +89,9 @@ check_xreg <- function(xreg, series) {
     return(matrix(0, n, 0))
   }
   values <- as_covariates(xreg, "xreg")
+  if (nrow(values) == length(series$rows) && !has_own_time(xreg)) {
+    values <- values[match(seq_len(n), series$rows), , drop = FALSE]
+  }
   if (nrow(values) != n) {
     abort("shape", c(
       "{.arg xreg} needs a row for each of the {n} periods, but has
@@ -102,7 +105,10 @@ check_xreg <- function(xreg, series) {
       "xreg", if (ncol(values) > 1) seq_len(ncol(values))
     )
   }
-  colnames(values) <- make.unique(part_names(values))
+  taken <- c("sigma", paste0(c("ar", "ma"), rep(1:24, each = 2)))
+  colnames(values) <- last_of(
+    make.unique(c(taken, part_names(values))), ncol(values)
+  )
   values
 }
 
@@ -122,15 +128,25 @@ as_covariates <- function(x, arg) {
   values
 }
 
-# A ts that goes with a ts must start at its period `first`.
+# Covariates with a time of their own must start at the series' period `first`.
 check_ts_start <- function(x, series, first, arg) {
-  if (stats::is.ts(x) && !is.null(series$tsp) && series$dated) {
-    wanted <- series$tsp[1] + (first - 1) / series$tsp[3]
-    if (abs(stats::tsp(x)[1] - wanted) > 1e-5) {
-      abort("calendar", "{.arg {arg}} must start at time {round(wanted, 3)}, not
-        {round(stats::tsp(x)[1], 3)}.")
-    }
+  if (!has_own_time(x) || !series$dated) {
+    return()
   }
+  own <- space_evenly(unwrap_input(x)$stamp)
+  wanted <- calendar_rows(series$calendar, 1)
+  wanted$position <- wanted$position + (first - 1) * wanted$step
+  if (length(own$position) == 1) {
+    own$step <- wanted$step
+  }
+  if (own$position[1] != 1 && !same_periods(calendar_rows(own, 1), wanted)) {
+    abort("calendar", "{.arg {arg}} must have the periods of the series, from
+      {period_labels(wanted)}, but covers {describe_span(own)}.")
+  }
+}
+
+has_own_time <- function(x) {
+  inherits(x, c("ts", "zoo"))
 }
 
 # The `covariates` that are `kept`, less their means by season, at size 1.

@@ -27,6 +27,9 @@ total_diagnostics <- function(fit, lags = NULL) {
   check_class(fit, "total_model", "a fit to one series")
   tested <- errors_to_test(fit, TRUE)
   lags <- unlist(lags) %||% default_lags(tested)
+  if (length(lags) == 0) {
+    abort_argument("lags", "one or more whole numbers", lags)
+  }
   structure(
     list(
       title = fit$title, tests = test_table(tested, lags, ljung_box),

@@ -12,13 +12,13 @@
 #' It returns one of:
 #' * a fit or a forecast of one series from this package;
 #' * a numeric vector with a forecast for each coming period;
-#' * a result of package forecast's `forecast()`, or any fit that answers
+#' * a fit or forecast from package forecast, or any fit that answers
 #'   `predict(fit, n.ahead = h)`, such as that of [arima()].
 #'
 #' If it has arguments of these names, it is also given `h`, the periods wanted;
 #' `xreg`, the covariates so far; and `newdata`, those to come. A function with
 #' an argument `lead` that has no default is called once for each lead, to
-#' forecast that total directly.
+#' forecast that total directly; it may return that one number.
 #'
 #' A model that fails at an origin has `NA` there, and the failure is recorded.
 #'
@@ -31,7 +31,7 @@
 #'   `K`; by default two thirds of them.
 #' @param step A whole number of periods between origins.
 #' @param xreg A numeric vector, matrix or data frame of covariates, with a row
-#'   for each period of `x`.
+#'   for each row of `x`.
 #' @param point `"mean"` or `"median"`: which forecast to take from this
 #'   package's models.
 #' @param object The result of `backtest_totals()`.
@@ -108,8 +108,13 @@ model_totals <- function(model, given, point) {
   leads <- seq_len(given$h)
   direct <- takes_argument(model, "lead")
   runs <- lapply(if (direct) leads else given$h, function(lead) {
-    given$h <- lead
-    extras <- c(given[-1], if (direct) list(lead = lead))
+    given[c("h", "direct")] <- list(lead, direct)
+    if (!is.null(given$newdata)) {
+      given$newdata <- given$newdata[seq_len(lead), , drop = FALSE]
+    }
+    extras <- c(
+      given[c("h", "xreg", "newdata")], if (direct) list(lead = lead)
+    )
     attempt(read_totals(call_model(model, given$x, extras), given, point))
   })
   found <- lapply(runs, `[[`, "value")
@@ -125,18 +130,9 @@ model_totals <- function(model, given, point) {
 
 # The total for each lead; NA for those that a forecast of one total skips.
 read_totals <- function(result, given, point) {
-  lead <- 1
-  if (inherits(result, "total_model")) {
-    direct <- inherits(result, "csc_model")
-    lead <- if (direct) result$lead else 1
-    needs <- direct && length(result$problem$kept) > 0
-    steps <- if (lead > 1) 1 else given$h
-    result <- predict(result, if (needs) given$newdata, steps, point = point)
-  } else if (inherits(result, "total_forecast") && !result$cumulative) {
-    lead <- max(1, length(result$span$position))
-    result <- result$table[[point]]
-  }
-  values <- foreign_points(result, given$h)
+  own <- own_points(result, given, point)
+  values <- own$values %||% foreign_points(result, given)
+  lead <- own$lead %||% if (given$direct && length(values) == 1) given$h else 1
   needed <- if (lead > 1) 1 else given$h
   if (!is.numeric(values) || NCOL(values) > 1 ||
     !all(is.finite(values[seq_len(needed)]))) {
@@ -146,18 +142,37 @@ read_totals <- function(result, given, point) {
   c(rep(NA, lead - 1), cumsum(values[seq_len(needed)]))[seq_len(given$h)]
 }
 
-foreign_points <- function(result, h) {
-  if (inherits(result, "forecast")) {
-    return(result$mean)
+# The `values` that a fit or forecast of this package gives, and the `lead` of
+# the totals that they are.
+own_points <- function(result, given, point) {
+  if (inherits(result, "total_model")) {
+    csc <- inherits(result, "csc_model")
+    lead <- if (csc) result$lead else 1
+    newdata <- if (csc && length(result$problem$kept) > 0) given$newdata
+    steps <- if (lead > 1) 1 else given$h
+    list(values = predict(result, newdata, steps, point = point), lead = lead)
+  } else if (inherits(result, "total_forecast") && !result$cumulative) {
+    lead <- max(1, length(result$span$position))
+    list(values = result$table[[point]], lead = lead)
   }
-  if (is.list(result) && is.object(result)) {
-    result <- if (inherits(result, c("ets", "bats"))) {
-      forecast(result, h = h)$mean
+}
+
+foreign_points <- function(result, given) {
+  if (inherits(result, c("ets", "bats", "ARIMA", "stlm", "tslm"))) {
+    result <- if (is.null(given$xreg) || is.null(result$call$xreg)) {
+      forecast(result, h = given$h)
     } else {
-      predict(result, n.ahead = h)
+      forecast(result, xreg = given$newdata)
     }
+  } else if (inherits(result, "Arima") && !is.null(result$call$xreg)) {
+    # predict() looks the past covariates up again, by the name they had.
+    result$call$xreg <- given$xreg
+    result <- predict(result, n.ahead = given$h, newxreg = given$newdata)
+  } else if (is.list(result) && is.object(result) &&
+    !inherits(result, "forecast")) {
+    result <- predict(result, n.ahead = given$h)
   }
-  if (is.list(result)) result[["pred"]] else result
+  if (is.list(result)) result[["pred"]] %||% result[["mean"]] else result
 }
 
 total_errors <- function(series, jobs, results) {

@@ -88,6 +88,7 @@ holt_winters <- function(x, alpha = NULL, beta = NULL, gamma = NULL,
   )
   warn_unconverged(solution$converged)
   settings$damped <- if (!missing(damped)) damped
+  settings <- c(settings, list(frequency = frequency), series$options)
   new_holt_winters(solution, problem, form, series, settings)
 }
 

@@ -62,7 +62,8 @@ lead_lag <- function(x, y, adjust = "none", max_lag = NULL, lead = NULL,
   )
   arguments <- list(
     x = pair$x, y = pair$y, adjust = check_choice(adjust, names(adjustments)),
-    max_lag = max_lag, lead = lead, level = level
+    max_lag = max_lag, lead = lead, level = level, frequency = frequency,
+    time = time, start = start
   )
   correlations <- cross_correlations(pair, adjust, max_lag, check_level(level))
   if (is.null(lead)) {
@@ -168,7 +169,10 @@ adjust_series <- function(both, adjust, period) {
     difference = diff(both),
     decompose = apply(both, 2, remove_trend_and_season, period),
     prewhiten = {
-      ar <- stats::ar(both[, 1], na.action = stats::na.pass)$ar
+      ar <- attempt(stats::ar(both[, 1], na.action = stats::na.pass))$value$ar
+      if (is.null(ar)) {
+        abort("gap", "{.arg x} has too many gaps to be prewhitened.")
+      }
       bare_matrix(stats::filter(both, c(1, -ar), sides = 1))
     }
   )

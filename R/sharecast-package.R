@@ -3,8 +3,9 @@
 #' Put data in shape with [shares()], fit with [share_ets()], [share_darma()] or
 #' [share_varma()], and get joint forecasts that add up with
 #' [forecast()][forecast.share_series]. To explain shares, see
-#' [share_regression]. The geometry of the simplex starts at [share_alr()] and
-#' [share_perturb()], and the Dirichlet distribution at [dirichlet_density()].
+#' [share_regression], and for their total, [total-verbs]. The geometry of the
+#' simplex starts at [share_alr()] and [share_perturb()], and the Dirichlet
+#' distribution at [dirichlet_density()].
 #'
 #' @section Threads and random numbers:
 #' Paths are simulated on two threads, or on `options(sharecast.threads = n)`.

@@ -211,6 +211,15 @@ ends_year <- function(calendar) {
   year(calendar$position + calendar$step) > year(calendar$position)
 }
 
+# A counter's season is taken for a year.
+periods_per_year <- function(calendar) {
+  year <- c(month = 12, day = 365.25, weekday = 261, second = 31557600)
+  if (calendar$unit == "number") {
+    return(calendar$frequency)
+  }
+  year[[calendar$unit]] / calendar$step
+}
+
 same_periods <- function(a, b) {
   a$unit == b$unit && length(a$position) == length(b$position) &&
     abs(a$step / b$step - 1) < 1e-6 &&
@@ -262,4 +271,14 @@ period_labels <- function(calendar, rows = seq_along(calendar$position)) {
 describe_span <- function(calendar) {
   ends <- period_labels(calendar, unique(c(1, length(calendar$position))))
   paste(ends, collapse = " to ")
+}
+
+# The last day of a month, quarter or week; any other time as it is.
+last_day <- function(time) {
+  stamp <- read_time(time)
+  if (is.null(stamp) || (stamp$unit != "month" && is.null(stamp$step))) {
+    return(time)
+  }
+  stamp$position <- stamp$position + (stamp$step %||% 1)
+  calendar_times(stamp) - 1
 }

@@ -107,6 +107,8 @@ window_edge <- function(time, calendar, arg, end) {
     abort_argument(arg, "one time", time)
   } else if (all(end, calendar$unit != "number", grepl("^\\d{4}$", time))) {
     time <- paste0(time, "-12-31")
+  } else if (end && calendar$unit != "number" && !is.numeric(time)) {
+    time <- last_day(time)
   }
   periods_after_start(calendar, time, arg)
 }

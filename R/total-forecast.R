@@ -76,7 +76,7 @@ print.total_forecast <- function(x, ...) {
 #' @param steps A vector of consecutive whole numbers: the steps to add up. By
 #'   default all.
 #' @param from,to Instead of `steps`, the first and last period, in any spelling
-#'   that [shares()] reads. A year as `to` means its end. If `from` lies in the
+#'   that [shares()] reads. `to` is taken to its end. If `from` lies in the
 #'   past, the observed values from there on count too.
 #' @return A forecast like `x` with one step, whose `time` is the first period
 #'   of the run. Its `p_increase` is the chance of exceeding the last observed

@@ -1,18 +1,15 @@
 # One series and its calendar: a list of `values`, `calendar`, whether it is
-# `dated` by a time of its own, its `name`, and its `tsp` if it came as a ts.
+# `dated` by a time of its own, its `name`, and its `tsp` if it came as a ts. `rows`
+# are the periods of the input's rows, and `options` those that it was read by.
 
 as_series <- function(x, frequency = NULL, time = NULL, start = NULL,
                       value = NULL, arg = "x") {
   if (!is.null(frequency)) {
     check_number(frequency, 1, 1e6)
   }
+  options <- list(time = time, start = start, value = value)
   if (inherits(x, "sharecast_series")) {
-    if (is.null(c(time, start, value))) {
-      x$calendar$frequency <- frequency %||% x$calendar$frequency
-      return(x)
-    }
-    frequency <- frequency %||% x$calendar$frequency
-    x <- x$values
+    return(reread_series(x, frequency, options))
   }
   check_one_series(x, arg)
   tsp <- if (stats::is.ts(x)) attr(x, "tsp")
@@ -23,11 +20,22 @@ as_series <- function(x, frequency = NULL, time = NULL, start = NULL,
     tabulate_series(x, frequency, time, start, value, arg)
   }
   series$tsp <- if (is.null(time)) tsp
+  series$options <- options
   class(series) <- "sharecast_series"
   refuse_values(series, is.infinite(series$values), "infinite", arg)
   if (all(is.na(series$values))) {
     abort("too_few_periods", "{.arg {arg}} has no observed value.")
   }
+  series
+}
+
+# update() passes the series back with its options, which may have changed.
+reread_series <- function(series, frequency, options) {
+  frequency <- frequency %||% series$calendar$frequency
+  if (!identical(options, series$options)) {
+    return(rlang::inject(as_series(series$values, frequency, !!!options)))
+  }
+  series$calendar$frequency <- frequency
   series
 }
 
@@ -67,21 +75,21 @@ count_series <- function(x, tsp, frequency, start) {
 tabulate_series <- function(x, frequency, time, start, value, arg) {
   framed <- is.data.frame(x)
   if (!framed && NCOL(x) == 1) {
-    value <- value %||% part_names(as.matrix(x))
+    value <- value %||% part_names(cbind(unclass(x)))
   }
   table <- tabulate_input(x, time, NULL, value, frequency, start)
   if (ncol(table$values) != 1) {
     abort("not_one_series", c(
       "{.arg {arg}} must be one series, but it has {ncol(table$values)} columns
        of numbers.",
-      i = "Name one in {.arg value}."
+      i = "Keep one, or name it in {.arg value} where there is that argument."
     ))
   }
   calendar <- table$calendar
   list(
     values = unname(table$values[, 1]), calendar = calendar,
     dated = calendar$unit != "number" || calendar$position[1] != 1,
-    name = if (framed) colnames(table$values)
+    name = if (framed) colnames(table$values), rows = table$rows
   )
 }
 

@@ -127,7 +127,8 @@ series_draws <- function(fit, future, nsim, estimation_error, noise = TRUE) {
   draws <- draw_paths(fit, future, nsim, estimation_error, noise)
   if (!is.finite(sum(range(draws) / 2))) {
     abort("explosive", "The paths grow beyond the largest number that R can
-      hold. Forecast fewer periods.")
+      hold. Forecast fewer periods or, if the model fits some periods exactly,
+      without {.arg estimation_error}.")
   }
   draws
 }

@@ -105,6 +105,9 @@ multiply_paths <- function(shares, totals) {
 
 # Shares times totals, over the last periods that both have.
 past_volumes <- function(y, total, calendar) {
+  if (length(total$values) == 0) {
+    total$values <- NA
+  }
   periods <- min(nrow(y), length(total$values))
   values <- utils::tail(carry_forward(y), periods, keepnums = FALSE) *
     utils::tail(total$values, periods)

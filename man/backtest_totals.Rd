@@ -44,7 +44,7 @@ periods.}
 \item{step}{A whole number of periods between origins.}
 
 \item{xreg}{A numeric vector, matrix or data frame of covariates, with a row
-for each period of \code{x}.}
+for each row of \code{x}.}
 
 \item{point}{\code{"mean"} or \code{"median"}: which forecast to take from this
 package's models.}
@@ -87,14 +87,14 @@ It returns one of:
 \itemize{
 \item a fit or a forecast of one series from this package;
 \item a numeric vector with a forecast for each coming period;
-\item a result of package forecast's \code{forecast()}, or any fit that answers
+\item a fit or forecast from package forecast, or any fit that answers
 \code{predict(fit, n.ahead = h)}, such as that of \code{\link[=arima]{arima()}}.
 }
 
 If it has arguments of these names, it is also given \code{h}, the periods wanted;
 \code{xreg}, the covariates so far; and \code{newdata}, those to come. A function with
 an argument \code{lead} that has no default is called once for each lead, to
-forecast that total directly.
+forecast that total directly; it may return that one number.
 
 A model that fails at an origin has \code{NA} there, and the failure is recorded.
 }

@@ -73,7 +73,8 @@ fix \code{m} from what else you know.
 
 Paths scatter around the curve as gamma variates whose variance is
 proportional to their mean, so they are never negative and die out with the
-sales. By default they are also spread over 500 refits to simulated sales.
+sales. By default they are also spread over 500 refits to simulated sales,
+less those whose market is over ten times the estimate.
 \code{forecast(fit, cumulative = TRUE)} gives cumulative sales. For a product with
 no sales yet, see \code{\link[=bass_scenarios]{bass_scenarios()}}.
 }

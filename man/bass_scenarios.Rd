@@ -29,7 +29,7 @@ optimistic.}
 
 \item{analogue}{The start of a product's name in \code{bass_analogues()}, to
 supply whichever of \code{p} and \code{q} is not given. Its yearly rates are divided
-by \code{frequency}.}
+by the periods in a year.}
 
 \item{level}{A numeric vector of percentages for the intervals.}
 
@@ -38,7 +38,7 @@ by \code{frequency}.}
 \item{cumulative}{A logical: whether to forecast cumulative sales.}
 
 \item{start, frequency}{As in \code{\link[=shares]{shares()}}: the first period, and the periods in
-a year.}
+a season.}
 }
 \value{
 \code{bass_scenarios()} gives a forecast of one series, whose table also

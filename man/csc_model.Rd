@@ -33,7 +33,7 @@ compares all orders up to \code{max_order} on the same periods; see
 \code{lead}. The default is the shortest of which \code{lead} is at most two thirds.}
 
 \item{xreg}{A numeric vector, matrix or data frame of covariates, with a row
-for each period of \code{x}.}
+for each row of \code{x}.}
 
 \item{frequency}{A number: the periods in a season, such as 12 for months. By
 default it follows from the time.}

@@ -16,7 +16,7 @@ rest_of_year(x)
 default all.}
 
 \item{from, to}{Instead of \code{steps}, the first and last period, in any spelling
-that \code{\link[=shares]{shares()}} reads. A year as \code{to} means its end. If \code{from} lies in the
+that \code{\link[=shares]{shares()}} reads. \code{to} is taken to its end. If \code{from} lies in the
 past, the observed values from there on count too.}
 }
 \value{

@@ -9,8 +9,9 @@
 Put data in shape with \code{\link[=shares]{shares()}}, fit with \code{\link[=share_ets]{share_ets()}}, \code{\link[=share_darma]{share_darma()}} or
 \code{\link[=share_varma]{share_varma()}}, and get joint forecasts that add up with
 \link[=forecast.share_series]{forecast()}. To explain shares, see
-\link{share_regression}. The geometry of the simplex starts at \code{\link[=share_alr]{share_alr()}} and
-\code{\link[=share_perturb]{share_perturb()}}, and the Dirichlet distribution at \code{\link[=dirichlet_density]{dirichlet_density()}}.
+\link{share_regression}, and for their total, \link{total-verbs}. The geometry of the
+simplex starts at \code{\link[=share_alr]{share_alr()}} and \code{\link[=share_perturb]{share_perturb()}}, and the Dirichlet
+distribution at \code{\link[=dirichlet_density]{dirichlet_density()}}.
 }
 \section{Threads and random numbers}{
 

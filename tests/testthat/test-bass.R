@@ -14,7 +14,7 @@ test_that("the book's fit comes out", {
 
 test_that("the other fits are those of nls(), also with fixed parameters", {
   data <- data.frame(t = 1:10, sales = recorders, sold = cumsum(recorders))
-  start <- list(m = 6e4, p = 0.01, q = 0.6)
+  start <- list(m = 6.5e4, p = 0.01, q = 0.6)
   formulas <- list(
     increments = sales ~ m * (adopted(t, p, q) - adopted(t - 1, p, q)),
     cumulative = sold ~ m * adopted(t, p, q)
@@ -47,7 +47,12 @@ test_that("sales that end before the peak give a fit and a warning", {
   )
   expect_near(fitted(fit), recorders[1:5], 300)
   expect_output(print(fit), "not identified")
+  expect_warning(forecast(fit), class = "sharecast_warning_not_identified")
   expect_silent(bass_model(recorders[1:5], m = 68000))
+  expect_warning(
+    bass_model(recorders, m = 5e4),
+    class = "sharecast_warning_market_size"
+  )
 })
 
 test_that("the peak is the curve's, with errors by the delta method", {
@@ -129,6 +134,10 @@ test_that("a product with no sales is forecast from scenarios", {
   expect_equal(table$optimistic, 1100 * curve)
   expect_near(as.data.frame(forecast_total(launch))$mean, 700, 5)
   expect_output(print(launch), "pessimistic +likely +optimistic")
+  daily <- bass_scenarios(
+    1, analogue = "Typical", start = as.Date("2027-01-04"), frequency = 7
+  )
+  expect_equal(daily$scenarios[["q", "likely"]], 0.38 / 365.25)
   expect_refusal(bass_scenarios(100), "argument", "analogue")
   expect_refusal(bass_scenarios(3:1, 0.1, 0.1), "argument", "rising")
   expect_refusal(bass_scenarios(1, analogue = "x"), "argument", "PCs")

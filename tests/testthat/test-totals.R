@@ -163,3 +163,51 @@ test_that("a failed fit is recorded, and covariates reach the model", {
   expect_refusal(backtest_totals(Nile, list(mean)), "argument", "name")
   expect_refusal(backtest_totals(Nile, mean, initial = 100), "too_few_periods")
 })
+
+test_that("covariates follow the rows of the series, or their own time", {
+  set.seed(1)
+  data <- cbind(road_casualties[1:2], sigma = rnorm(192))
+  data$drivers <- data$drivers * exp(0.2 * data$sigma)
+  fit <- function(data, xreg = data["sigma"]) {
+    csc_model(data[1:2], order = c(1, 0), xreg = xreg, time = "month")
+  }
+  sorted <- fit(data)
+  expect_equal(coef(fit(data[192:1, ])), coef(sorted))
+  expect_equal(anyDuplicated(names(coef(sorted))), 0)
+  expect_length(predict(sorted, data.frame(sigma = 1:2)), 2)
+  dated <- function(start) ts(data$sigma, start, frequency = 12)
+  expect_equal(logLik(fit(data[192:1, ], dated(1969))), logLik(sorted))
+  expect_refusal(fit(data, dated(1970)), "calendar", "1969-01")
+})
+
+test_that("update() keeps the calendar's arguments for new data", {
+  fit <- holt_winters(c(AirPassengers), frequency = 12, start = 1949)
+  doubled <- update(fit, x = 2 * c(AirPassengers))
+  expect_equal(augment(doubled)$time, augment(fit)$time)
+  moved <- update(fit, start = 1950)
+  expect_equal(augment(moved)$time[1], as.Date("1950-01-01"))
+})
+
+test_that("a run ends with the last period of `to`", {
+  fc <- forecast(holt_winters(AirPassengers), h = 12, nsim = 10)
+  expect_equal(forecast_total(fc, to = "1961 Q2"), forecast_total(fc, 1:6))
+  expect_equal(nrow(window(seats(), end = "1969 Q4")), 12)
+})
+
+test_that("other packages' series and fits are understood", {
+  skip_if_not_installed("zoo")
+  skip_if_not_installed("forecast")
+  x <- AirPassengers
+  expect_equal(coef(holt_winters(zoo::as.zoo(x))), coef(holt_winters(x)))
+  logged <- function(x) forecast::Arima(x, c(0, 1, 1), c(0, 1, 1), lambda = 0)
+  result <- backtest_totals(x, list(
+    fit = logged, mean = function(x, h) forecast(logged(x), h = h),
+    xreg = function(x, xreg) arima(x, c(1, 0, 0), xreg = xreg),
+    total = function(x, lead) sum(tail(c(x), 12)[1:lead])
+  ), h = 2, initial = 141, xreg = c(x) + sin(1:144))
+  scores <- subset(summary(result), lead == 2)
+  expect_equal(scores$Q[1], scores$Q[2])
+  expect_lt(scores$Q[3], 4)
+  gains <- diff(c(x), 12)[130:132]
+  expect_equal(scores$Q[4], mean((gains[1:2] + gains[2:3])^2))
+})
