@@ -17,6 +17,30 @@ cpp_arma_paths <- function(processes, active, paths, noise, logs, seed, threads)
     .Call(`_sharecast_cpp_arma_paths`, processes, active, paths, noise, logs, seed, threads)
 }
 
+cpp_bank_gains <- function(period, bins, ages, threads) {
+    .Call(`_sharecast_cpp_bank_gains`, period, bins, ages, threads)
+}
+
+cpp_bank_models <- function() {
+    .Call(`_sharecast_cpp_bank_models`)
+}
+
+cpp_bank_blend <- function(values, setup, ceiling, steps, threads) {
+    .Call(`_sharecast_cpp_bank_blend`, values, setup, ceiling, steps, threads)
+}
+
+cpp_relative_errors <- function(errors, memory) {
+    .Call(`_sharecast_cpp_relative_errors`, errors, memory)
+}
+
+cpp_bank_paths <- function(outlook, active, paths, seed, threads) {
+    .Call(`_sharecast_cpp_bank_paths`, outlook, active, paths, seed, threads)
+}
+
+cpp_centre_draws <- function(draws, target) {
+    .Call(`_sharecast_cpp_centre_draws`, draws, target)
+}
+
 cpp_bass_curve <- function(curve, parameters, periods) {
     .Call(`_sharecast_cpp_bass_curve`, curve, parameters, periods)
 }
@@ -75,6 +99,10 @@ cpp_gamma_terms <- function(x) {
 
 cpp_summarise_draws <- function(draws, references, probabilities, threads) {
     .Call(`_sharecast_cpp_summarise_draws`, draws, references, probabilities, threads)
+}
+
+cpp_score_draws <- function(draws, outcome, threads) {
+    .Call(`_sharecast_cpp_score_draws`, draws, outcome, threads)
 }
 
 cpp_ets_admissible <- function(problem) {

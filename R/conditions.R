@@ -15,27 +15,44 @@ warn <- function(cause, text, env = parent.frame()) {
 }
 
 inform <- function(cause, text, env = parent.frame()) {
-  cli::cli_inform(
-    text,
-    class = condition_classes("message", cause),
-    .envir = env
-  )
+  if (is.null(process$causes)) {
+    cli::cli_inform(
+      text,
+      class = condition_classes("message", cause), .envir = env
+    )
+  } else {
+    process$causes <- c(process$causes, cause)
+  }
+}
+
+# The list that `code` gives, with the causes of its messages as `notes`. They
+# are not put into words, which would take longer than a small forecast.
+with_notes <- function(code) {
+  process$causes <- character()
+  on.exit(process$causes <- NULL)
+  c(code, list(notes = unique(process$causes)))
 }
 
 # The `value` of `code`, or the text of its `error`; and the text of its
 # `warnings`. Its messages are dropped.
 attempt <- function(code) {
   warnings <- character()
-  text <- function(x) gsub("\\s+", " ", cli::ansi_strip(conditionMessage(x)))
   result <- withCallingHandlers(
-    tryCatch(list(value = code), error = function(e) list(error = text(e))),
+    tryCatch(
+      list(value = code),
+      error = function(e) list(error = condition_text(e))
+    ),
     warning = function(w) {
-      warnings <<- c(warnings, text(w))
+      warnings <<- c(warnings, condition_text(w))
       tryInvokeRestart("muffleWarning")
     },
     message = function(m) tryInvokeRestart("muffleMessage")
   )
   c(result, list(warnings = warnings))
+}
+
+condition_text <- function(x) {
+  gsub("\\s+", " ", cli::ansi_strip(conditionMessage(x)))
 }
 
 condition_classes <- function(kind, cause) {

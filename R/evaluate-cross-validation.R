@@ -18,7 +18,8 @@
 #' @param train A number between 0 and 1: the fraction to train on. By default
 #'   0.8, or for `"time"` 0.5.
 #' @param folds A whole number of folds or blocks.
-#' @param progress A logical: whether to show a progress bar in a long run.
+#' @param progress A logical: whether to signal progress; see [many-markets]
+#'   for that, and for running the fits in parallel.
 #' @param x,object The result of `cross_validate()`.
 #' @param ... Not used.
 #' @return An object of class `share_cross_validation`. `as.data.frame()` has a
@@ -60,15 +61,11 @@ cross_validate <- function(fits, method = "random", times = 100, train = NULL,
   jobs <- expand.grid(
     split = seq_along(splits), model = names(fits), stringsAsFactors = FALSE
   )
-  bar <- if (check_flag(progress)) {
-    cli::cli_progress_bar("Cross-validating", total = nrow(jobs))
-  }
-  rows <- .mapply(function(split, model) {
-    on.exit(if (progress) cli::cli_progress_update(id = bar))
-    score_split(
-      fits[[model]], lapply(splits[[split]], function(i) sets[[model]][i])
-    )
-  }, jobs, NULL)
+  check_flag(progress)
+  rows <- unlist(recursive = FALSE, lapply(names(fits), function(model) {
+    slices <- lapply(splits, lapply, function(i) sets[[model]][i])
+    run_jobs(slices, score_split, list(fit = fits[[model]]), progress)
+  }))
   scores <- cbind(
     jobs[c("model", "split")], do.call(rbind, lapply(rows, `[[`, "measures")),
     problem = vapply(rows, `[[`, "", "problem")
@@ -143,7 +140,7 @@ time_splits <- function(periods, folds, train) {
   })
 }
 
-score_split <- function(fit, split) {
+score_split <- function(split, fit) {
   problem <- NA_character_
   measures <- tryCatch(
     {

@@ -2,15 +2,16 @@
 # wrong in them.
 
 # The number of periods that each fit sees.
-rolling_origins <- function(periods, initial, step) {
+rolling_origins <- function(periods, initial, step, h = 1) {
   initial <- check_count(
-    initial %||% max(1, floor(2 * periods / 3)), arg = "initial"
+    initial %||% max(1, min(floor(2 * periods / 3), periods - h)),
+    arg = "initial"
   )
-  if (initial >= periods) {
-    abort("too_few_periods", "{.arg initial} must leave a period to forecast,
-      but it is {initial} and the data have {periods}.")
+  if (initial + h > periods) {
+    abort("too_few_periods", "{.arg initial} must leave {h} period{?s} to
+      forecast, but it is {initial} and the data have {periods}.")
   }
-  seq(initial, periods - 1, by = check_count(step))
+  seq(initial, periods - h, by = check_count(step))
 }
 
 check_model_functions <- function(models) {
@@ -26,8 +27,8 @@ check_model_functions <- function(models) {
   models
 }
 
-# The package's own fitters have arguments of these names with other meanings,
-# so a default marks `lead` as not to be varied.
+# csc_model() has a `lead` of its own, so a default marks one as not to be
+# varied.
 takes_argument <- function(model, name) {
   arguments <- formals(model)
   name %in% names(arguments)[-1] &&

@@ -100,7 +100,13 @@ check_forecast <- function(x, arg = rlang::caller_arg(x)) {
 #' quantile(rowMeans(paths[, , "front"]), c(0.1, 0.9))
 #' @export
 draws <- function(x) {
-  check_forecast(x)$draws
+  paths <- check_forecast(x)$draws
+  if (nrow(paths) == 0) abort_no_draws() else paths
+}
+
+abort_no_draws <- function() {
+  abort("no_draws", "The paths were left out. Forecast again with
+    {.code keep_draws = TRUE}.")
 }
 
 #' @rdname draws
@@ -143,7 +149,7 @@ print_parts <- function(x, h, opening, write) {
   cat_wrapped(c(
     paste0(
       opening, nrow(table), " parts for ", describe_span(covered_periods(x)),
-      ", from ", count_of(nrow(x$draws), "path")
+      if (nrow(x$draws) > 0) paste(", from", count_of(nrow(x$draws), "path"))
     ),
     x$title
   ))

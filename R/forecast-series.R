@@ -123,10 +123,8 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
     h <- check_count(h, arg = arg)
     check_draw_size(nsim, h, ncol(fit$y))
   }
-  has_covariates <- length(fit$blueprint$varies) > 0 ||
-    !is.null(fit$covariates$offset) || !is.null(fit$covariates$precision)
-  if (has_covariates == is.null(newdata)) {
-    abort("newdata", if (has_covariates) {
+  if (has_covariates(fit) == is.null(newdata)) {
+    abort("newdata", if (has_covariates(fit)) {
       "This fit has covariates, so {.arg newdata} must give their future
        values."
     } else {
@@ -134,7 +132,7 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
        {.arg {arg}} instead."
     })
   }
-  covariates <- if (has_covariates) {
+  covariates <- if (has_covariates(fit)) {
     future_covariates(fit, newdata, h)
   } else {
     no_covariates(h %||% default_horizon(attr(fit$y, "calendar")))
@@ -154,6 +152,11 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
   list(
     calendar = calendar, covariates = covariates, unknown = unknown, nsim = nsim
   )
+}
+
+has_covariates <- function(fit) {
+  length(fit$blueprint$varies) > 0 || !is.null(fit$covariates$offset) ||
+    !is.null(fit$covariates$precision)
 }
 
 default_horizon <- function(calendar) {

@@ -32,7 +32,7 @@ ternary_forecast_plot <- function(forecast, parts, history, h) {
   past <- merge(utils::tail(carry_forward(forecast$history), history))
   means <- matrix(forecast$table$mean, ncol = nrow(corners), byrow = TRUE)
   ahead <- merge(rbind(forecast$last, means[seq_len(h), , drop = FALSE]))
-  shown <- seq_len(min(nrow(forecast$draws), 1500))
+  shown <- seq_len(min(nrow(draws(forecast)), 1500))
   cloud <- merge(matrix(forecast$draws[shown, h, ], length(shown)))
   regions <- lapply(region_outlines(forecast, h), merge)
   floor <- ternary_floor(do.call(rbind, c(list(past, ahead, cloud), regions)))

@@ -266,29 +266,9 @@ future_totals <- function(fit, design, size, own) {
 
 prediction_limits <- function(fit, design, totals, tails, nsim) {
   local_fixed_seed()
-  solution <- fit$solution
-  free <- solution$free
-  df <- fit$estimates$df
-  # Normal errors become Student's t. The likelihood overrates a Dirichlet's
-  # precision as it underrates a variance, and that is undone.
-  stretch <- switch(fit$settings$name,
-    mnl = rep(1, nsim),
-    dirichlet = rep(sqrt(solution$ratios / max(solution$df_residual, 1)), nsim),
-    sqrt(df / stats::rchisq(nsim, df))
-  )
-  root <- information_root(
-    solution$scale * solution$inverse[free, free, drop = FALSE]
-  )
-  shocks <- crossprod(
-    root, matrix(stats::rnorm(length(free) * nsim), ncol = nsim)
-  )
-  parameters <- matrix(solution$parameters, length(solution$parameters), nsim)
-  parameters[free, ] <- parameters[free, ] +
-    shocks * rep(stretch, each = length(free))
+  draw <- share_sampler(fit, totals, nsim)
   limits <- by_blocks(design, nsim, function(block) {
-    cells <- design_cells(block)
-    drawn <- draw_amounts(fit, block, parameters, totals[block$sets], stretch)
-    drawn <- close_cells(drawn, cells)
+    drawn <- draw(block)
     cpp_summarise_draws(t(drawn), numeric(nrow(drawn)), tails, thread_count())
   })
   limits <- do.call(rbind, c(list(matrix(0, 0, 4)), limits))

@@ -7,6 +7,53 @@ regression_simulate_once <- function(fit) {
   like_rows(drawn, design_cells(design), own_case(fit), fit)
 }
 
+# A function that draws shares [cell, draw] for a design, with the same
+# estimation errors at every call.
+share_sampler <- function(fit, totals, nsim) {
+  solution <- fit$solution
+  free <- solution$free
+  df <- fit$estimates$df
+  # Normal errors become Student's t. The likelihood overrates a Dirichlet's
+  # precision as it underrates a variance, and that is undone.
+  stretch <- switch(fit$settings$name,
+    mnl = rep(1, nsim),
+    dirichlet = rep(sqrt(solution$ratios / max(solution$df_residual, 1)), nsim),
+    sqrt(df / stats::rchisq(nsim, df))
+  )
+  root <- information_root(
+    solution$scale * solution$inverse[free, free, drop = FALSE]
+  )
+  shocks <- crossprod(
+    root, matrix(stats::rnorm(length(free) * nsim), ncol = nsim)
+  )
+  parameters <- matrix(solution$parameters, length(solution$parameters), nsim)
+  parameters[free, ] <- parameters[free, ] +
+    shocks * rep(stretch, each = length(free))
+  function(design) {
+    drawn <- draw_amounts(fit, design, parameters, totals[design$sets], stretch)
+    close_cells(drawn, design_cells(design))
+  }
+}
+
+# Shares [draw, step, part] for `newdata`, whose rows belong to the `steps`.
+regression_paths <- function(fit, newdata, steps, h, nsim) {
+  case <- regression_case(fit, newdata)
+  design <- case$design
+  cells <- design_cells(design)
+  totals <- future_totals(fit, design, NULL, FALSE)
+  drawn <- share_sampler(fit, totals, nsim)(design)
+  parts <- fit$frame$form$parts
+  step <- steps[(cells$at - 1) %% nrow(case$data) + 1]
+  places <- step + h * (cells$part - 1)
+  if (anyDuplicated(places)) {
+    abort("model", "The regression must have one set in each period.")
+  }
+  paths <- matrix(0, nsim, h * length(parts))
+  paths[, rep(!seq_len(h) %in% step, length(parts))] <- NA
+  paths[, places] <- t(drawn)
+  `attributes<-`(paths, draw_shape(nsim, h, parts))
+}
+
 # A matrix [cell, draw] with a draw for each column of `parameters`: counts with
 # the sets' `totals` for a multinomial, or else shares. The errors of shares are
 # multiplied by each draw's `stretch`.

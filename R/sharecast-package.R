@@ -1,7 +1,8 @@
 #' sharecast: forecast and explain shares
 #'
-#' Put data in shape with [shares()], fit with [share_ets()], [share_darma()] or
-#' [share_varma()], and get joint forecasts that add up with
+#' [sharecast()] forecasts shares in one call, and [backtest()] shows how well.
+#' For a model of your own choice, put data in shape with [shares()], fit with
+#' [share_ets()], [share_darma()] or [share_varma()], and call
 #' [forecast()][forecast.share_series]. To explain shares, see
 #' [share_regression], and for their total, [total-verbs]. The geometry of the
 #' simplex starts at [share_alr()] and [share_perturb()], and the Dirichlet
@@ -25,6 +26,7 @@
 #' @importFrom Rcpp sourceCpp
 #' @importFrom rlang %||% .data
 #' @keywords internal
+#' @aliases sharecast-package NULL
 "_PACKAGE"
 
 #' @importFrom generics forecast

@@ -162,7 +162,8 @@ position_in <- function(unit, stamp) {
 
 # How many periods after the calendar's first each of `times` falls.
 periods_after_start <- function(calendar, times, arg) {
-  stamp <- read_time(times)
+  counted <- calendar$unit == "number" && is.numeric(times)
+  stamp <- if (counted) new_stamp("number", times) else read_time(times)
   position <- if (!is.null(stamp)) position_in(calendar$unit, stamp)
   if (is.null(position)) {
     abort("time", c(

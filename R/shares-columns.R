@@ -44,7 +44,9 @@ guess_time <- function(data) {
   if (any(dated)) {
     return(names(data)[which.max(dated)])
   }
-  named <- function(pattern) names(data)[is_named(names(data), pattern)]
+  named <- function(pattern) {
+    names(data)[is_named(names(data), pattern) & !years]
+  }
   if (any(years)) {
     month <- utils::head(named("month|mon"), 1)
     within <- c(
@@ -62,6 +64,10 @@ guess_time <- function(data) {
 }
 
 time_names <- "time|date|period|month|quarter|qtr|week|day|index|wave"
+
+is_time_name <- function(names) {
+  is_named(names, paste0(time_names, "|year|jahr|datum|monat"))
+}
 
 is_named <- function(names, pattern) {
   grepl(paste0("^\\s*(", pattern, ")\\s*$"), names,
@@ -132,9 +138,13 @@ check_numeric_columns <- function(data) {
   data
 }
 
+total_names <- paste0(
+  "((grand|sub)[ ._-]?)?totals?:?( ?[(].*[)])?|sum|(ins)?gesamt|summe|totaa?le?"
+)
+
 is_total <- function(values) {
   parts <- colnames(values)
-  named <- is_named(parts, "(grand[ ._]?)?totals?|sum|(ins)?gesamt|summe")
+  named <- is_named(parts, total_names)
   hinted <- grepl("total|^all\\b|^overall|^world$", parts, ignore.case = TRUE)
   for (j in which(hinted & !named)) {
     rest <- rowSums(values[, -j, drop = FALSE], na.rm = TRUE)

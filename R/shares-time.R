@@ -6,8 +6,8 @@ new_stamp <- function(unit, position, ...) {
   list(unit = unit, position = as.numeric(position), ...)
 }
 
-# NULL if `x` does not read as time.
-read_time <- function(x) {
+# NULL if `x` does not read as time. `day_first` settles the order in dates.
+read_time <- function(x, day_first = NULL) {
   if (is.data.frame(x)) {
     return(read_time_columns(x))
   }
@@ -24,7 +24,7 @@ read_time <- function(x) {
     return(read_time_numbers(as.numeric(x)))
   }
   if (is.character(x) || is.factor(x)) {
-    return(read_time_text(as.character(x)))
+    return(read_time_text(as.character(x), day_first))
   }
   NULL
 }
@@ -40,15 +40,29 @@ looks_like_years <- function(x) {
   all(x >= 1500 & x < 2300)
 }
 
+# A spreadsheet counts days from 30 December 1899. These reach into the years
+# from 1970 to 2099, and start no earlier than 1927.
+looks_like_serials <- function(x) {
+  length(x) > 0 && min(x) >= 10000 && max(x) >= 25569 && max(x) < 73051
+}
+
 read_time_numbers <- function(x) {
   if (!all(is.finite(x))) {
     return(NULL)
+  }
+  if (length(x) > 1000 && anyDuplicated(x)) {
+    distinct <- unique(x)
+    stamp <- read_time_numbers(distinct)
+    stamp$position <- stamp$position[match(x, distinct)]
+    return(stamp)
   }
   if (all(x == round(x))) {
     packed <- if (looks_like_years(x / 100)) {
       month_stamp(x %/% 100, x %% 100)
     } else if (looks_like_years(x / 10000)) {
       day_stamp(x %/% 10000, x %/% 100 %% 100, x %% 100)
+    } else if (looks_like_serials(x)) {
+      new_stamp("day", x - 25569)
     }
     return(packed %||% new_stamp("number", x))
   }
@@ -74,24 +88,27 @@ read_time_columns <- function(columns) {
   read_time_text(paste(year, within, sep = "-"))
 }
 
-read_time_text <- function(x) {
+read_time_text <- function(x, day_first = NULL) {
   spellings <- unique(x)
-  text <- tolower(trimws(spellings, whitespace = "[\\h\\v]"))
+  text <- plain_time_text(spellings)
   if (anyNA(text) || length(text) == 0) {
     return(NULL)
   }
-  readers <- list(
-    read_number_text, read_quarters, read_weeks, read_months, read_dates,
-    read_clock_text
-  )
-  for (reader in readers) {
-    stamp <- reader(text)
-    if (!is.null(stamp)) {
-      stamp$position <- stamp$position[match(x, spellings)]
-      return(stamp)
-    }
+  stamp <- read_number_text(text) %||% read_quarters(text) %||%
+    read_weeks(text) %||% read_months(text) %||% read_dates(text, day_first) %||%
+    read_clock_text(text)
+  if (!is.null(stamp)) {
+    stamp$position <- stamp$position[match(x, spellings)]
   }
-  NULL
+  stamp
+}
+
+# In lower case, without a note such as "(p)" or "*", or a time of midnight.
+plain_time_text <- function(text) {
+  text[!validUTF8(enc2utf8(text))] <- NA
+  text <- gsub("[\\h\\v]+", " ", tolower(text), perl = TRUE)
+  text <- sub("( ?([(\\[][a-z0-9 ]{1,12}[])]|\\*+)| [pre])? ?$", "", text)
+  sub("^ |[t ](0?0:00(:00)?z?|12:00(:00)? ?am)$", "", trimws(text))
 }
 
 # The pattern's groups for every string, or NULL unless all of them match.
@@ -120,7 +137,9 @@ read_quarters <- function(text) {
 }
 
 read_weeks <- function(text) {
-  found <- capture(text, "(\\d{4})", "w(\\d{1,2})")
+  week <- "(?:w|wk|week|kw|cw) ?(\\d{1,2})"
+  found <- capture(text, "(\\d{4})", week) %||%
+    rev(capture(text, week, "(?<!\\d)(\\d{4})"))
   if (is.null(found)) {
     return(NULL)
   }
@@ -133,9 +152,9 @@ read_weeks <- function(text) {
 }
 
 read_months <- function(text) {
-  found <- capture(text, "(\\d{4})", "m?(\\d{1,2}|[a-z]{3,})") %||%
+  found <- capture(text, "(\\d{4})", "(?:m(?=\\d))?(\\d\\d?|\\pL{3,})") %||%
     rev(capture(text, "(\\d{1,2})[-/.]", "(\\d{4})")) %||%
-    rev(capture(text, "([a-z]{3,})", "'?(\\d{4}|\\d{2})"))
+    rev(capture(text, "(\\pL{3,})", "'?(\\d{4}|\\d{2})"))
   if (is.null(found)) {
     return(NULL)
   }
@@ -148,10 +167,10 @@ read_months <- function(text) {
   month_stamp(year, month)
 }
 
-read_dates <- function(text) {
-  text <- sub("[t ]00:00(:00)?z?$", "", text)
+read_dates <- function(text, day_first) {
+  text <- gsub("(?<=\\d)(st|nd|rd|th)\\b", "", text, perl = TRUE)
   number <- "(\\d{1,2})(?!\\d)"
-  month <- "(\\d{1,2}(?!\\d)|[a-z]{3,})"
+  month <- "(\\d{1,2}(?!\\d)|\\pL{3,})"
   found <- capture(text, "(\\d{4})", month, number)
   if (!is.null(found)) {
     return(day_stamp(found[[1]], month_number(found[[2]]), found[[3]]))
@@ -161,10 +180,12 @@ read_dates <- function(text) {
     return(NULL)
   }
   year <- full_year(found[[3]])
+  reading <- function(day, month) {
+    day_stamp(year, month_number(found[[month]]), found[[day]])
+  }
   choose_date_order(
-    day_stamp(year, month_number(found[[2]]), found[[1]]),
-    day_stamp(year, month_number(found[[1]]), found[[2]]),
-    text[1]
+    if (!isFALSE(day_first)) reading(1, 2),
+    if (!isTRUE(day_first)) reading(2, 1), text[1]
   )
 }
 
@@ -194,7 +215,8 @@ choose_date_order <- function(day_first, month_first, example) {
   if (rank[1] == rank[2]) {
     abort("time", c(
       "Dates such as {.val {example}} may be day-first or month-first.",
-      i = "Convert the column with {.code as.Date(format = )}."
+      i = "Give {.arg day_first} to the reader, or convert the column with
+           {.code as.Date(format = )}."
     ))
   }
   readings[[which.min(rank)]]
@@ -206,9 +228,25 @@ full_year <- function(text) {
   ifelse(nchar(text) > 2, year, year + ifelse(year < 69, 2000, 1900))
 }
 
+# English, German, French and Spanish, in full or cut short.
+month_names <- c(
+  tolower(month.name),
+  "januar", "februar", "m\u00e4rz", "april", "mai", "juni", "juli", "august",
+  "september", "oktober", "november", "dezember",
+  "janvier", "f\u00e9vrier", "mars", "avril", "mai", "juin", "juillet",
+  "ao\u00fbt", "septembre", "octobre", "novembre", "d\u00e9cembre",
+  "enero", "febrero", "marzo", "abril", "mayo", "junio", "julio", "agosto",
+  "septiembre", "octubre", "noviembre", "diciembre"
+)
+
 month_number <- function(text) {
-  named <- pmatch(text, tolower(month.name), duplicates.ok = TRUE)
-  ifelse(is.na(named), strtoi(text, 10L), named)
+  number <- strtoi(text, 10L)
+  words <- unique(text[is.na(number)])
+  named <- vapply(sub("^mrz$", "mar", words), function(word) {
+    months <- unique((which(startsWith(month_names, word)) - 1) %% 12 + 1)
+    if (length(months) == 1) months else NA
+  }, 1)
+  ifelse(is.na(number), named[match(text, words)], number)
 }
 
 month_stamp <- function(year, month, ...) {
@@ -217,7 +255,7 @@ month_stamp <- function(year, month, ...) {
 
 day_stamp <- function(year, month, day) {
   dates <- as.Date(paste(year, month, day, sep = "-"), "%Y-%m-%d")
-  if (!anyNA(dates)) new_stamp("day", dates)
+  if (!anyNA(dates) && !anyNA(strtoi(day, 10L))) new_stamp("day", dates)
 }
 
 as_date <- function(days) {

@@ -101,7 +101,7 @@ forecast_total <- function(x, steps = NULL, from = NULL, to = NULL) {
   span <- x$calendar
   span$position <- span$position[1] + (steps - 1) * span$step
   draws <- sum_steps(
-    x$draws, steps[steps >= 1], colSums(past[known, , drop = FALSE])
+    draws(x), steps[steps >= 1], colSums(past[known, , drop = FALSE])
   )
   before <- past[seq_len(nrow(past) - length(known)), , drop = FALSE]
   last <- vapply(

@@ -37,7 +37,8 @@ wide data are taken to be in order.}
 
 \item{folds}{A whole number of folds or blocks.}
 
-\item{progress}{A logical: whether to show a progress bar in a long run.}
+\item{progress}{A logical: whether to signal progress; see \link{many-markets}
+for that, and for running the fits in parallel.}
 
 \item{x, object}{The result of \code{cross_validate()}.}
 

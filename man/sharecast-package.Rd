@@ -2,12 +2,12 @@
 % Please edit documentation in R/sharecast-package.R
 \docType{package}
 \name{sharecast-package}
-\alias{sharecast}
 \alias{sharecast-package}
 \title{sharecast: forecast and explain shares}
 \description{
-Put data in shape with \code{\link[=shares]{shares()}}, fit with \code{\link[=share_ets]{share_ets()}}, \code{\link[=share_darma]{share_darma()}} or
-\code{\link[=share_varma]{share_varma()}}, and get joint forecasts that add up with
+\code{\link[=sharecast]{sharecast()}} forecasts shares in one call, and \code{\link[=backtest]{backtest()}} shows how well.
+For a model of your own choice, put data in shape with \code{\link[=shares]{shares()}}, fit with
+\code{\link[=share_ets]{share_ets()}}, \code{\link[=share_darma]{share_darma()}} or \code{\link[=share_varma]{share_varma()}}, and call
 \link[=forecast.share_series]{forecast()}. To explain shares, see
 \link{share_regression}, and for their total, \link{total-verbs}. The geometry of the
 simplex starts at \code{\link[=share_alr]{share_alr()}} and \code{\link[=share_perturb]{share_perturb()}}, and the Dirichlet

@@ -63,6 +63,78 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_bank_gains
+Rcpp::NumericVector cpp_bank_gains(const double period, const int bins, const int ages, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_gains(SEXP periodSEXP, SEXP binsSEXP, SEXP agesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const double >::type period(periodSEXP);
+    Rcpp::traits::input_parameter< const int >::type bins(binsSEXP);
+    Rcpp::traits::input_parameter< const int >::type ages(agesSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_gains(period, bins, ages, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bank_models
+Rcpp::NumericMatrix cpp_bank_models();
+RcppExport SEXP _sharecast_cpp_bank_models() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_models());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bank_blend
+Rcpp::List cpp_bank_blend(SEXP values, const Rcpp::List& setup, const double ceiling, const int steps, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_blend(SEXP valuesSEXP, SEXP setupSEXP, SEXP ceilingSEXP, SEXP stepsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< const double >::type ceiling(ceilingSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_blend(values, setup, ceiling, steps, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_relative_errors
+Rcpp::NumericMatrix cpp_relative_errors(SEXP errors, const double memory);
+RcppExport SEXP _sharecast_cpp_relative_errors(SEXP errorsSEXP, SEXP memorySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< const double >::type memory(memorySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_relative_errors(errors, memory));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bank_paths
+Rcpp::NumericVector cpp_bank_paths(const Rcpp::List& outlook, const Rcpp::LogicalVector& active, const int paths, const std::vector<double>& seed, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_paths(SEXP outlookSEXP, SEXP activeSEXP, SEXP pathsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlook(outlookSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type active(activeSEXP);
+    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_paths(outlook, active, paths, seed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_centre_draws
+Rcpp::NumericMatrix cpp_centre_draws(const Rcpp::NumericMatrix& draws, const Rcpp::NumericVector& target);
+RcppExport SEXP _sharecast_cpp_centre_draws(SEXP drawsSEXP, SEXP targetSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type target(targetSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_centre_draws(draws, target));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_bass_curve
 Rcpp::NumericMatrix cpp_bass_curve(const int curve, const Rcpp::NumericVector& parameters, const int periods);
 RcppExport SEXP _sharecast_cpp_bass_curve(SEXP curveSEXP, SEXP parametersSEXP, SEXP periodsSEXP) {
@@ -243,6 +315,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::vector<double>& >::type probabilities(probabilitiesSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_summarise_draws(draws, references, probabilities, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_score_draws
+Rcpp::List cpp_score_draws(SEXP draws, const Rcpp::NumericVector& outcome, const int threads);
+RcppExport SEXP _sharecast_cpp_score_draws(SEXP drawsSEXP, SEXP outcomeSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type outcome(outcomeSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_score_draws(draws, outcome, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -610,6 +694,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_arma_filling", (DL_FUNC) &_sharecast_cpp_arma_filling, 3},
     {"_sharecast_cpp_arma_track", (DL_FUNC) &_sharecast_cpp_arma_track, 2},
     {"_sharecast_cpp_arma_paths", (DL_FUNC) &_sharecast_cpp_arma_paths, 7},
+    {"_sharecast_cpp_bank_gains", (DL_FUNC) &_sharecast_cpp_bank_gains, 4},
+    {"_sharecast_cpp_bank_models", (DL_FUNC) &_sharecast_cpp_bank_models, 0},
+    {"_sharecast_cpp_bank_blend", (DL_FUNC) &_sharecast_cpp_bank_blend, 5},
+    {"_sharecast_cpp_relative_errors", (DL_FUNC) &_sharecast_cpp_relative_errors, 2},
+    {"_sharecast_cpp_bank_paths", (DL_FUNC) &_sharecast_cpp_bank_paths, 5},
+    {"_sharecast_cpp_centre_draws", (DL_FUNC) &_sharecast_cpp_centre_draws, 2},
     {"_sharecast_cpp_bass_curve", (DL_FUNC) &_sharecast_cpp_bass_curve, 3},
     {"_sharecast_cpp_bass_fit", (DL_FUNC) &_sharecast_cpp_bass_fit, 3},
     {"_sharecast_cpp_bass_refit", (DL_FUNC) &_sharecast_cpp_bass_refit, 4},
@@ -625,6 +715,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_dirichlet_invert", (DL_FUNC) &_sharecast_cpp_dirichlet_invert, 3},
     {"_sharecast_cpp_gamma_terms", (DL_FUNC) &_sharecast_cpp_gamma_terms, 1},
     {"_sharecast_cpp_summarise_draws", (DL_FUNC) &_sharecast_cpp_summarise_draws, 4},
+    {"_sharecast_cpp_score_draws", (DL_FUNC) &_sharecast_cpp_score_draws, 3},
     {"_sharecast_cpp_ets_admissible", (DL_FUNC) &_sharecast_cpp_ets_admissible, 1},
     {"_sharecast_cpp_ets_profile", (DL_FUNC) &_sharecast_cpp_ets_profile, 1},
     {"_sharecast_cpp_ets_release", (DL_FUNC) &_sharecast_cpp_ets_release, 1},

@@ -1,9 +1,11 @@
-// R's binding to the summaries of draws.
+// R's binding to the summaries and scores of draws.
 #include <Rcpp.h>
 
 #include <vector>
 
+#include "convert.h"
 #include "core/draw_summary.h"
+#include "core/scores.h"
 #include "workers.h"
 
 // [[Rcpp::export(rng = false)]]
@@ -17,4 +19,16 @@ Rcpp::NumericMatrix cpp_summarise_draws(
                              probabilities, r_workers(threads),
                              summary.begin());
   return summary;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_score_draws(SEXP draws, const Rcpp::NumericVector& outcome,
+                           const int threads) {
+  const sharecast::Vector actual = vector_from_r(outcome);
+  const sharecast::Workers workers = r_workers(threads);
+  return Rcpp::List::create(
+      Rcpp::Named("crps") =
+          vector_to_r(sharecast::column_crps(view(draws), actual, workers)),
+      Rcpp::Named("energy") =
+          sharecast::energy_score(view(draws), actual, workers));
 }

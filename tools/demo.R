@@ -6,8 +6,7 @@ install_sharecast()
 library(sharecast)
 
 set.seed(1)
-fit <- share_ets(windows_usage, time = "month")
-outlook <- forecast(fit, h = 12)
+outlook <- sharecast(windows_usage, h = 12, time = "month")
 print(outlook)
 
 dir.create("demo-output", showWarnings = FALSE)

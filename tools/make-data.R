@@ -52,3 +52,18 @@ for (name in names(shipped)) {
     file = file.path("data", paste0(name, ".rda")), compress = "xz"
   )
 }
+
+# A file for the readers' examples, as a spreadsheet in Germany would save it.
+seats <- utils::tail(shipped$road_casualties[1:4], 60)
+seats$Total <- rowSums(seats[-1])
+cells <- lapply(seats[-1], formatC, format = "d", big.mark = ".", decimal.mark = ",")
+dir.create(file.path("inst", "extdata"), showWarnings = FALSE)
+writeLines(
+  c(
+    "Car occupants killed or seriously injured in Great Britain", "",
+    paste(names(seats), collapse = ";"),
+    do.call(paste, c(list(format(seats$month, "%d.%m.%Y")), cells, sep = ";")),
+    "", "Source: datasets::Seatbelts in R, from Harvey and Durbin (1986)"
+  ),
+  file.path("inst", "extdata", "casualties.csv")
+)

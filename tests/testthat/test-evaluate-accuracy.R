@@ -103,12 +103,3 @@ test_that("fits are compared on their common sets, and failures are recorded", {
   )
   expect_refusal(cross_validate(unname(fits)), "argument", "names")
 })
-
-test_that("a long run shows its progress", {
-  withr::local_options(
-    cli.progress_show_after = 0, cli.progress_handlers_only = "logger"
-  )
-  expect_output(
-    cross_validate(list(a = fit_stores(share_mci)), times = 3), "3/3"
-  )
-})

@@ -1,0 +1,229 @@
+#' Many markets, and work in parallel
+#'
+#' `sharecast(data, h, by = "country")` forecasts each market in a data frame,
+#' from its own last period, and gives one table with the key columns first. The
+#' arguments of [shares()] apply to every market, and `time` names columns. A
+#' market that fails has no rows in the table; a warning counts the failures,
+#' and `market_problems()` gives their reasons.
+#'
+#' @section In parallel:
+#' `sharecast(by = )`, [backtest()] and [cross_validate()] run on your
+#' [future::plan()]. After the same [set.seed()], the results are identical
+#' under any plan. A worker is sent only its own markets, and starts no more
+#' threads than [future::availableCores()] grants it. If a worker dies, the call
+#' stops with an error of class `sharecast_error_worker`.
+#'
+#' ```r
+#' # The cores of this machine
+#' future::plan("multisession", workers = 8)
+#'
+#' # Several hosts, reached by ssh, each with sharecast installed
+#' future::plan("cluster", workers = c("node1", "node1", "node2"))
+#'
+#' # Slurm, inside an allocation: a worker for each of its cores
+#' future::plan("cluster", workers = future::availableWorkers())
+#'
+#' # Slurm, submitting jobs from the login node
+#' future::plan(future.batchtools::batchtools_slurm, workers = 50)
+#'
+#' forecasts <- sharecast(sales, h = 12, by = "store")
+#' ```
+#'
+#' For a progress bar, call `progressr::handlers(global = TRUE)` once, or wrap
+#' the call in [progressr::with_progress()].
+#'
+#' @param x The result of `sharecast(by = )`: a data frame of class
+#'   `market_forecasts`. A subset of it is a plain data frame.
+#' @return `market_problems()` gives a data frame of the key columns, `kind`
+#'   (`"error"` or `"warning"`) and `message`. If the call had
+#'   `keep_draws = TRUE`, `market_list()` gives each market's whole forecast, to
+#'   plot or to ask questions of, in a list named by the keys.
+#' @examples
+#' # Each half of the tuna data, as a market of its own
+#' sales <- transform(canned_tuna, half = ifelse(week <= 200, "early", "late"))
+#' set.seed(1)
+#' forecasts <- sharecast(
+#'   sales, h = 4, by = "half", keep_draws = TRUE,
+#'   time = "week", part = "brand", value = "units"
+#' )
+#' forecasts
+#' market_problems(forecasts)
+#' market_list(forecasts)$early
+#' @name many-markets
+NULL
+
+forecast_markets <- function(data, by, options, request) {
+  if (!is.data.frame(data) || nrow(data) == 0) {
+    abort_argument("y", "a data frame with rows, when there is a `by`", data)
+  }
+  options <- market_options(data, check_columns(by, data, 100), options)
+  data <- plain_frame(data)
+  rows <- market_rows(data[by])
+  keys <- data[vapply(rows, `[`, 1L, 1), by, drop = FALSE]
+  columns <- as.list(data)[!names(data) %in% by]
+  if (!is.null(options$value)) {
+    columns <- columns[names(columns) %in% unlist(options[c(
+      "time", "part", "value"
+    )])]
+  }
+  slices <- lapply(rows, function(rows) lapply(columns, `[`, rows))
+  results <- run_jobs(
+    slices, market_job, list(options = options, request = request),
+    random = TRUE
+  )
+  relay_notes(results, slices, options, market_names(keys))
+  new_market_forecasts(results, keys)
+}
+
+# The columns of time are found once, from all the markets.
+market_options <- function(data, by, options) {
+  clashes <- grep(
+    "^(time|h|part|mean|median|p_increase|kind|message|(lower|upper)_\\d.*)$",
+    by,
+    value = TRUE
+  )
+  if (length(clashes) > 0) {
+    abort("argument", "Rename {quoted(clashes)} in {.arg by}: the result has a
+      column of that name.")
+  }
+  if (inherits(data, "tbl_ts")) {
+    keys <- setdiff(tsibble::key_vars(data), by)
+    options$time <- options$time %||% tsibble::index_var(data)
+    options$part <- options$part %||% if (length(keys) == 1) keys
+  }
+  data <- plain_frame(data)
+  data <- keep_columns(data, !names(data) %in% by)
+  options <- Filter(Negate(is.null), options)
+  for (name in intersect(c("time", "part", "value"), names(options))) {
+    check_columns(options[[name]], data, length(data), name)
+  }
+  candidates <- setdiff(names(data), c(options$part, options$value))
+  options$time <- find_time(data, options$time, candidates)$columns
+  options
+}
+
+# The rows of each market, with the markets sorted the same in every locale.
+market_rows <- function(keys) {
+  blank <- which(!stats::complete.cases(keys))
+  if (length(blank) > 0) {
+    abort("missing", "{.arg by} is missing in row {enumerate(blank)}.")
+  }
+  sorted <- do.call(order, c(unname(as.list(keys)), method = "radix"))
+  unname(split(sorted, group_numbers(lapply(keys, `[`, sorted))))
+}
+
+market_names <- function(keys) {
+  do.call(paste, c(unname(lapply(keys, as.character)), sep = " / "))
+}
+
+market_job <- function(columns, options, request) {
+  result <- with_notes(
+    attempt(forecast_market(market_shares(columns, options), request))
+  )
+  if (!request$keep_draws) {
+    result$value <- result$value["table"]
+  }
+  result
+}
+
+# A part that is declared gone or active need not be in every market.
+market_shares <- function(columns, options) {
+  parts <- if (is.null(options$part)) names(columns) else columns[[options$part]]
+  for (name in intersect(c("gone", "active"), names(options))) {
+    if (is.character(options[[name]])) {
+      options[[name]] <- intersect(options[[name]], parts)
+    }
+  }
+  do.call(shares, c(list(list2DF(columns)), options))
+}
+
+# One message for each cause, in the words of the first market that had it.
+relay_notes <- function(results, slices, options, names) {
+  notes <- lapply(results, `[[`, "notes")
+  markets <- split(rep(seq_along(notes), lengths(notes)), unlist(notes))
+  for (cause in names(markets)) {
+    first <- markets[[cause]][1]
+    text <- character()
+    attempt(withCallingHandlers(
+      market_shares(slices[[first]], options),
+      sharecast_message = function(m) {
+        if (inherits(m, condition_classes("message", cause)[1])) {
+          text <<- condition_text(m)
+        }
+      }
+    ))
+    inform(cause, "In {length(markets[[cause]])} market{?s}, such as
+      {quoted(names[first])}: {text}")
+  }
+}
+
+new_market_forecasts <- function(results, keys) {
+  problems <- problem_table(keys, results)
+  values <- stats::setNames(lapply(results, `[[`, "value"), market_names(keys))
+  done <- lengths(values) > 0
+  if (!all(done)) {
+    signal <- if (any(done)) warn else abort
+    signal("failed_market", c(
+      "{sum(!done)} of the {length(done)} market{?s} failed:
+       {quoted(names(values)[!done])}.",
+      x = "The first: {problems$message[problems$kind == 'error'][1]}",
+      i = if (any(done)) "See {.fn market_problems} for all the reasons."
+    ))
+  }
+  tables <- lapply(unname(values[done]), function(x) unclass(x$table))
+  columns <- lapply(rlang::set_names(names(tables[[1]])), function(name) {
+    cells <- unlist(lapply(tables, `[[`, name), use.names = FALSE)
+    `attributes<-`(cells, attributes(tables[[1]][[name]]))
+  })
+  market <- rep(which(done), lengths(lapply(tables, `[[`, "h")))
+  structure(
+    list2DF(c(lapply(keys, `[`, market), columns)),
+    class = c("market_forecasts", "data.frame"), markets = sum(done),
+    problems = problems, format_version = format_version,
+    forecasts = if (inherits(values[done][[1]], "sharecast")) values[done]
+  )
+}
+
+check_markets <- function(x) {
+  check_class(x, "market_forecasts", "the result of sharecast(by = )")
+}
+
+#' @rdname many-markets
+#' @export
+market_problems <- function(x) {
+  attr(check_markets(x), "problems")
+}
+
+#' @rdname many-markets
+#' @export
+market_list <- function(x) {
+  attr(check_markets(x), "forecasts") %||% abort_no_draws()
+}
+
+#' @export
+as.data.frame.market_forecasts <- function(x, ...) {
+  list2DF(lapply(check_format(x), identity))
+}
+
+#' @export
+`[.market_forecasts` <- function(x, ...) {
+  as.data.frame(x)[...]
+}
+
+#' @export
+print.market_forecasts <- function(x, ..., n = 10) {
+  failed <- sum(attr(x, "problems")$kind == "error")
+  cat_wrapped(c(
+    paste0(
+      "Forecasts of ", count_of(attr(x, "markets"), "market"), ", in ",
+      count_of(nrow(x), "row")
+    ),
+    if (failed > 0) paste(failed, "more failed; see market_problems().")
+  ))
+  shown <- utils::head(as.data.frame(x), check_count(n))
+  print(shown, digits = 3, row.names = FALSE)
+  if (nrow(x) > n) {
+    cat("Use as.data.frame() for every row.\n")
+  }
+  invisible(x)
+}

@@ -1,0 +1,183 @@
+# The result of backtest(): its tables, its print and its plots.
+
+# `results` has, for each origin, what attempt() gave for each model.
+new_backtest <- function(results, models, y, origins, h) {
+  results <- unlist(recursive = FALSE, lapply(models, function(model) {
+    lapply(results, `[[`, model)
+  }))
+  times <- time.shares(y)
+  jobs <- expand.grid(origin = origins, model = models, stringsAsFactors = FALSE)
+  problems <- problem_table(
+    data.frame(model = jobs$model, origin = times[jobs$origin]), results
+  )
+  report_problems(problems)
+  cells <- h * ncol(y)
+  scores <- do.call(rbind, lapply(results, function(result) {
+    matrix(result$value %||% NA_real_, cells, length(cell_scores))
+  }))
+  colnames(scores) <- cell_scores
+  job <- rep(seq_len(nrow(jobs)), each = cells)
+  step <- rep_len(rep(seq_len(h), each = ncol(y)), length(job))
+  part <- rep_len(seq_len(ncol(y)), length(job))
+  row <- jobs$origin[job] + step
+  scores[, "actual"] <- as.matrix(y)[cbind(row, part)]
+  table <- data.frame(
+    model = jobs$model[job], origin = times[row - step], h = step,
+    time = times[row], part = colnames(y)[part], scores
+  )
+  structure(
+    list(
+      format_version = format_version, table = table, problems = problems,
+      origins = calendar_rows(attr(y, "calendar"), origins)
+    ),
+    class = "share_backtest"
+  )
+}
+
+#' The results of a backtest
+#'
+#' @param object,x The result of [backtest()], which defines the scores.
+#' @param by `NULL`, or a character vector of `"h"` (the step), `"part"` and
+#'   `"origin"`, for a row for each of those. For a plot, one of them.
+#' @param score A string, the column of the summary to plot.
+#' @param row.names,optional Ignored.
+#' @param ... For `plot()`, the arguments of `autoplot()`. Otherwise not used.
+#' @return `summary()` gives a data frame with a row for each `model`: the
+#'   scores, the number of `origins` scored, and of those that `failed`. By
+#'   part, `share_error` is half the part's absolute error, so that the parts
+#'   add up to the whole; `aitchison` and `energy` belong to no part, and are
+#'   `NA`.
+#'
+#'   `as.data.frame()` gives a row for each `model`, `origin`, step `h` and
+#'   `part`, with its `time`, the `actual` share, the forecast `mean` and the
+#'   scores. `$problems` lists the errors and warnings of the fits.
+#' @examples
+#' result <- backtest(Seatbelts[, c("drivers", "front", "rear")], step = 12)
+#' summary(result, by = "part")
+#' plot(result, "crps")
+#' @export
+summary.share_backtest <- function(object, by = NULL, ...) {
+  check_dots_empty(...)
+  table <- as.data.frame(object)
+  by <- unique(vapply(by, check_choice, "", c("h", "part", "origin"), "by"))
+  keys <- table[c("model", by)]
+  group <- group_numbers(keys)
+  seen <- !is.na(table$mean)
+  step <- group_numbers(table[c("model", "origin", "h")])
+  # A step counts once, however many of its parts were observed.
+  weight <- seen / if ("part" %in% by) 1 else pmax(rowsum(+seen, step), 1)[step]
+  sums <- function(x) c(rowsum(replace(x, !seen, 0), group))
+  means <- function(x) replace(sums(x) / sums(weight), sums(weight) == 0, NA)
+  scores <- lapply(table[cell_scores[-(1:2)]], function(x) means(weight * x))
+  if ("part" %in% by) {
+    scores[c("aitchison", "energy")] <- list(NA_real_)
+  }
+  job <- group_numbers(table[c("model", "origin")])
+  errors <- object$problems[object$problems$kind == "error", ]
+  failed <- paste(table$model, table$origin) %in%
+    paste(errors$model, errors$origin)
+  count <- function(flags) {
+    tabulate(group[flags][!duplicated(cbind(group, job)[flags, ])], max(group))
+  }
+  data.frame(
+    keys[!duplicated(group), , drop = FALSE],
+    share_error = means(abs(table$mean - table$actual) / 2), scores,
+    origins = count(seen), failed = count(failed), row.names = NULL
+  )
+}
+
+# Each row's group, numbered in order of appearance.
+group_numbers <- function(columns) {
+  Reduce(function(group, column) {
+    key <- group + as.numeric(length(column)) * match(column, unique(column))
+    match(key, unique(key))
+  }, columns, 0)
+}
+
+#' @rdname summary.share_backtest
+#' @export
+as.data.frame.share_backtest <- function(x, row.names = NULL, # nolint
+                                         optional = FALSE, ...) {
+  check_format(x)$table
+}
+
+#' @export
+print.share_backtest <- function(x, ...) {
+  table <- summary(x)
+  cat_wrapped(paste0(
+    "Forecasts of shares ", count_of(max(x$table$h), "step"), " ahead, from ",
+    count_of(length(x$origins$position), "origin"), ", ",
+    describe_span(x$origins)
+  ))
+  cat("\n")
+  scores <- as.matrix(table[c("share_error", "aitchison", "crps", "energy")])
+  shown <- cbind(
+    matrix(apply(scores, 2, format_amounts), nrow(scores)),
+    format_percent(as.matrix(table[c("coverage_80", "coverage_95")]))
+  )
+  dimnames(shown) <- list(table$model, names(table)[2:7])
+  print(shown, quote = FALSE, right = TRUE)
+  cat_wrapped(c(
+    describe_problems(x$problems),
+    if (any(table$failed > 0)) {
+      "Each model's scores are of its own successes, and so do not compare."
+    }
+  ))
+  invisible(x)
+}
+
+#' @rdname summary.share_backtest
+#' @export
+autoplot.share_backtest <- function(object, score = "share_error", by = "h",
+                                    ...) {
+  check_dots_empty(...)
+  titles <- c(
+    share_error = "Share error", aitchison = "Aitchison distance",
+    crps = "CRPS", energy = "Energy score",
+    coverage_80 = "Coverage of the 80% intervals",
+    coverage_95 = "Coverage of the 95% intervals"
+  )
+  table <- summary(object, check_choice(by, c("h", "part", "origin")))
+  table$value <- table[[check_choice(score, names(titles))]]
+  if (all(is.na(table$value))) {
+    abort("argument", "There is no {.val {score}} by {.val {by}} to plot.")
+  }
+  models <- unique(table$model)
+  table$model <- factor(table$model, models)
+  table <- table[!is.na(table$value), ]
+  nominal <- c(coverage_80 = 0.8, coverage_95 = 0.95)[score]
+  ggplot2::ggplot(table, ggplot2::aes(.data[[by]], .data$value)) +
+    ggplot2::geom_hline(
+      yintercept = if (is.na(nominal)) 0 else nominal, colour = "grey60"
+    ) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$model)) +
+    backtest_layers(table, by) +
+    ggplot2::scale_colour_manual(NULL, values = part_colours(models)) +
+    ggplot2::labs(
+      y = NULL,
+      title = paste0(titles[[score]], ", by ", sub("^h$", "step", by))
+    ) +
+    plot_theme() +
+    ggplot2::theme(legend.position = "bottom")
+}
+
+backtest_layers <- function(table, by) {
+  if (by == "part") {
+    return(list(
+      ggplot2::scale_x_discrete(NULL, limits = rev(unique(table$part))),
+      ggplot2::coord_flip()
+    ))
+  }
+  list(
+    if (anyDuplicated(table$model)) {
+      ggplot2::geom_line(ggplot2::aes(colour = .data$model))
+    },
+    if (by == "h") lag_axis("Periods ahead") else time_axis(table$origin)
+  )
+}
+
+#' @rdname summary.share_backtest
+#' @export
+plot.share_backtest <- function(x, ...) {
+  draw_plot(x, ...)
+}

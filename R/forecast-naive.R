@@ -1,0 +1,79 @@
+#' Naive forecasts of shares
+#'
+#' The yardsticks for a [backtest()]. `share_naive()` holds the last shares, and
+#' `share_seasonal_naive()` those of one season earlier.
+#'
+#' Paths are random walks in the square roots of the shares. Their steps are the
+#' market's own past changes over one period or one season, drawn whole and
+#' with either sign. They are then scaled to have the naive forecast as their
+#' mean. A part that is gone is forecast as 0.
+#'
+#' @inheritParams forecast.share_series
+#' @param y Anything that [shares()] takes.
+#' @param h A whole number of periods ahead. The default is two seasons, or 10
+#'   periods for data without a season.
+#' @param ... Arguments of [shares()].
+#' @return A forecast of class `share_forecast`: see [draws()].
+#' @examples
+#' share_seasonal_naive(Seatbelts[, c("drivers", "front", "rear")], h = 3)
+#' @export
+share_naive <- function(y, h = NULL, level = c(80, 95), nsim = 10000, ...) {
+  check_given(y = missing(y))
+  check_known(list(...), names(formals(shares)))
+  naive_forecast(shares(y, ...), 1, h, level, nsim, "The last shares, held")
+}
+
+#' @rdname share_naive
+#' @export
+share_seasonal_naive <- function(y, h = NULL, level = c(80, 95), nsim = 10000,
+                                 ...) {
+  check_given(y = missing(y))
+  check_known(list(...), names(formals(shares)))
+  y <- shares(y, ...)
+  lag <- season_count(attr(y, "calendar"))
+  if (nrow(y) < lag) {
+    abort("too_few_periods", "A seasonal naive forecast needs {lag} periods, but
+      the data have {nrow(y)}.")
+  }
+  naive_forecast(y, lag, h, level, nsim, "The shares of one season earlier")
+}
+
+naive_forecast <- function(y, lag, h, level, nsim, title) {
+  calendar <- attr(y, "calendar")
+  h <- check_count(h %||% default_horizon(calendar), arg = "h")
+  check_draw_size(check_count(nsim), h, ncol(y))
+  active <- active_parts(y)
+  values <- carry_forward(y)[, active, drop = FALSE]
+  changes <- diff(sqrt(values), lag)
+  changes <- rbind(stats::na.omit(rbind(changes, -changes)))
+  if (nrow(changes) == 0) {
+    changes <- matrix(0, 1, ncol(values))
+  }
+  paths <- array(0, c(nsim, h, ncol(y)))
+  for (first in seq_len(min(lag, h))) {
+    centre <- naive_centre(values, nrow(y) - lag + first)
+    walk <- matrix(sqrt(centre), nsim, length(centre), byrow = TRUE)
+    for (step in seq(first, h, by = lag)) {
+      walk <- walk + changes[sample.int(nrow(changes), nsim, TRUE), ]
+      paths[, step, active] <- cpp_centre_draws(pmax(walk, 0)^2, centre)
+    }
+  }
+  attributes(paths) <- draw_shape(nsim, h, colnames(y))
+  new_forecast(paths, future_calendar(calendar, h), check_levels(level), y, title)
+}
+
+# A row that holds none of the parts still on the market gives way to a later.
+naive_centre <- function(values, row) {
+  values[is.na(values)] <- 0
+  held <- which(rowSums(values) > 0)
+  centre <- values[c(held[held >= row], max(held))[1], ]
+  centre / sum(centre)
+}
+
+active_parts <- function(y) {
+  active <- market_status(y)$active
+  if (!any(active)) {
+    abort("too_few_parts", "Every part is gone, so nothing is left to forecast.")
+  }
+  active
+}

@@ -1,0 +1,212 @@
+# Finds the table in a grid of cells. A "table" has the `names` and `columns`
+# below its header, their `places` and `rows` in the file, and whether its
+# periods run `across` the columns.
+
+# "empty", "missing", "year", "number", "time" or "text".
+cell_kinds <- function(text, na = character()) {
+  parsed <- parse_numbers(text, na)
+  kinds <- rep("text", length(text))
+  kinds[is_numeral(parsed)] <- "number"
+  kinds[parsed$missing] <- "missing"
+  kinds[text == ""] <- "empty"
+  dated <- which(kinds %in% c("text", "number") & nchar(text) %in% 4:40)
+  dated <- dated[!grepl("^\\d+[.,]\\d+$|^\\d{5,}$|^\\D*$", text[dated])]
+  period <- period_kinds(text[dated])
+  kinds[dated[period %in% "years" & kinds[dated] == "number"]] <- "year"
+  kinds[dated[!is.na(period) & kinds[dated] == "text"]] <- "time"
+  kinds
+}
+
+# The kind of period that each text has the shape of, or NA.
+period_kinds <- function(text) {
+  year <- "(1[5-9]|2[0-2])\\d\\d"
+  short <- paste0("(", year, "|'?\\d\\d)")
+  name <- paste0(
+    "(", paste(unique(c(substr(month_names, 1, 3), "mrz")), collapse = "|"),
+    ")\\pL{0,7}"
+  )
+  join <- function(...) paste(..., sep = "[-/.,_ ]*")
+  day <- "\\d\\d?(st|nd|rd|th)?"
+  week <- "(w|wk|week|kw|cw) ?\\d\\d?"
+  shapes <- list(
+    dates = paste0("(", paste(
+      paste0(year, "[-/.]\\d\\d?[-/.]\\d\\d?"),
+      paste0("\\d\\d?[-/.]\\d\\d?[-/.]", short), join(year, name, day),
+      join(day, name, short), paste0(join(name, day), "[-/., ]+", short),
+      sep = "|"
+    ), ")([t ]\\d\\d?:\\d\\d.*)?"),
+    weeks = c(join(year, week), join(week, year)),
+    months = c(
+      paste0(year, "([-/_. ]|[-_ ]?m)\\d\\d?"), paste0("\\d\\d?[-/.]", year),
+      join(year, name), join(name, short)
+    ),
+    quarters = c(join(year, "q[1-4]"), join("(q[1-4]|[1-4]q)", short)),
+    years = year
+  )
+  text <- plain_time_text(text)
+  kinds <- rep(NA_character_, length(text))
+  for (kind in names(shapes)) {
+    pattern <- paste0("^(", paste(shapes[[kind]], collapse = "|"), ")$")
+    kinds[grepl(pattern, text, perl = TRUE)] <- kind
+  }
+  kinds
+}
+
+locate_table <- function(grid, options) {
+  size <- max(0, lengths(grid$columns))
+  top <- seq_len(min(size, options$skip + 300))
+  cells <- matrix(
+    as.character(unlist(lapply(grid$columns, function(x) levels(x)[x[top]]))),
+    length(top)
+  )
+  distinct <- unique(c(cells))
+  kinds <- array(
+    cell_kinds(distinct, options$na)[match(cells, distinct)], dim(cells)
+  )
+  if (!any(kinds %in% c("number", "year"))) {
+    abort("no_table", c(
+      "The file holds no table of numbers.",
+      i = "Check {.arg sep}, {.arg skip} and {.arg sheet}."
+    ))
+  }
+  header <- find_header(cells, kinds)
+  report_top(cells, kinds, header)
+  rows <- header + seq_len(size - header)
+  names <- if (header > 0) cells[header, ] else character(ncol(cells))
+  columns <- lapply(grid$columns, `[`, rows)
+  filled <- vapply(columns, function(x) any(nzchar(levels(x))[x]), TRUE)
+  names <- sub("^(-?\\d+[.]\\d+)e0$", "\\1", names)
+  places <- which(filled | nzchar(names))
+  table <- list(
+    names = gsub("\\s*\n\\s*", " ", names[places]), columns = columns[places],
+    places = places, rows = rows, sep = grid$sep, headed = header > 0,
+    whole_lines = size == grid$lines
+  )
+  table$across <- options$across %||%
+    (!describe_body(kinds)$dated && length(period_cells(table$names)) > 0)
+  table
+}
+
+# The header is the fullest of the rows above the bulk of the data that have
+# text, or periods, where those have numbers or times. 0 if there is none.
+find_header <- function(cells, kinds) {
+  body <- describe_body(kinds)
+  scores <- vapply(seq_len(body$middle - 1), function(row) {
+    across <- !body$dated && length(period_cells(cells[row, ])) > 0
+    label <- cells[row, body$used[1]]
+    if (!across && (!heads_columns(kinds, row, body) || is_summary(label))) {
+      return(0)
+    }
+    names <- cells[row, if (length(body$used) > 1) body$used[-1] else body$used]
+    known <- label == "" || is_time_name(label)
+    sum(nzchar(unique(names))) * (1 + 0.001 * known - 0.002 * across)
+  }, 1)
+  scores[duplicated(cells)[seq_along(scores)]] <- 0
+  break_tie(scores, rowSums(cells != "") == 0, length(body$used))
+}
+
+# From the later half of the rows with numbers: the columns that are `used`,
+# those `typed` as numbers or times, and the first that is `timed`.
+describe_body <- function(kinds) {
+  holds <- function(rows, ...) {
+    colMeans(array(kinds[rows, ] %in% c(...), c(length(rows), ncol(kinds))))
+  }
+  counted <- which(rowSums(kinds == "number" | kinds == "year") > 0)
+  late <- counted[counted >= stats::median(counted)]
+  used <- which(holds(late, "empty") < 1)
+  list(
+    first = counted[1], middle = late[1], used = used,
+    typed = intersect(which(holds(late, "text") < 0.5), used),
+    timed = utils::head(which(holds(late, "time", "year") > 0.5), 1),
+    dated = any(holds(late, "time") > 0.5)
+  )
+}
+
+# Parts may have numbers for names, above an empty corner.
+heads_columns <- function(kinds, row, body) {
+  corner <- kinds[row, body$timed]
+  !any(corner %in% c("time", "year")) && (
+    any(kinds[row, body$typed] == "text") ||
+      (identical(corner, "empty") && row == body$first)
+  )
+}
+
+# The row nearest the data; but the notes on one series follow its title.
+break_tie <- function(scores, blank, width) {
+  if (max(0, scores) == 0) {
+    return(0)
+  }
+  best <- which(scores == max(scores))
+  block <- cumsum(blank)[best]
+  if (width == 2) best[match(max(block), block)] else max(best)
+}
+
+# The positions of a header's periods, if they outnumber the names after them.
+# Amounts can look like years, but do not step like them.
+period_cells <- function(header) {
+  kinds <- period_kinds(header)
+  serial <- grepl("^\\d{5,8}$", header)
+  stamp <- if (sum(serial) > 2) read_time(as.numeric(header[serial]))
+  if (!is.null(stamp) && stamp$unit != "number" &&
+    period_count(space_evenly(stamp)) == sum(serial)) {
+    kinds[serial] <- "dates"
+  }
+  found <- which(!is.na(kinds))
+  after <- header[seq_along(header) > found[1] & is.na(kinds)]
+  years <- as.numeric(substr(header[kinds %in% "years"], 1, 4))
+  steps <- diff(years)
+  even <- length(years) < 2 || (abs(sum(sign(steps))) == length(steps) &&
+    stats::median(abs(steps)) %in% c(1, 2, 4, 5, 10))
+  numbers <- is_numeral(parse_numbers(after))
+  alike <- length(found) > 3 || length(unique(kinds[found])) == 1
+  if (all(length(found) >= max(2, sum(nzchar(after))), even, alike, !numbers)) {
+    found
+  }
+}
+
+is_summary <- function(text) {
+  is_named(text, paste0(
+    "(", total_names, ")( .*)?|.* totals?|average|avg[.]?|mean|all periods"
+  ))
+}
+
+report_top <- function(cells, kinds, header) {
+  above <- which(rowSums(cells != "") > 0 & seq_len(nrow(cells)) < header)
+  numbers <- rowSums(kinds == "number")
+  if (any(numbers[above] >= max(2, max(numbers) / 2) &
+    rowSums(kinds[above, , drop = FALSE] == "text") < 2)) {
+    abort("layout", c(
+      "There are rows of numbers above row {header}, which looks like the
+       header.",
+      i = "Keep one table in the file, or pass over rows with {.arg skip}."
+    ))
+  }
+  if (length(above) > 0) {
+    inform("rows_dropped", "Leaving out {length(above)} row{?s} above the
+      header, which is row {header}.")
+  }
+}
+
+# Periods across the columns become a column of time.
+turn_table <- function(table) {
+  periods <- period_cells(table$names) %||% seq_along(table$names)[-1]
+  labels <- seq_len(periods[1] - 1)
+  dropped <- setdiff(table$names[-c(labels, periods)], "")
+  if (length(dropped) > 0) {
+    inform("column_dropped", "Leaving out {quoted(dropped)}: not a period.")
+  }
+  rows <- length(table$rows)
+  corner <- table$names[labels] == "" | is_time_name(table$names[labels])
+  table$names[labels][corner] <- "part"
+  cells <- unlist(lapply(table$columns[periods], as.character))
+  list(
+    names = make.unique(c("time", table$names[labels], "value")),
+    columns = c(
+      list(relabel(rep(seq_along(periods), each = rows), table$names[periods])),
+      lapply(table$columns[labels], rep, length(periods)),
+      list(text_column(cells))
+    ),
+    rows = rep(table$rows, length(periods)), sep = table$sep,
+    roles = c("time", rep("text", length(labels)), "number")
+  )
+}

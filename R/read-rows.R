@@ -1,0 +1,182 @@
+# Sorts a table's rows into data, totals and notes.
+
+# Adds the `kinds` of each text column's levels, and each column's role: "time",
+# "number" or "text". Most of a column's cells decide.
+classify_columns <- function(table, options) {
+  table$kinds <- lapply(table$columns, function(x) {
+    if (is.factor(x)) cell_kinds(levels(x), options$na)
+  })
+  table$roles <- table$roles %||% unlist(Map(function(x, kinds, name) {
+    if (!is.factor(x)) {
+      return("number")
+    }
+    counts <- tabulate(x, nlevels(x))
+    share <- function(...) sum(counts[kinds %in% c(...)])
+    if (name %in% options$text || share("text") > share("number", "year", "time")) {
+      "text"
+    } else if (share("time") > share("number")) {
+      "time"
+    } else {
+      "number"
+    }
+  }, table$columns, table$kinds, table$names))
+  table
+}
+
+# For each row, whether column `j` holds one of the `kinds`.
+cells_are <- function(table, j, kinds) {
+  x <- table$columns[[j]]
+  if (is.factor(x)) {
+    (table$kinds[[j]] %in% kinds)[x]
+  } else {
+    c("number" %in% kinds, "empty" %in% kinds)[1L + is.na(x)]
+  }
+}
+
+count_cells <- function(table, columns, kinds) {
+  Reduce(`+`, lapply(columns, cells_are, table = table, kinds = kinds), 0L)
+}
+
+keep_rows <- function(table, keep) {
+  if (!all(keep)) {
+    table$columns <- lapply(table$columns, `[`, keep)
+    table$rows <- table$rows[keep]
+  }
+  table
+}
+
+# Only rows that stand out in some column need a closer look.
+odd_rows <- function(table) {
+  label <- label_column(table)
+  flags <- lapply(seq_along(table$columns), function(j) {
+    x <- table$columns[[j]]
+    if (!is.factor(x)) {
+      return(if (j == label && anyNA(x)) which(is.na(x)))
+    }
+    odd <- if (j != label) {
+      table$roles[j] == "text" & is_summary(levels(x))
+    } else {
+      table$roles[j] == "text" | table$kinds[[j]] %in% c("text", "empty", "missing")
+    }
+    if (any(odd)) which(odd[x])
+  })
+  # A footnote may start with its number.
+  size <- length(table$rows)
+  sort(unique(c(unlist(flags), last_of(seq_len(size), min(size, 50)))))
+}
+
+# The column that says what a row is.
+label_column <- function(table) {
+  c(which(table$roles == "time"), 1)[1]
+}
+
+drop_other_rows <- function(table) {
+  odd <- odd_rows(table)
+  some <- keep_rows(table, seq_along(table$rows) %in% odd)
+  label <- label_column(table)
+  text <- as.character(some$columns[[label]])
+  values <- setdiff(which(table$roles == "number"), label)
+  if (length(values) == 0) {
+    values <- label
+  }
+  columns <- seq_along(some$columns)
+  count <- function(which, kinds) {
+    rep_len(count_cells(some, columns[which], kinds), length(odd))
+  }
+  empty <- count(TRUE, "empty") == length(columns)
+  dated <- cells_are(some, label, c("time", "year")) |
+    (cells_are(some, label, "number") & count(-label, "text") == 0)
+  numbers <- count(values, c("number", "year", "missing"))
+  prose <- table$roles[label] != "text" & cells_are(some, label, "text") &
+    grepl("^[^[:alnum:]]|: |:$|^\\D+ \\D+ \\D", text)
+  repeated <- table$headed & text == table$names[label] & nzchar(text)
+  note <- !empty & !dated & (numbers == 0 | prose | repeated %in% TRUE)
+  total <- !empty & !note & total_rows(table, some, odd, label, values)
+  report_rows(some, note, "Leaving out notes, in")
+  report_rows(some, total, "Leaving out totals, in")
+  if (!any(empty | note | total)) {
+    return(table)
+  }
+  keep_rows(table, !seq_along(table$rows) %in% odd[empty | note | total])
+}
+
+# A total is named as one, or is a last row with no label that sums the others.
+total_rows <- function(table, some, odd, label, values) {
+  named <- lapply(union(label, which(table$roles == "text")), function(j) {
+    x <- some$columns[[j]]
+    if (!is.factor(x)) {
+      return(FALSE)
+    }
+    totals <- if (table$roles[j] == "text") {
+      is_named(levels(x), total_names)
+    } else {
+      is_summary(levels(x))
+    }
+    used <- tabulate(table$columns[[j]], nlevels(x)) > 0 & nzchar(levels(x))
+    (totals & !all(totals[used]))[x]
+  })
+  total <- rep_len(Reduce(`|`, named), length(odd))
+  last <- max(0, which(cells_are(some, values[1], c("number", "year"))))
+  if (last > 0 && cells_are(some, label, "empty")[last]) {
+    total[last] <- total[last] || sums_the_rest(table$columns[[values[1]]], odd[last])
+  }
+  total
+}
+
+sums_the_rest <- function(x, row) {
+  readings <- if (is.factor(x)) {
+    lapply(parse_numbers(levels(x))[c("dot", "comma")], `[`, x)
+  } else {
+    list(x)
+  }
+  any(vapply(readings, function(x) {
+    isTRUE(abs(sum(x[-row], na.rm = TRUE) / x[row] - 1) < 0.001)
+  }, TRUE))
+}
+
+report_rows <- function(table, flags, opening) {
+  if (any(flags)) {
+    inform("rows_dropped", "{opening} row {enumerate(unique(table$rows[flags]))}.")
+  }
+}
+
+# Cells that slid into other columns would be read as other parts' amounts.
+check_widths <- function(table) {
+  empty <- lapply(seq_along(table$columns), cells_are, table = table, "empty")
+  last <- length(empty)
+  if (grepl(" ", table$sep) && any(empty[[last]])) {
+    abort("layout", c(
+      "Row {enumerate(table$rows[empty[[last]]])} has fewer cells than the
+       others, and spaces do not show which are missing.",
+      i = "Write NA for a missing value, and put quotes around names with spaces."
+    ))
+  }
+  spare <- seq_len(last) > max(0, which(nzchar(table$names)))
+  spilled <- spare & table$roles == "number" & table$headed & table$sep != ""
+  if (any(spilled)) {
+    abort("layout", c(
+      "Row {enumerate(table$rows[!empty[[which(spilled)[1]]]])} has more cells
+       than the header.",
+      i = "A number or name may hold the separator without quotes around it.
+           Correct the file, or give {.arg sep}."
+    ))
+  }
+}
+
+# write.table() gives its row names no header, not even an empty one.
+name_row_names <- function(table) {
+  last <- length(table$names)
+  first <- table$columns[[1]]
+  short <- last > 2 && identical(nzchar(table$names), seq_len(last) < last) &&
+    (!is_time_name(table$names[1]) || table$roles[2] == "time" ||
+      counts_rows(first))
+  if (short && table$sep != "" && !anyDuplicated(first) &&
+    !any(cells_are(table, last, "empty"))) {
+    table$names <- c("", table$names[-last])
+  }
+  table
+}
+
+counts_rows <- function(x) {
+  identical(as.character(x), as.character(seq_along(x)))
+}

@@ -1,0 +1,48 @@
+skip_if_not_installed("fabletools")
+skip_if_not_installed("tsibble")
+
+seat_table <- function(x = Seatbelts[, c("drivers", "front", "rear")]) {
+  tsibble::as_tsibble(x, pivot_longer = FALSE)
+}
+
+seat_mable <- function(data) {
+  fabletools::model(data, auto = SHARECAST(vars(drivers, front, rear)))
+}
+
+seat_names <- c("drivers", "front", "rear")
+
+test_that("a mable forecasts what sharecast() does, in the data's units", {
+  amounts <- Seatbelts[, seat_names]
+  own <- as.data.frame(sharecast(amounts, 3, volumes = TRUE))
+  means <- function(x) {
+    c(t(mean(forecast(seat_mable(seat_table(x)), h = 3)$.distribution)))
+  }
+  percent <- 100 * amounts / rowSums(amounts)
+  expect_near(means(percent), 100 * own$mean, 0.02)
+  expect_near(means(amounts) / own$volume_mean, rep(1, 9), 0.01)
+})
+
+test_that("generate(), glance() and accuracy() work", {
+  data <- seat_table(Seatbelts[, seat_names] / rowSums(Seatbelts[, seat_names]))
+  fit <- seat_mable(data[1:180, ])
+  paths <- as.data.frame(fabletools::generate(fit, h = 4, times = 5))
+  expect_equal(unname(rowSums(paths[seat_names])), rep(1, 20))
+  expect_length(unique(paths$front), 20)
+  expect_equal(glance(fit)$periods, 180)
+  expect_equal(tidy(fit)$part, seat_names)
+  expect_output(fabletools::report(fit), "SHARECAST")
+  training <- fabletools::accuracy(fit)
+  expect_equal(sum(training$MAE) / 2, glance(fit)$share_error)
+  test <- fabletools::accuracy(forecast(fit, h = 12), data)
+  own <- backtest(data, sharecast, 12, 180)
+  expect_near(sum(test$MAE) / 2, summary(own)$share_error, 1e-4)
+})
+
+test_that("a keyed tsibble is many markets", {
+  long <- as.data.frame(tsibble::as_tsibble(Seatbelts[, seat_names]))
+  long <- rbind(cbind(long, land = "a"), cbind(long, land = "b"))
+  data <- tsibble::as_tsibble(long, key = c("land", "key"), index = "index")
+  result <- sharecast(data, 2, by = "land")
+  expect_equal(result$part, rep(seat_names, 4))
+  expect_equal(result$time[1], as.Date("1985-01-01"))
+})
