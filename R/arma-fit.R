@@ -204,6 +204,7 @@ share_varma.formula <- function(formula, data = NULL, ..., subset = NULL) {
 
 fit_share_arma <- function(fitter, input) {
   settings <- check_arma_settings(input$settings, fitter)
+  check_model_parts(ncol(input$series$y))
   market <- arma_market(input$series, settings)
   coordinates <- arma_coordinates(
     rownames(market$logs), settings$link, market$base, settings$basis

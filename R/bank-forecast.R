@@ -75,7 +75,7 @@ sharecast <- function(y, h = NULL, level = c(80, 95), nsim = NULL,
 forecast_market <- function(y, request) {
   calendar <- attr(y, "calendar")
   h <- request$h %||% default_horizon(calendar)
-  check_draw_size(max(request$nsim, 500), h, ncol(y))
+  check_draw_size(max(request$nsim, 500), h, ncol(y) * (1 + request$volumes))
   if (request$volumes && !holds_volumes(y)) {
     abort("argument", "With {.code volumes = TRUE} the data must hold amounts,
       but these are shares or percentages.")

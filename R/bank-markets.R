@@ -66,6 +66,10 @@ forecast_markets <- function(data, by, options, request) {
       "time", "part", "value"
     )])]
   }
+  if (request$keep_draws) {
+    parts <- count_parts(columns, rows, options)
+    check_draw_size(request$nsim, request$h %||% 10, parts)
+  }
   slices <- lapply(rows, function(rows) lapply(columns, `[`, rows))
   results <- run_jobs(
     slices, market_job, list(options = options, request = request),
@@ -110,6 +114,15 @@ market_rows <- function(keys) {
   }
   sorted <- do.call(order, c(unname(as.list(keys)), method = "radix"))
   unname(split(sorted, group_numbers(lapply(keys, `[`, sorted))))
+}
+
+# Summed over the markets.
+count_parts <- function(columns, rows, options) {
+  if (is.null(options$part)) {
+    return(length(rows) * (length(columns) - length(options$time)))
+  }
+  labels <- columns[[options$part]]
+  sum(vapply(rows, function(rows) length(unique(labels[rows])), 1))
 }
 
 market_names <- function(keys) {

@@ -89,6 +89,7 @@ check_xreg <- function(xreg, series) {
     return(matrix(0, n, 0))
   }
   values <- as_covariates(xreg, "xreg")
+  check_limit(ncol(values), 1000, "covariates")
   if (nrow(values) == length(series$rows) && !has_own_time(xreg)) {
     values <- values[match(seq_len(n), series$rows), , drop = FALSE]
   }

@@ -156,6 +156,7 @@ fit_share_ets <- function(input) {
   series <- input$series
   settings <- input$settings
   check_ets_settings(settings)
+  check_model_parts(ncol(series$y))
   market <- ets_market(series, settings)
   specs <- ets_candidates(settings, market)
   fits <- fit_ets_candidates(specs, market, settings)

@@ -168,6 +168,10 @@ presence_patterns <- function(present) {
   lengths <- diff(c(changed, nrow(present) + 1))
   keys <- apply(runs, 1, function(row) paste(which(row), collapse = " "))
   keep <- !duplicated(keys) & keys != ""
+  check_limit(
+    sum(keep) * max(sum(keep), ncol(present)^2), 2.5e8,
+    "cells for the different sets of parts present", "Use {.fn sharecast}."
+  )
   list(
     parts = runs[keep, , drop = FALSE],
     periods = rowsum(lengths, keys, reorder = FALSE)[unique(keys) != "", 1]

@@ -81,6 +81,10 @@ backtest <- function(y, models = NULL, h = NULL, initial = NULL, step = 1,
   h <- check_count(h %||% if (season > 1) season else 4, arg = "h")
   origins <- rolling_origins(nrow(market$y), initial, step, h)
   check_draw_size(check_count(nsim), h, ncol(market$y))
+  check_limit(
+    prod(length(origins), h, ncol(market$y), length(models)), 5e7,
+    "rows of scores", "Raise {.arg step} or {.arg initial}."
+  )
   results <- run_jobs(
     as.list(origins), score_origin,
     list(market = market, models = models, h = h, nsim = nsim),

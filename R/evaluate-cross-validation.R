@@ -115,6 +115,7 @@ common_sets <- function(fits) {
 }
 
 random_splits <- function(count, times, train) {
+  check_limit(prod(count, times), 5e8, "sets in all the splits")
   lapply(seq_len(times), function(i) {
     chosen <- seq_len(count) %in% sample.int(count, round(train * count))
     list(train = which(chosen), test = which(!chosen))

@@ -44,8 +44,10 @@ naive_forecast <- function(y, lag, h, level, nsim, title) {
   check_draw_size(check_count(nsim), h, ncol(y))
   active <- active_parts(y)
   values <- carry_forward(y)[, active, drop = FALSE]
-  changes <- diff(sqrt(values), lag)
-  changes <- rbind(stats::na.omit(rbind(changes, -changes)))
+  later <- seq_len(nrow(y))[-seq_len(lag)]
+  changes <- sqrt(values[later, , drop = FALSE]) -
+    sqrt(values[later - lag, , drop = FALSE])
+  changes <- stats::na.omit(rbind(changes, -changes))
   if (nrow(changes) == 0) {
     changes <- matrix(0, 1, ncol(values))
   }
@@ -54,7 +56,8 @@ naive_forecast <- function(y, lag, h, level, nsim, title) {
     centre <- naive_centre(values, nrow(y) - lag + first)
     walk <- matrix(sqrt(centre), nsim, length(centre), byrow = TRUE)
     for (step in seq(first, h, by = lag)) {
-      walk <- walk + changes[sample.int(nrow(changes), nsim, TRUE), ]
+      rows <- sample.int(nrow(changes), nsim, TRUE)
+      walk <- walk + changes[rows, , drop = FALSE]
       paths[, step, active] <- cpp_centre_draws(pmax(walk, 0)^2, centre)
     }
   }

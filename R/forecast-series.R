@@ -138,7 +138,8 @@ plan_future <- function(fit, h, newdata, nsim, arg = "h") {
     no_covariates(h %||% default_horizon(attr(fit$y, "calendar")))
   }
   steps <- nrow(covariates$common)
-  check_draw_size(nsim, steps, ncol(fit$y))
+  # The exact covariances take as much room as one path for each part.
+  check_draw_size(max(nsim, ncol(fit$y)), steps, ncol(fit$y))
   calendar <- future_calendar(attr(fit$y, "calendar"), steps)
   needed <- matrix(fit$active, steps, ncol(fit$y), TRUE, dimnames(fit$y))
   unknown <- rowSums(lacking_covariates(covariates, needed, calendar)) > 0
@@ -162,17 +163,6 @@ has_covariates <- function(fit) {
 default_horizon <- function(calendar) {
   season <- round(calendar$frequency)
   if (season > 1) 2 * season else 10
-}
-
-check_draw_size <- function(nsim, steps, parts) {
-  cells <- as.numeric(nsim) * steps * parts
-  if (cells > 5e8) {
-    abort("too_large", c(
-      "{nsim} paths of {steps} steps and {parts} part{?s} would take
-       {signif(8 * cells / 1e9, 2)} GB; the limit is 4 GB.",
-      i = "Lower {.arg nsim} or {.arg h}."
-    ))
-  }
 }
 
 future_draws <- function(fit, future, estimation_error, noise = TRUE) {

@@ -3,7 +3,7 @@
 format_version <- 1L
 
 check_format <- function(x) {
-  stored <- if (is.list(x)) x[["format_version"]] else attr(x, "format_version")
+  stored <- attr(x, "format_version") %||% if (is.list(x)) x[["format_version"]]
   if (isTRUE(stored > format_version)) {
     abort("format_version", c(
       "This object has format version {stored}, from a newer sharecast.",

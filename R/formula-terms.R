@@ -75,6 +75,7 @@ kept_levels <- function(x, keep) {
 frame_design <- function(blueprint, frame) {
   terms <- blueprint$terms
   contrasts <- if (length(blueprint$contrasts) > 0) blueprint$contrasts
+  check_design_size(terms, frame)
   x <- explain_failure("data", {
     x <- stats::model.matrix(terms, frame, contrasts.arg = contrasts)
     dimnames(x) <- list(NULL, colnames(x))
@@ -85,6 +86,20 @@ frame_design <- function(blueprint, frame) {
     term = c("(Intercept)", attr(terms, "term.labels"))[attr(x, "assign") + 1],
     offset = stats::model.offset(frame), intercept = blueprint$intercept
   )
+}
+
+# A term has at most the product of its variables' widths in columns.
+check_design_size <- function(terms, frame) {
+  uses <- attr(terms, "factors")
+  if (length(uses) == 0) {
+    return()
+  }
+  widths <- vapply(frame[seq_len(nrow(uses))], function(x) {
+    if (is.character(x)) length(unique(x)) else max(nlevels(x), NCOL(x))
+  }, 1)
+  columns <- sum(exp(colSums((uses > 0) * log(widths))))
+  check_limit(round(columns), 5000, "columns of terms", "Is one an identifier?")
+  check_limit(round(columns) * nrow(frame), 5e8, "cells in the model matrix")
 }
 
 match_levels <- function(x, levels, name) {

@@ -87,6 +87,10 @@ plan_terms <- function(matrices, index, sets, frame, model) {
     crossed = which(role == "cross"), contrast = model$basis %||% contrast,
     offset = !is.null(matrices$offset)
   )
+  check_limit(
+    length(plan$crossed) * ncol(plan$contrast) * (index$width - 1), 5000,
+    "cross effects", "Use simpler effects, or merge parts."
+  )
   cross <- cross_matrix(plan, x, index)
   if (length(cross) > 0 && anyNA(cross[sets, 1])) {
     abort_absent_part(sets[is.na(cross[sets, 1])], index, frame)

@@ -122,6 +122,10 @@ maximise <- function(solution, tolerance) {
     }
     solution$step <- newton_step(guide %||% point, free, root)
     gain <- sum(solution$step * point$score)
+    if (!is.finite(gain)) {
+      abort("degenerate", "The amounts are too large for the likelihood. Divide
+        them by a common factor.")
+    }
     solution$diverging <- gain < 1e5 * tolerance && still_moving(solution)
     moved <- if (gain > tolerance && !solution$diverging) {
       shorten_step(evaluate, point, solution$step)
@@ -225,7 +229,7 @@ fit_dirichlet <- function(solution, layout, model) {
   family <- regression_family("centred", measure = TRUE)
   spread <-
     regression_point(design, family, solution$parameters, FALSE)$measures[3]
-  log_tau <- log(solution$ratios / spread)
+  log_tau <- log(solution$ratios / max(spread, 0))
   if (model$kind == "common") {
     family <- regression_family("logs", shift = log_tau)
     point <- regression_point(design, family, solution$parameters, FALSE)

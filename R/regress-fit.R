@@ -261,6 +261,7 @@ fit_regression <- function(input, model) {
   )
   model <- complete_model(model, options, frame$form)
   index <- index_sets(frame)
+  check_model_parts(index$width, 5000)
   built <- build_matrices(frame, model, options$contrasts)
   frame <- built$frame
   weights <- row_weights(options$weights, frame$data)
@@ -339,12 +340,10 @@ check_sets <- function(sets, index, frame, model) {
 }
 
 check_regression_size <- function(layout) {
-  if (layout$size > 5000) {
-    abort("too_large", c(
-      "This model has {layout$size} coefficients; the limit is 5000.",
-      i = "Use fewer terms or simpler effects, or merge parts."
-    ))
-  }
+  check_limit(
+    layout$size, 5000, "coefficients",
+    "Use fewer terms or simpler effects, or merge parts."
+  )
   if (layout$size == 0) {
     abort("formula", "The formula has no term to estimate. For intercepts, give
       {.arg part}.")

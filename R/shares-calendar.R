@@ -85,6 +85,7 @@ fill_calendar <- function(calendar) {
       i = "To treat them as consecutive, give a counter as {.arg time}."
     ))
   }
+  check_table_size(periods, 1)
   calendar$position <- first + (seq_len(periods) - 1) * calendar$step
   list(calendar = calendar, rows = round(rows))
 }
@@ -181,6 +182,7 @@ season_count <- function(calendar) {
       i = "Give {.arg frequency}, such as 12 for months."
     ))
   }
+  check_limit(calendar$frequency, 1000, "periods in a season")
   as.integer(round(calendar$frequency))
 }
 

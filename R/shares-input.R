@@ -245,6 +245,7 @@ sort_parts <- function(labels) {
 
 empty_table <- function(fill, periods, parts) {
   rows <- length(periods$calendar$position)
+  check_table_size(rows, length(parts))
   matrix(fill, rows, length(parts), dimnames = list(NULL, parts))
 }
 

@@ -105,7 +105,7 @@ read_time_text <- function(x, day_first = NULL) {
 
 # In lower case, without a note such as "(p)" or "*", or a time of midnight.
 plain_time_text <- function(text) {
-  text[!validUTF8(enc2utf8(text))] <- NA
+  text[!validEnc(text)] <- NA
   text <- gsub("[\\h\\v]+", " ", tolower(text), perl = TRUE)
   text <- sub("( ?([(\\[][a-z0-9 ]{1,12}[])]|\\*+)| [pre])? ?$", "", text)
   sub("^ |[t ](0?0:00(:00)?z?|12:00(:00)? ?am)$", "", trimws(text))

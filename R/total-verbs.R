@@ -82,7 +82,7 @@ total_plan_steps <- function(fit, h, newdata, arg) {
   }
   calendar <- fit$y$calendar
   steps <- check_count(h %||% default_horizon(calendar), arg = arg)
-  check_draw_size(2, steps, 1)
+  check_limit(steps, 1e7, "periods")
   list(calendar = future_calendar(calendar, steps), steps = steps)
 }
 

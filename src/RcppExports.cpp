@@ -749,7 +749,9 @@ static const R_CallMethodDef CallEntries[] = {
     {NULL, NULL, 0}
 };
 
+void watch_r_interrupts(DllInfo* /*dll*/);
 RcppExport void R_init_sharecast(DllInfo *dll) {
     R_registerRoutines(dll, NULL, CallEntries, NULL, NULL);
     R_useDynamicSymbols(dll, FALSE);
+    watch_r_interrupts(dll);
 }

@@ -9,7 +9,6 @@
 #include "core/arma_information.h"
 #include "core/arma_model.h"
 #include "core/arma_paths.h"
-#include "workers.h"
 
 namespace {
 
@@ -80,9 +79,8 @@ Rcpp::List cpp_arma_point(const Rcpp::List& problem,
   return Rcpp::List::create(
       Named("log_lik") = point.errors.log_lik,
       Named("score") = vector_to_r(point.score()),
-      Named("information") =
-          to_r(information ? model::information(point, {}, r_workers(1))
-                           : sharecast::Matrix()));
+      Named("information") = to_r(information ? model::information(point, {})
+                                              : sharecast::Matrix()));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -91,7 +89,7 @@ Rcpp::NumericMatrix cpp_arma_filling(const Rcpp::List& problem,
                                      const Rcpp::NumericMatrix& variances) {
   const model::Problem parsed = as_problem(problem);
   return to_r(model::information({parsed, vector_from_r(parameters)},
-                                 from_r(variances), r_workers(1)));
+                                 from_r(variances)));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -122,7 +120,7 @@ Rcpp::NumericVector cpp_arma_paths(const Rcpp::List& processes,
   Rcpp::NumericVector draws = allocate_draws(
       active, request.paths * parsed[0].drift.cols(), request.columns);
   const model::PathFaults faults =
-      model::simulate_paths(parsed, request, r_workers(threads), draws.begin());
+      model::simulate_paths(parsed, request, {threads}, draws.begin());
   draws.attr("faults") = Rcpp::NumericVector::create(
       Named("underflowed") = static_cast<double>(faults.underflowed),
       Named("overflowed") = static_cast<double>(faults.overflowed));

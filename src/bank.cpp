@@ -6,7 +6,6 @@
 #include "convert.h"
 #include "core/bank_blend.h"
 #include "core/bank_paths.h"
-#include "workers.h"
 
 namespace bank = sharecast::bank;
 
@@ -16,7 +15,7 @@ Rcpp::NumericVector cpp_bank_gains(const double period, const int bins,
   const bank::Season season{period, bins};
   Rcpp::NumericVector gains(
       Rcpp::no_init(bank::kModels * season.states() * ages));
-  bank::compute_gains(season, ages, r_workers(threads), gains.begin());
+  bank::compute_gains(season, ages, {threads}, gains.begin());
   return gains;
 }
 
@@ -43,8 +42,7 @@ Rcpp::List cpp_bank_blend(SEXP values, const Rcpp::List& setup,
                           Rcpp::as<int>(setup["ages"]),
                           view(setup["gains"]).data(),
                           ceiling};
-  const bank::Blend blend =
-      bank::blend(view(values), models, steps, r_workers(threads));
+  const bank::Blend blend = bank::blend(view(values), models, steps, {threads});
   Rcpp::List past;
   for (const sharecast::Matrix& lead : blend.past) past.push_back(to_r(lead));
   return Rcpp::List::create(Rcpp::Named("weights") = to_r(blend.weights),
@@ -72,7 +70,7 @@ Rcpp::NumericVector cpp_bank_paths(const Rcpp::List& outlook,
                            from_r(outlook["response"]),
                            from_r(outlook["shocks"]), outlook["doubt"]};
   const sharecast::Index steps = core.centre.rows();
-  const sharecast::Workers workers = r_workers(threads);
+  const sharecast::Workers workers{threads};
   sharecast::Indices columns;
   Rcpp::NumericVector result = allocate_draws(active, paths * steps, columns);
   double* const draws = result.begin();

@@ -5,7 +5,6 @@
 
 #include "convert.h"
 #include "core/bass.h"
-#include "workers.h"
 
 namespace bass = sharecast::bass;
 
@@ -42,7 +41,7 @@ Rcpp::NumericMatrix cpp_bass_refit(const int curve,
                                    const Rcpp::NumericVector& fixed,
                                    const int threads) {
   return to_r(bass::refit(as_curve(curve), from_r(sales), vector_from_r(fixed),
-                          r_workers(threads)));
+                          {threads}));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -54,7 +53,7 @@ Rcpp::NumericMatrix cpp_bass_paths(const int curve,
                                    const int threads) {
   Rcpp::NumericMatrix draws(paths, steps);
   bass::draw_paths({as_curve(curve), from_r(versions), past},
-                   series_request(draws, seed), r_workers(threads));
+                   series_request(draws, seed), {threads});
   return draws;
 }
 

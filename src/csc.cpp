@@ -6,7 +6,6 @@
 
 #include "convert.h"
 #include "core/csc_fit.h"
-#include "workers.h"
 
 namespace csc = sharecast::csc;
 
@@ -36,8 +35,7 @@ Rcpp::NumericVector cpp_csc_ratios(const Rcpp::NumericVector& values,
 Rcpp::List cpp_csc_fit(const Rcpp::List& problem) {
   const csc::Ratios ratios = read_ratios(problem);
   const sharecast::NewtonControl control{
-      static_cast<double>(ratios.values.size()), 300,
-      r_workers(1).check_interrupt};
+      static_cast<double>(ratios.values.size()), 300};
   const csc::Estimate fit =
       csc::estimate(ratios, read_layout(problem),
                     Rcpp::as<bool>(problem["seasonal_scales"]), control);
@@ -79,6 +77,6 @@ Rcpp::NumericMatrix cpp_csc_paths(const Rcpp::List& outlook, const bool totals,
        from_r(outlook["innovations"]), from_r(outlook["means"]),
        from_r(outlook["scales"]), vector_from_r(outlook["sigma"]),
        vector_from_r(outlook["recent"]), Rcpp::as<int>(outlook["lead"])},
-      totals, series_request(draws, seed), r_workers(threads));
+      totals, series_request(draws, seed), {threads});
   return draws;
 }

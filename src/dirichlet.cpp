@@ -9,7 +9,6 @@
 
 #include "convert.h"
 #include "core/special.h"
-#include "workers.h"
 
 namespace {
 
@@ -23,7 +22,7 @@ void for_each_row(const Index rows, const Index parts, const int threads,
                   const Task& task) {
   constexpr Index kBlock = 256;
   sharecast::run_tasks((rows + kBlock - 1) / kBlock, 4 * kBlock * parts,
-                       r_workers(threads), [&](const Index block) {
+                       {threads}, [&](const Index block) {
                          Dirichlet dirichlet(parts);
                          const Index end = std::min(rows, (block + 1) * kBlock);
                          for (Index i = block * kBlock; i < end; ++i)

@@ -6,7 +6,6 @@
 #include "convert.h"
 #include "core/draw_summary.h"
 #include "core/scores.h"
-#include "workers.h"
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_summarise_draws(
@@ -16,8 +15,7 @@ Rcpp::NumericMatrix cpp_summarise_draws(
   Rcpp::NumericMatrix summary(columns,
                               2 + static_cast<int>(probabilities.size()));
   sharecast::summarise_draws(draws.begin(), draws.size() / columns, references,
-                             probabilities, r_workers(threads),
-                             summary.begin());
+                             probabilities, {threads}, summary.begin());
   return summary;
 }
 
@@ -25,7 +23,7 @@ Rcpp::NumericMatrix cpp_summarise_draws(
 Rcpp::List cpp_score_draws(SEXP draws, const Rcpp::NumericVector& outcome,
                            const int threads) {
   const sharecast::Vector actual = vector_from_r(outcome);
-  const sharecast::Workers workers = r_workers(threads);
+  const sharecast::Workers workers{threads};
   return Rcpp::List::create(
       Rcpp::Named("crps") =
           vector_to_r(sharecast::column_crps(view(draws), actual, workers)),

@@ -8,7 +8,6 @@
 #include "convert.h"
 #include "core/ets_paths.h"
 #include "core/ets_profile.h"
-#include "workers.h"
 
 namespace {
 
@@ -98,7 +97,7 @@ std::vector<double> cpp_ets_survey(const Rcpp::NumericMatrix& boxes,
   for (int i = 0; i < boxes.nrow(); ++i) {
     for (int j = 0; j < boxes.ncol(); ++j) points[i].push_back(boxes(i, j));
   }
-  return as_profile(profile).survey(points, r_workers(threads));
+  return as_profile(profile).survey(points, {threads});
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -175,6 +174,6 @@ Rcpp::NumericVector cpp_ets_paths(const Rcpp::List& outlooks,
   ets::PathRequest request{paths, period, {}, as_seed(seed)};
   Rcpp::NumericVector draws = allocate_draws(
       active, request.paths * parsed[0].mean.rows(), request.columns);
-  ets::simulate_paths(parsed, request, r_workers(threads), draws.begin());
+  ets::simulate_paths(parsed, request, {threads}, draws.begin());
   return draws;
 }

@@ -5,7 +5,6 @@
 
 #include "convert.h"
 #include "core/holt_fit.h"
-#include "workers.h"
 
 namespace holt = sharecast::holt;
 
@@ -29,8 +28,7 @@ Rcpp::List cpp_holt_fit(const Rcpp::NumericVector& values,
   const sharecast::Indices free = sharecast::nonzero_positions(
       (box.lower.array() < box.upper.array()).cast<double>());
   // The values are scaled to about 1, so errors below this floor are rounding.
-  const sharecast::NewtonControl control{1e-16, iterations,
-                                         r_workers(1).check_interrupt};
+  const sharecast::NewtonControl control{1e-16, iterations};
   const sharecast::Minimum best =
       holt::least_squares(series, vector_from_r(guess), box, control);
   return Rcpp::List::create(Rcpp::Named("parameters") = vector_to_r(best.x),
@@ -58,6 +56,6 @@ Rcpp::NumericMatrix cpp_holt_paths(
     const int steps, const std::vector<double>& seed, const int threads) {
   Rcpp::NumericMatrix draws(paths, steps);
   holt::draw_paths({from_r(versions), multiplicative, relative, sd, skipped},
-                   series_request(draws, seed), r_workers(threads));
+                   series_request(draws, seed), {threads});
   return draws;
 }

@@ -5,7 +5,6 @@
 
 #include "convert.h"
 #include "core/lead_paths.h"
-#include "workers.h"
 
 namespace {
 
@@ -25,6 +24,6 @@ Rcpp::NumericMatrix cpp_lead_paths(const Rcpp::List& leader,
                                    const int threads) {
   Rcpp::NumericMatrix draws(paths, steps);
   sharecast::lead::draw_paths(read_equation(leader), read_equation(follower),
-                              series_request(draws, seed), r_workers(threads));
+                              series_request(draws, seed), {threads});
   return draws;
 }

@@ -9,7 +9,6 @@
 #include "convert.h"
 #include "core/regress_design.h"
 #include "core/regress_totals.h"
-#include "workers.h"
 
 namespace {
 
@@ -68,7 +67,7 @@ Rcpp::List cpp_regress_point(const Rcpp::List& design, const Rcpp::List& family,
                              const int threads) {
   const regress::Totals totals = regress::sum_sets(
       as_design(design), as_family(family), vector_from_r(parameters),
-      {information, scatter}, r_workers(threads));
+      {information, scatter}, {threads});
   return Rcpp::List::create(
       Named("parameters") = parameters, Named("log_lik") = totals.log_lik,
       Named("score") = vector_to_r(totals.score),
@@ -108,6 +107,7 @@ Rcpp::NumericMatrix cpp_regress_predict(const Rcpp::List& design,
   regress::Set set(parsed);
   double* first = result.begin();
   for (Index i = 0; i < parsed.sets.size(); ++i, first += set.size) {
+    sharecast::poll_interrupt(10 * all.size());
     set.load(i);
     for (Index k = 0; k < all.cols(); ++k) {
       set.predict(versions[k]);

@@ -62,7 +62,7 @@ install_missing <- function(required) {
 
 # Installs the package from this checkout. The build happens on a copy, so stale
 # object files can neither be used nor left behind.
-install_sharecast <- function(also = character()) {
+install_sharecast <- function(also = character(), load = TRUE) {
   library <- use_writable_library()
   install_missing(c(
     requirements(c("Imports", "LinkingTo")), requirements("Suggests")[also]
@@ -85,7 +85,10 @@ install_sharecast <- function(also = character()) {
   }
   status <- system2(
     file.path(R.home("bin"), "R"),
-    c("CMD", "INSTALL", "--preclean", "-l", shQuote(library), shQuote(copy))
+    c(
+      "CMD", "INSTALL", "--preclean", if (!load) "--no-test-load",
+      "-l", shQuote(library), shQuote(copy)
+    )
   )
   if (status != 0) {
     stop("Could not install sharecast; see above.", call. = FALSE)

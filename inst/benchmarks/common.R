@@ -1,17 +1,44 @@
-# What the benchmarks share. Run them from the repository's root.
+# How a job is described, timed and measured.
+
+# `setup` makes the data from the `size`, a named vector with `periods` and
+# perhaps `parts`. `ours` and `peer` do the job, `gap` compares their results `a`
+# and `b`, and the `floor` is work that no implementation could avoid. `growth`
+# has the multiples of each size to try.
+job <- function(name, size, setup, ours, peer = NULL, against = NULL,
+                gap = NULL, within = 0, floor = NULL, floor_is = NULL,
+                growth = list(periods = c(10, 100), parts = c(10, 100))) {
+  code <- as.list(match.call())[c("setup", "ours", "peer", "gap", "floor")]
+  c(Filter(Negate(is.null), code), list(
+    name = name, size = size, against = against, within = within,
+    floor_is = floor_is, growth = growth[names(growth) %in% names(size)]
+  ))
+}
+
+job_setup <- function(job, size = job$size) {
+  bquote({
+    list2env(.(as.list(size)), environment())
+    set.seed(1)
+    .(job$setup)
+  })
+}
+
+hush <- function(code) {
+  suppressWarnings(suppressMessages(code))
+}
 
 # Median seconds per call of each function. They take turns, so that a noisy
-# machine slows all alike.
-time_together <- function(..., rounds = 15) {
-  jobs <- list(...)
-  seconds <- function(job, calls) {
+# machine slows all alike, for about `budget` seconds and at least three rounds.
+time_together <- function(functions, budget = 3) {
+  seconds <- function(f, calls) {
     start <- Sys.time()
-    for (i in seq_len(calls)) job()
+    hush(for (i in seq_len(calls)) f())
     as.numeric(Sys.time() - start, units = "secs") / calls
   }
-  calls <- ceiling(0.05 / vapply(jobs, seconds, 1, calls = 1))
-  times <- replicate(rounds, mapply(seconds, jobs, calls))
-  apply(rbind(times), 1, stats::median)
+  first <- vapply(functions, seconds, 1, calls = 1)
+  calls <- ceiling(0.05 / first)
+  rounds <- min(15, max(3, budget %/% sum(first * calls)))
+  times <- replicate(rounds, mapply(seconds, functions, calls))
+  stats::setNames(apply(rbind(times), 1, stats::median), names(functions))
 }
 
 # How far `code` raises the peak resident memory of a fresh R process, in bytes,
@@ -20,7 +47,9 @@ peak_memory <- function(setup, code) {
   script <- tempfile(fileext = ".R")
   writeLines(deparse(bquote({
     library(sharecast)
-    .(setup)
+    source("inst/benchmarks/common.R")
+    source("inst/benchmarks/inputs.R")
+    invisible(hush(.(setup)))
     resident <- function(field) {
       line <- grep(field, readLines("/proc/self/status"), value = TRUE)
       1024 * as.numeric(gsub("\\D", "", line))
@@ -28,21 +57,8 @@ peak_memory <- function(setup, code) {
     invisible(gc())
     writeLines("5", "/proc/self/clear_refs")
     before <- resident("VmRSS")
-    result <- .(code)
+    result <- hush(.(code))
     cat(resident("VmHWM") - before)
   })), script)
   as.numeric(system2(file.path(R.home("bin"), "Rscript"), script, TRUE))
-}
-
-report <- function(job, ours, reference, against, unit = "ms") {
-  scale <- c(ms = 1e3, MB = 1e-6)[[unit]]
-  ratio <- if (ours < reference) {
-    sprintf("%.1f times less than", reference / ours)
-  } else {
-    sprintf("%.2f times", ours / reference)
-  }
-  cat(sprintf(
-    "%s\n  %.4g %s, %s %s (%.4g %s)\n",
-    job, scale * ours, unit, ratio, against, scale * reference, unit
-  ))
 }

@@ -208,16 +208,12 @@ class PrecisionInformation {
 
 }  // namespace
 
-Matrix information(const Point& point, const Matrix& variances,
-                   const Workers& workers) {
-  constexpr Index kWorkBetweenChecks = 100'000'000;
+Matrix information(const Point& point, const Matrix& variances) {
   const Problem& problem = point.problem;
   const Errors& errors = point.errors;
   const Index size = problem.size();
   const Index parameters = point.parameters.size();
   const bool gaussian = problem.family == Family::kGaussian;
-  const Index stretch =
-      1 + kWorkBetweenChecks / (size * parameters * parameters);
 
   Jacobian jacobian(point);
   MeanInformation mean(jacobian);
@@ -238,7 +234,7 @@ Matrix information(const Point& point, const Matrix& variances,
       weights = inverse * covariance * inverse;
     }
     mean.add(jacobian, weights);
-    if ((t + 1) % stretch == 0) workers.check_interrupt();
+    poll_interrupt(size * parameters * (size + parameters));
   }
   Matrix total = half + half.transpose();
   mean.add_to(total);

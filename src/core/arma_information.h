@@ -11,8 +11,7 @@ namespace sharecast::arma {
 // Given the true `variances` of independent errors in each part's log, a column
 // per period, it is instead the variance of the Gaussian model's score: the
 // filling of a sandwich covariance.
-Matrix information(const Point& point, const Matrix& variances,
-                   const Workers& workers);
+Matrix information(const Point& point, const Matrix& variances);
 
 }  // namespace sharecast::arma
 

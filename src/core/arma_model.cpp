@@ -25,11 +25,13 @@ Matrix predict(const Point& point) {
     ahead += effects.topRows(size).rowwise() - effects.row(size);
   }
   for (Index j = 1; j <= problem.p; ++j) {
+    poll_interrupt(problem.ratios.size() * problem.size());
     add_product(point.lag_matrix(problem.phi_at(j)),
                 problem.ratios.middleCols(problem.first - j, used), ahead);
   }
   Vector past(size);
   for (Index t = problem.first; t < problem.periods(); ++t) {
+    poll_interrupt(problem.size() * (200 + problem.size()));
     for (Index j = 1; j <= problem.q; ++j) {
       past = eta.col(t - j) - problem.share_of_z(j) * problem.ratios.col(t - j);
       add_product(point.lag_matrix(problem.theta_at(j)), past, eta.col(t));
@@ -84,6 +86,7 @@ Errors dirichlet_errors(const Point& point) {
   Vector attractions = Vector::Zero(size + 1);
   double log_lik = 0;
   for (Index t = problem.first; t < problem.periods(); ++t) {
+    poll_interrupt(problem.size() * (200 + problem.size()));
     const double log_tau = errors.log_tau[t] += errors.deviation[t];
     if (!(log_tau > kLeastLogTau && log_tau < kMostLogTau)) return errors;
     attractions.head(size) = point.eta.col(t) + problem.centre.col(0);
@@ -175,6 +178,7 @@ Vector Point::score() const {
   };
   regress(0, problem.common.rightCols(used), false);
   for (Index j = 1; j <= problem.p; ++j) {
+    poll_interrupt(problem.ratios.size() * problem.size());
     regress(problem.phi_at(j), lagged(problem.ratios, j), problem.scalar);
   }
   for (Index j = 1; j <= problem.q; ++j) {

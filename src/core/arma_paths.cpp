@@ -33,6 +33,7 @@ class Walker {
     deviation_ = process.deviation;
     double lowest = 0;
     for (Index step = 0; step < steps; ++step) {
+      poll_interrupt(size_ * (100 + size_ * (1 + count(process.phi))));
       const Index t = lags_ + step;
       predict(process, step);
       if (!(eta_.array().abs() < kLargestEta).all()) return -kInfinity;

@@ -124,6 +124,7 @@ void blend_part(const View& values, const Index j, const Bank& bank,
       result.response(h, j) +=
           h == 0 ? weights.sum() : (weights * filter.response(horizon)).sum();
       horizon = filter.next(horizon);
+      poll_interrupt(100 * kLanes);
       const Lanes forecasts = filter.forecast(horizon);
       result.mean(h, j) += (weights * forecasts).sum();
       roots[h] += (weights * forecasts.sqrt()).sum();

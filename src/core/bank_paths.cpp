@@ -90,6 +90,7 @@ void draw_paths(const Outlook& outlook, const Index paths,
                      });
       for (Index h = 0; h < steps; ++h) {
         Batch sum = Batch::Zero();
+        poll_interrupt(kBatch * h);
         for (Index s = 0; s <= h; ++s) {
           sum += outlook.response(h - s, j) * shocks.col(s);
         }
@@ -121,6 +122,7 @@ void centre_draws(const StepDraws& draws, const Vector& target,
   }
   close();
   for (int round = 0; round < kRounds; ++round) {
+    poll_interrupt(draws.paths * target.size());
     double miss = 0;
     for (Index j = 0; j < target.size(); ++j) {
       const double mean = factors[j] * column(j).dot(inverse) /

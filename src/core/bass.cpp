@@ -51,6 +51,7 @@ class Profile {
     const double p = std::exp(x[0]);
     double squares = 0;
     double products = 0;
+    poll_interrupt(50 * values_.size());
     for (Index t = 0; t < values_.size(); ++t) {
       if (std::isnan(values_[t])) continue;
       points_[t] = point_at(curve_, p, x[1] / n, static_cast<double>(t + 1));
@@ -60,6 +61,7 @@ class Profile {
     m_ = std::isnan(fixed_m_) ? products / squares : fixed_m_;
     double sum = 0;
     gradient.setZero(2);
+    poll_interrupt(50 * values_.size());
     for (Index t = 0; t < values_.size(); ++t) {
       if (std::isnan(values_[t])) continue;
       const double mean = m_ * points_[t].value;
@@ -151,6 +153,7 @@ void draw_paths(const Outlook& outlook, const SeriesRequest& request,
                              .col(0)
                              .tail(request.steps);
     for (Index i = v; i < request.paths; i += versions) {
+      poll_interrupt(100 * request.steps);
       RandomStream stream = request.stream(i);
       for (Index t = 0; t < request.steps; ++t) {
         const double shape = means[t] / dispersion;

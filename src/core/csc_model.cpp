@@ -8,6 +8,7 @@ namespace sharecast::csc {
 Vector log_ratios(const Vector& x, const Index lead, const Index window) {
   Vector ratios(x.size() - window + 1);
   for (Index t = 0; t < ratios.size(); ++t) {
+    poll_interrupt(window);
     ratios[t] = std::log(x.segment(t + window - lead, lead).sum()) -
                 std::log(x.segment(t, window - lead).sum());
   }
@@ -27,6 +28,7 @@ Likelihood::Likelihood(const Ratios& ratios, const Layout& layout)
 }
 
 void Likelihood::filter(const Vector& parameters) {
+  poll_interrupt(errors_.size() * (20 + parameters.size()));
   const auto [p, q, slopes, period] = layout_;
   precisions_ =
       (-parameters.segment(layout_.first_scale(), period)).array().exp();

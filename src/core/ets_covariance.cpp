@@ -182,6 +182,7 @@ class ShrunkCovariance final : public ErrorModel {
   // The errors less their precision-weighted mean in each period.
   [[nodiscard]] Matrix deviations(Matrix errors) const {
     for (const Run& run : market_.runs) {
+      poll_interrupt(run.length * errors.rows() * errors.rows());
       for (Index t = run.first; t < run.first + run.length; ++t) {
         const double centre = fractions_.col(run.pattern).dot(errors.col(t));
         errors.col(t) -= centre * market_.present.col(t);
@@ -215,6 +216,7 @@ bool FullCovariance::adopt(const Matrix& parameters) {
     if (factor.info() != Eigen::Success) return false;
   }
   for (const Pattern& pattern : market_.patterns) {
+    poll_interrupt(covariance_.size() * covariance_.rows());
     if (!factorise(contrast(covariance_, pattern.parts), factor)) return false;
     const Matrix inverse =
         factor.solve(Matrix::Identity(factor.rows(), factor.cols()));
@@ -246,6 +248,7 @@ double FullCovariance::criterion(const Matrix& errors) const {
 Matrix FullCovariance::weigh(const Matrix& errors) const {
   Matrix weighted = Matrix::Zero(errors.rows(), errors.cols());
   for (const Run& run : market_.runs) {
+    poll_interrupt(run.length * errors.rows() * errors.rows());
     weighted.middleCols(run.first, run.length).noalias() =
         precisions_[run.pattern] * errors.middleCols(run.first, run.length);
   }

@@ -63,6 +63,7 @@ Trajectory Filter::run(const Matrix& seeds, const Surprise& surprise) const {
                   Matrix(market_.parts(), market_.periods()),
                   Matrix::Zero(market_.parts(), layout.size())};
   auto entry = market_.entries.begin();
+  poll_interrupt(20 * market_.logs.size());
   for (Index t = 0; t < market_.periods(); ++t) {
     if (entry != market_.entries.end() && entry->period == t) {
       admit(*entry++, seeds, path.state);
@@ -152,6 +153,7 @@ Matrix Filter::whiten(Matrix series, const Index part) const {
   const double beta = layout.trend ? smoothing_.beta : 0;
   const double gamma = layout.seasonal() ? smoothing_.gamma : 0;
   Index phase = 0;
+  poll_interrupt(20 * series.size());
   for (Index t = market_.first[part]; t < market_.periods(); ++t) {
     const double present = market_.present(part, t);
     double* const season = state.col(2 + phase).data();

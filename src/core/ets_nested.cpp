@@ -105,6 +105,7 @@ double NestedLikelihood::evaluate(const Filter& filter,
   double lgv = 0;
   Index older = 0;
   for (const Cohort& cohort : cohorts_) {
+    poll_interrupt(errors.size() * ratios);
     const Index size = cohort.log_ratios.rows();
     errors.topRows(older) *= cohort.present.asDiagonal();
     errors.middleRows(older, size) =

@@ -59,6 +59,7 @@ void simulate_block(const Outlook& outlook, const PathRequest& request,
   Block errors(kBlock, ratios);
   Block shares(kBlock, ratios + 1);
   for (Index step = 0; step < steps; ++step) {
+    poll_interrupt(kBlock * ratios * (20 + ratios));
     Block& season = seasons[step % request.period];
     draw_errors(outlook.factor, streams, errors);
     slope *= phi;

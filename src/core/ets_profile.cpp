@@ -104,7 +104,7 @@ std::vector<double> Profile::survey(const std::vector<Box>& boxes,
                                     const Workers& workers) {
   solved_at_.reset();
   std::vector<double> values(boxes.size());
-  const Workers allowed{nested_ ? workers.threads : 1, workers.check_interrupt};
+  const Workers allowed{nested_ ? workers.threads : 1};
   run_tasks(
       count(boxes), market_.logs.size() * (nested_ ? 1 : 100), allowed,
       [&](const Index i) { values[i] = evaluate(boxes[i], kRoughTolerance); });

@@ -67,6 +67,7 @@ Smoother<double> record(const Series& series, const Vector& parameters,
                         Trace& trace) {
   Smoother<double> s = start_from(parameters);
   trace.resize(4, series.values.size());
+  poll_interrupt(100 * series.values.size());
   for (Index t = 0; t < series.values.size(); ++t) {
     trace(kTracedLevel, t) = s.level;
     trace(kTracedSlope, t) = s.slope;
@@ -165,6 +166,7 @@ Vector grid_errors(const Series& series, const Vector& parameters,
                       Lanes::Constant(parameters[kSlope]),
                       seasons};
     Lanes sum = Lanes::Zero();
+    poll_interrupt(100 * series.values.size());
     for (Index t = 0; t < series.values.size(); ++t) {
       sum += s.observe(series.multiplicative, series.values[t]).square();
     }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "eigen.h"
+#include "interrupt.h"
 
 namespace sharecast {
 

@@ -35,8 +35,7 @@ Quadratic linearise(const Vector& x, const Vector& gradient, const Box& box) {
 }
 
 // By forward differences of the gradient.
-Matrix curvature(const Objective& objective, const Quadratic& model, Vector x,
-                 const NewtonControl& control) {
+Matrix curvature(const Objective& objective, const Quadratic& model, Vector x) {
   constexpr double kNudge = 1e-7;
   const Index size = count(model.free);
   Matrix hessian(size, size);
@@ -50,7 +49,6 @@ Matrix curvature(const Objective& objective, const Quadratic& model, Vector x,
     for (Index b = 0; b < size; ++b) {
       hessian(b, a) = (slope[model.free[b]] - model.gradient[b]) / nudge;
     }
-    if (a % 16 == 15) control.check_interrupt();
   }
   return (hessian + hessian.transpose()) / 2;
 }
@@ -65,6 +63,7 @@ bool damped_step(const Quadratic& model, const double damping, Vector& step) {
   Vector slope = model.gradient;
   step.setZero(size);
   for (Index round = 0; round < size; ++round) {
+    poll_interrupt(size * size * size);
     const Eigen::LLT<Matrix> factor(damped);
     if (factor.info() != Eigen::Success) return false;
     const Vector direction = -factor.solve(slope);
@@ -153,13 +152,12 @@ Minimum minimise(const Objective& objective, const Vector& start,
     Quadratic model = linearise(at.x, state.gradient, box);
     model.hessian = state.smooth && model.free == last.free
                         ? std::move(last.hessian)
-                        : curvature(objective, model, at.x, control);
+                        : curvature(objective, model, at.x);
     if (!model.hessian.allFinite()) break;
     const double tolerance = 1e-12 * (std::abs(at.value) + control.floor);
     at.converged =
         model.free.empty() || !descend(objective, model, box, tolerance, state);
     last = std::move(model);
-    if (i % 16 == 15) control.check_interrupt();
   }
   return at;
 }

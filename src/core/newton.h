@@ -23,7 +23,6 @@ struct NewtonControl {
   // this and the value's size.
   double floor = 0;
   int iterations = 200;
-  std::function<void()> check_interrupt = [] {};
 };
 
 struct Minimum {

@@ -2,11 +2,13 @@
 #ifndef SHARECAST_CORE_PARALLEL_H_
 #define SHARECAST_CORE_PARALLEL_H_
 
-#include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <cstddef>
-#include <functional>
-#include <new>
+#include <exception>
+#include <thread>
+
+#include "interrupt.h"
 
 // Marks a loop whose iterations are independent, for the compiler to vectorise.
 #ifdef _OPENMP
@@ -19,34 +21,61 @@ namespace sharecast {
 
 struct Workers {
   int threads;
-  // Called on the main thread between batches; throws to stop the work.
-  std::function<void()> check_interrupt;
 };
 
+// The calling thread alone hears an interrupt, so it keeps listening while the
+// others finish.
+inline void await_tasks(const std::atomic<std::ptrdiff_t>& left) {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::milliseconds kPause(2);
+  const Clock::time_point start = Clock::now();
+  while (left > 0) {
+    if (Clock::now() - start < 10 * kPause) {
+      std::this_thread::yield();
+    } else {
+      std::this_thread::sleep_for(kPause);
+      check_interrupt();
+    }
+  }
+}
+
 // Calls task(0), ..., task(tasks - 1), each of which handles about
-// `cells_per_task` numbers. A task may fail only by running out of memory.
+// `cells_per_task` numbers. The first exception stops them all, and is thrown
+// again here.
 template <typename Task>
 void run_tasks(const std::ptrdiff_t tasks, const std::ptrdiff_t cells_per_task,
                const Workers& workers, const Task& task) {
-  constexpr std::ptrdiff_t kCellsPerBatch = 4'000'000;
-  const std::ptrdiff_t batch = std::max<std::ptrdiff_t>(
-      workers.threads, kCellsPerBatch / (cells_per_task + 1));
-  std::atomic<bool> out_of_memory{false};
-  for (std::ptrdiff_t first = 0; first < tasks; first += batch) {
-    const std::ptrdiff_t end = std::min(tasks, first + batch);
-#ifdef _OPENMP
-#pragma omp parallel for num_threads(workers.threads) schedule(dynamic)
-#endif
-    for (std::ptrdiff_t i = first; i < end; ++i) {
-      try {
-        task(i);
-      } catch (const std::bad_alloc&) {
-        out_of_memory = true;
-      }
+  // With less to do than this, waking a thread costs more than it saves.
+  constexpr std::ptrdiff_t kWorthSharing = 4000;
+  if (workers.threads == 1 || tasks < 2 ||
+      tasks * cells_per_task < kWorthSharing) {
+    for (std::ptrdiff_t i = 0; i < tasks; ++i) {
+      task(i);
+      poll_interrupt(cells_per_task);
     }
-    if (out_of_memory) throw std::bad_alloc();
-    workers.check_interrupt();
+    return;
   }
+  const std::thread::id caller = std::this_thread::get_id();
+  std::atomic<std::ptrdiff_t> next{0};
+  std::atomic<std::ptrdiff_t> left{tasks};
+  std::exception_ptr failure;
+#ifdef _OPENMP
+#pragma omp parallel num_threads(workers.threads)
+#endif
+  {
+    try {
+      for (std::ptrdiff_t i = next++; i < tasks && !abandoning(); i = next++) {
+        task(i);
+        --left;
+        poll_interrupt(cells_per_task);
+      }
+      if (std::this_thread::get_id() == caller) await_tasks(left);
+    } catch (...) {
+      if (!abandoning().exchange(true)) failure = std::current_exception();
+    }
+  }
+  abandoning() = false;
+  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace sharecast

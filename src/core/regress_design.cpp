@@ -87,6 +87,7 @@ Matrix own_gram(const Design& design) {
   Set set(design);
   Matrix gram = Matrix::Zero(design.own_size(), design.own_size());
   for (Index i = 0; i < design.sets.size(); ++i) {
+    poll_interrupt(100 + gram.size());
     set.load(i);
     for (Index k = 0; k < gram.cols(); ++k) {
       gram.col(k) += set.weight * set.own(k, 0) * set.own.col(0);

@@ -144,22 +144,17 @@ class Lane {
 Totals sum_sets(const Design& design, const Family& family,
                 const Vector& parameters, const Wanted wanted,
                 const Workers& workers) {
-  constexpr Index kWorkPerRound = 50'000'000;
   const Index sets = design.sets.size();
   const Index work = 200 * design.parts + design.size() * design.size();
   const Index lanes =
       std::clamp<Index>(sets * work / 400'000, 1, design.size() > 300 ? 2 : 8);
-  const Index slice = std::max<Index>(1, kWorkPerRound / work);
   std::vector<Lane> sums(lanes, Lane(design, family, wanted));
-  const Workers allowed{lanes > 1 ? workers.threads : 1,
-                        workers.check_interrupt};
-  for (Index done = 0; done < sets / lanes + 1; done += slice) {
-    run_tasks(lanes, 1, allowed, [&](const Index lane) {
-      const Index first = sets * lane / lanes + done;
-      const Index end = std::min(first + slice, sets * (lane + 1) / lanes);
-      for (Index i = first; i < end; ++i) sums[lane].add(i, parameters);
-    });
-  }
+  run_tasks(lanes, sets * work / lanes, workers, [&](const Index lane) {
+    for (Index i = sets * lane / lanes; i < sets * (lane + 1) / lanes; ++i) {
+      sums[lane].add(i, parameters);
+      poll_interrupt(work);
+    }
+  });
 
   Totals& totals = sums[0].totals;
   for (Index lane = 1; lane < lanes; ++lane) {
@@ -183,6 +178,7 @@ Matrix set_scores(const Design& design, const Family& family,
   Terms terms(family, design.parts);
   Matrix scores = Matrix::Zero(design.size(), design.sets.size());
   for (Index i = 0; i < scores.cols(); ++i) {
+    poll_interrupt(20 * design.size());
     set.load(i);
     set.predict(parameters);
     terms.evaluate(set);

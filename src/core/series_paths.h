@@ -38,6 +38,7 @@ void draw_mirrored(const SeriesRequest& request, const Index length,
               Vector path(length);
               const Index end = std::min(request.paths, (task + 1) * kPaths);
               for (Index i = task * kPaths; i < end; ++i) {
+                poll_interrupt(50 * length);
                 if (i % 2 == 0) {
                   RandomStream stream = request.stream(i / 2);
                   for (Index t = 0; t < length; ++t)
