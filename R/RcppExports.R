@@ -61,6 +61,10 @@ cpp_bass_recursion <- function(parameters, adopters, periods) {
     .Call(`_sharecast_cpp_bass_recursion`, parameters, adopters, periods)
 }
 
+cpp_code_values <- function(x) {
+    .Call(`_sharecast_cpp_code_values`, x)
+}
+
 cpp_csc_ratios <- function(values, lead, window) {
     .Call(`_sharecast_cpp_csc_ratios`, values, lead, window)
 }
@@ -203,6 +207,10 @@ cpp_largest_move <- function(shares, lags) {
 
 cpp_centred_changes <- function(logs, sizes, rows) {
     .Call(`_sharecast_cpp_centred_changes`, logs, sizes, rows)
+}
+
+cpp_ilr <- function(values, basis, threads) {
+    .Call(`_sharecast_cpp_ilr`, values, basis, threads)
 }
 
 cpp_describe_columns <- function(x, rows, sizes) {

@@ -78,7 +78,7 @@ worth_trying <- function(problem) {
 
 arma_table <- function(fits) {
   columns <- .mapply(c, lapply(fits, arma_row), NULL)
-  list2DF(stats::setNames(columns, names(arma_row(fits[[1]]))))
+  new_table(stats::setNames(columns, names(arma_row(fits[[1]]))))
 }
 
 arma_row <- function(fit) {
@@ -114,7 +114,7 @@ format_arma_candidates <- function(table) {
   remark <- ifelse(table$converged, "", "not converged")
   remark[!table$invertible] <- "not invertible"
   remark[table$chosen] <- "chosen"
-  list2DF(c(
+  new_table(c(
     table[c("p", "q", "matrices", if (any(table$season != "none")) "season")],
     table["df"], lapply(table[c("logLik", "AIC", "BIC")], decimals, 1),
     list(" " = remark)

@@ -100,7 +100,7 @@ plausible_processes <- function(fit, process, wanted) {
     parameters <- fit$parameters
     parameters[free] <- parameters[free] + stats::rnorm(sum(free)) %*% root
     parameters <- within_bounds(problem, parameters)
-    stable <- moving_average_root(problem, parameters) < 1
+    stable <- is_stable(moving_average(problem, parameters))
     track <- if (stable) arma_track(fit, parameters)
     if (!stable || is.infinite(track$log_lik)) {
       next

@@ -65,7 +65,7 @@ varma_errors <- function(fit) {
 }
 
 format_varma_errors <- function(table) {
-  list2DF(list(
+  new_table(list(
     " " = format(table$term), Estimate = significant(table$estimate, 3),
     "Std. Error" = significant(table$std.error, 3)
   ))

@@ -22,7 +22,7 @@ new_share_arma <- function(fitter, best, market, coordinates, candidates,
     active = market$modelled, coordinates = coordinates, problem = problem,
     parameters = best$parameters, parameter_vcov = spread,
     stationary = row$stationary, invertible = row$invertible,
-    candidates = candidates %||% list2DF(c(row, chosen = TRUE))
+    candidates = candidates %||% new_table(c(row, chosen = TRUE))
   )
 }
 

@@ -204,7 +204,7 @@ best_point <- function(simpler, points) {
 
 arma_point <- function(problem, parameters, information = TRUE) {
   parameters <- within_bounds(problem, parameters)
-  stable <- problem$q == 0 || moving_average_root(problem, parameters) < 1
+  stable <- problem$q == 0 || is_stable(moving_average(problem, parameters))
   point <- if (stable) cpp_arma_point(problem, parameters, information)
   c(point %||% list(log_lik = -Inf), list(parameters = parameters))
 }
@@ -217,11 +217,25 @@ feasible_point <- function(problem, parameters) {
   point
 }
 
-moving_average_root <- function(problem, parameters) {
+moving_average <- function(problem, parameters) {
   cells <- if (problem$scalar) 1 else nrow(problem$ratios)^2
   before <- nrow(problem$ratios) * nrow(problem$common) + cells * problem$p
-  theta <- parameters[before + seq_len(cells * problem$q)]
-  largest_root(lag_matrices(theta, problem))
+  lag_matrices(parameters[before + seq_len(cells * problem$q)], problem)
+}
+
+# A power of a matrix with a norm below 1 proves it stable, at far less cost
+# than its eigenvalues.
+is_stable <- function(matrices) {
+  if (length(matrices) == 1 && length(matrices[[1]]) <= 100) {
+    power <- matrices[[1]]
+    for (i in 1:7) {
+      if (isTRUE(sum(power * power) < 1)) {
+        return(TRUE)
+      }
+      power <- power %*% power
+    }
+  }
+  largest_root(matrices) < 1
 }
 
 # The largest modulus of an eigenvalue of the lags' companion matrix.

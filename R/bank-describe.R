@@ -6,7 +6,7 @@ describe_parts <- function(blend) {
     abs(values - blend$past[[1]]), 0.95^rev(seq_len(nrow(values)))
   )
   present <- !is.na(values) & (values > 0 | !is.na(blend$past[[1]]))
-  list2DF(lapply(
+  new_table(lapply(
     list(
       part = colnames(values), trend = blend$trend, season = blend$season,
       error = replace(errors$sum / errors$count, errors$count == 0, NA),

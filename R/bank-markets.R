@@ -147,7 +147,7 @@ market_shares <- function(columns, options) {
       options[[name]] <- intersect(options[[name]], parts)
     }
   }
-  do.call(shares, c(list(list2DF(columns)), options))
+  do.call(shares, c(list(new_table(columns)), options))
 }
 
 # One message for each cause, in the words of the first market that had it.
@@ -190,7 +190,7 @@ new_market_forecasts <- function(results, keys) {
   })
   market <- rep(which(done), lengths(lapply(tables, `[[`, "h")))
   structure(
-    list2DF(c(lapply(keys, `[`, market), columns)),
+    new_table(c(lapply(keys, `[`, market), columns)),
     class = c("market_forecasts", "data.frame"), markets = sum(done),
     problems = problems, format_version = format_version,
     forecasts = if (inherits(values[done][[1]], "sharecast")) values[done]
@@ -215,7 +215,7 @@ market_list <- function(x) {
 
 #' @export
 as.data.frame.market_forecasts <- function(x, ...) {
-  list2DF(lapply(check_format(x), identity))
+  new_table(lapply(check_format(x), identity))
 }
 
 #' @export

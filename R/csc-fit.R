@@ -147,5 +147,5 @@ csc_table <- function(solutions, criterion) {
   )
   sound <- table$converged & !table$edge
   scores <- replace(table[[toupper(criterion)]], any(sound) & !sound, Inf)
-  list2DF(c(table, list(chosen = seq_along(scores) == which.min(scores))))
+  new_table(c(table, list(chosen = seq_along(scores) == which.min(scores))))
 }

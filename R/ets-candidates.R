@@ -215,7 +215,7 @@ candidate_table <- function(fits, restrain) {
   smoothing <- vapply(fits, function(fit) {
     replace(fit$smoothing, !fit$spec$used, NA)
   }, numeric(4))
-  table <- list2DF(c(
+  table <- new_table(c(
     list(
       model = vapply(specs, `[[`, "", "model"),
       season = ifelse(vapply(specs, `[[`, 1L, "period") > 1, "additive", "none")

@@ -183,7 +183,7 @@ ets_fit_details <- function(fit) {
 
 format_candidates <- function(table) {
   smoothing <- Filter(function(x) !all(is.na(x)), table[smoothing_names])
-  list2DF(c(
+  new_table(c(
     table[c("model", if (any(table$season != "none")) "season")],
     lapply(smoothing, decimals, 3),
     list(

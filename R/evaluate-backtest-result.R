@@ -86,14 +86,6 @@ summary.share_backtest <- function(object, by = NULL, ...) {
   )
 }
 
-# Each row's group, numbered in order of appearance.
-group_numbers <- function(columns) {
-  Reduce(function(group, column) {
-    key <- group + as.numeric(length(column)) * match(column, unique(column))
-    match(key, unique(key))
-  }, columns, 0)
-}
-
 #' @rdname summary.share_backtest
 #' @export
 as.data.frame.share_backtest <- function(x, row.names = NULL, # nolint

@@ -240,7 +240,7 @@ coefficient_table <- function(estimates) {
 #' @export
 glance.sharecast_fit <- function(x, ...) {
   check_dots_empty(...)
-  list2DF(c(
+  new_table(c(
     list(
       model = check_format(x)$model, logLik = x$log_lik, AIC = AIC(x),
       BIC = BIC(x), df = x$df, nobs = x$nobs, converged = x$converged
@@ -263,7 +263,7 @@ augment.sharecast_fit <- function(x, ...) {
 long_table <- function(times, ...) {
   matrices <- list(...)
   parts <- colnames(matrices[[1]])
-  list2DF(c(
+  new_table(c(
     list(
       time = rep(times, each = length(parts)), part = rep(parts, length(times))
     ),

@@ -38,7 +38,7 @@ forecast_table <- function(draws, calendar, level, last) {
   summary <- summary[c("mean", "median", limits, "p_increase")]
   table <- do.call(long_table, c(list(calendar_times(calendar)), summary))
   steps <- list(h = rep(seq_len(ncol(draws)), each = length(last)))
-  table <- list2DF(append(table, steps, after = 1))
+  table <- new_table(append(table, steps, after = 1))
   table$p_increase[is.na(last)] <- NA
   if (is.matrix(draws)) table[names(table) != "part"] else table
 }
@@ -129,7 +129,7 @@ summary.share_forecast <- function(object, h = NULL, ...) {
   check_dots_empty(...)
   table <- as.data.frame(object)
   table <- table[table$h == check_step(h, object), ]
-  list2DF(append(table, list(last = unname(object$last)), after = 3))
+  new_table(append(table, list(last = unname(object$last)), after = 3))
 }
 
 check_step <- function(h, forecast) {

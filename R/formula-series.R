@@ -64,11 +64,11 @@ arrange_precision <- function(design, rows, columns, ...) {
 formula_data <- function(data, formula) {
   if (is.null(data)) {
     response <- evaluate_response(formula[[2]], formula, NULL)
-    return(list2DF(list(), NROW(response)))
+    return(new_table(list(), NROW(response)))
   }
   if (stats::is.ts(data) || inherits(data, "zoo")) {
     input <- unwrap_input(data)
-    return(list2DF(c(list(time = calendar_times(input$stamp)), input$data)))
+    return(new_table(c(list(time = calendar_times(input$stamp)), input$data)))
   }
   if (!is.data.frame(data)) {
     abort_argument("data", "a data frame", data)

@@ -163,7 +163,7 @@ set_keys <- function(sets, index, frame, data = frame$data) {
   } else {
     list(row = rows)
   }
-  list2DF(keys)
+  new_table(keys)
 }
 
 name_sets <- function(...) {

@@ -8,6 +8,7 @@ new_holt_winters <- function(solution, problem, form, series, settings) {
     parameters <- centre_seasons(parameters, form$multiplicative)
   }
   run <- cpp_holt_filter(problem$values, form$multiplicative, parameters)
+  name <- holt_name(form)
   path <- holt_path(run$trace, parameters[4], problem, form, series)
   n <- sum(!is.na(problem$values))
   df <- n - length(problem$free)
@@ -27,8 +28,8 @@ new_holt_winters <- function(solution, problem, form, series, settings) {
   smoothing <- stats::setNames(parameters[1:4], names(shown))
   new_total_fit(
     "holt_winters",
-    arguments = c(list(x = series), settings), model = holt_name(form),
-    title = paste("Holt-Winters smoothing:", holt_name(form)),
+    arguments = c(list(x = series), settings), model = name,
+    title = paste("Holt-Winters smoothing:", name),
     estimates = new_estimates(
       smoothing[shown], covariance[which(shown), which(shown), drop = FALSE], 0,
       1, df

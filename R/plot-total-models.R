@@ -24,7 +24,7 @@ panel_plot <- function(calendar, series) {
 csc_extra_plots <- function(fit, parts, level) {
   list(season = function() {
     names <- season_names(fit$y$calendar)
-    table <- stats::na.omit(list2DF(fit$components))
+    table <- stats::na.omit(new_table(fit$components))
     table$season <- factor(table$season, seq_along(names), names)
     ggplot2::ggplot(table, ggplot2::aes(.data$season, .data$log_ratio)) +
       ggplot2::geom_boxplot(

@@ -1,6 +1,6 @@
 # From a file to its cells. A "grid" has `columns` of trimmed text, each a
 # factor, and their separator `sep`. In a large file, columns of plain numbers
-# are numeric already.
+# or of ISO dates are converted already.
 
 most_file_bytes <- 1e9
 
@@ -85,8 +85,8 @@ trim_text <- function(x) {
 }
 
 text_column <- function(x, clean = trim_text) {
-  distinct <- unique(x)
-  relabel(data.table::chmatch(x, distinct), clean(distinct))
+  x <- code_values(x)
+  relabel(x$codes, clean(x$distinct))
 }
 
 # A factor from positions among `labels`, some of which may be equal.
@@ -96,7 +96,8 @@ relabel <- function(codes, labels) {
   if (length(levels) < length(labels)) {
     codes <- match(labels, levels)[codes]
   }
-  `attributes<-`(codes, list(levels = levels, class = "factor"))
+  attributes(codes) <- list(levels = levels, class = "factor")
+  codes
 }
 
 # Whatever fread() warns of, such as a stray quote, could be a misreading.
@@ -200,17 +201,21 @@ quick_table <- function(file, options) {
   plain <- plain_columns(start, options)
   columns <- attempt(strict_fread(
     file = file, sep = start$sep, dec = plain$dec, skip = start$rows[1] - 1,
-    colClasses = list(character = start$places[!plain$columns])
+    colClasses = list(character = start$places[!plain$columns & !plain$dates])
   ))$value
   extra <- unlist(lapply(columns[-start$places], function(x) {
     unique(x[!is.na(x) & x != ""])
   }))
   columns <- columns[start$places]
   if (length(extra) > 0 ||
-    !identical(vapply(columns, is.numeric, TRUE), plain$columns)) {
+    !identical(vapply(columns, is_plain_number, TRUE), plain$columns)) {
     return(NULL)
   }
   finish_quick_table(start, columns, plain, lines, options)
+}
+
+is_plain_number <- function(x) {
+  is.numeric(x) && !is.object(x)
 }
 
 suits_fread <- function(start, options) {
@@ -218,7 +223,8 @@ suits_fread <- function(start, options) {
     start$whole_lines && length(options$na) == 0
 }
 
-# The `columns` that hold only digits and one decimal mark, `dec`.
+# The `columns` that hold only digits and one decimal mark, `dec`; and the
+# columns of ISO `dates`.
 plain_columns <- function(start, options) {
   parsed <- lapply(start$columns, function(x) parse_numbers(levels(x)))
   marks <- unique(unlist(lapply(parsed, proven_marks)))
@@ -231,6 +237,9 @@ plain_columns <- function(start, options) {
   list(
     columns = columns & !start$names %in% options$text & dec != start$sep &
       length(marks) < 2,
+    dates = !start$names %in% options$text & vapply(start$columns, function(x) {
+      all(grepl("^\\d{4}-\\d\\d-\\d\\d$", as.character(x)))
+    }, TRUE),
     dec = if (dec == start$sep) "." else dec, proven = length(marks) == 1
   )
 }
@@ -238,6 +247,9 @@ plain_columns <- function(start, options) {
 finish_quick_table <- function(start, columns, plain, lines, options) {
   valid <- TRUE
   columns[!plain$columns] <- lapply(columns[!plain$columns], function(x) {
+    if (inherits(x, "Date")) {
+      return(as_date(x))
+    }
     text_column(x, function(labels) {
       valid <<- valid && all(validUTF8(labels))
       if (valid) unquote_text(labels) else labels
@@ -249,7 +261,7 @@ finish_quick_table <- function(start, columns, plain, lines, options) {
   # The messages were held back until the layout was known to serve.
   table <- locate_table(lines_grid(lines, options), options)
   table$columns <- columns
-  table$rows <- start$rows[1] - 1 + seq_along(columns[[1]])
+  table$rows <- start$rows[1]:(start$rows[1] - 1 + length(columns[[1]]))
   table$dec <- if (plain$proven) plain$dec
   table
 }

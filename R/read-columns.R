@@ -6,7 +6,7 @@ convert_columns <- function(table, options) {
   numbers <- table$roles == "number" & vapply(columns, is.factor, TRUE)
   dotted <- numbers & is_named(table$names, time_names) &
     vapply(columns, holds_dotted_months, TRUE)
-  times <- table$roles == "time" | dotted
+  times <- (table$roles == "time" & vapply(columns, is.factor, TRUE)) | dotted
   columns[numbers & !dotted] <- read_numbers(
     columns[numbers & !dotted], table, options
   )
@@ -101,7 +101,7 @@ one_frequency <- function(columns, j, frequency) {
 # Dates, or numbers for years. An empty cell is NA.
 read_periods <- function(x, name, options) {
   text <- levels(x)
-  given <- !parse_numbers(text, options$na)$missing
+  given <- !spells_missing(text, options$na)
   stamp <- read_time(text[given], options$day_first) %||%
     read_mixed_periods(text[given], options$day_first)
   if (is.null(stamp)) {

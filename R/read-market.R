@@ -118,7 +118,7 @@ clean_table <- function(table, options) {
   if (across) {
     columns <- spread_parts(columns)
   }
-  list2DF(oldest_first(lapply(columns, function(x) {
+  new_table(oldest_first(lapply(columns, function(x) {
     if (is.factor(x)) replace(levels(x), levels(x) == "", NA)[x] else x
   })))
 }
@@ -158,14 +158,14 @@ time_columns <- function(columns) {
   some <- lapply(columns, function(x) {
     if (is.factor(x)) as.character(x[rows]) else x[rows]
   })
-  attempt(guess_time(list2DF(some)))$value
+  attempt(guess_time(new_table(some)))$value
 }
 
 # Merged cells leave a period only on its first row. That is safe to fill where
 # another column tells those rows apart.
 fill_periods <- function(columns) {
   time <- time_columns(columns)
-  if (length(time) == 0 || !anyNA(columns[[time[1]]])) {
+  if (length(time) == 0 || !anyNA(unclass(columns[[time[1]]]))) {
     return(columns)
   }
   x <- columns[[time[1]]]
@@ -249,12 +249,13 @@ announce_time <- function(data, options) {
 # code and a name, the wordiest is taken.
 guess_part <- function(data, options) {
   time <- intersect(options$time, names(data))
-  if (length(time) == 0 || !anyDuplicated(data[[time[1]]]) ||
-    (length(time) > 1 && !anyDuplicated(group_numbers(data[time])))) {
+  periods <- if (length(time) == 1) data[[time]] else group_numbers(data[time])
+  if (length(code_values(periods)$distinct) == length(periods)) {
     return(NULL)
   }
   text <- Filter(is.character, as.list(data)[!names(data) %in% time])
-  labels <- Filter(function(x) length(x) > 1, lapply(text, unique))
+  labels <- lapply(text, function(x) code_values(x)$distinct)
+  labels <- labels[lengths(labels) > 1]
   same <- length(labels) == 1 || (length(labels) > 1 &&
     all(lengths(labels) == max(group_numbers(text[names(labels)]))))
   if (!same) {

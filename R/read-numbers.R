@@ -23,9 +23,9 @@ currency_pattern <- paste0(
 # each NA unless it is a number in that style; and whether it is `missing`,
 # `flagged` or a `percent`.
 parse_numbers <- function(text, na = character()) {
-  has <- function(pattern, x = text, ...) grepl(pattern, x, perl = TRUE, ...)
-  missing <- text %in% na | has(missing_spellings, ignore.case = TRUE)
-  core <- replace(text, missing, "")
+  has <- function(pattern, x) grepl(pattern, x, perl = TRUE)
+  missing <- spells_missing(text, na)
+  core <- replace(text, missing | has("\\d[-/]\\d", text), "")
   flagged <- percent <- logical(length(text))
   dressed <- which(has("[^\\d.,]", core) & has("\\d", core))
   if (length(dressed) > 0) {
@@ -39,6 +39,10 @@ parse_numbers <- function(text, na = character()) {
     dot = styled_numbers(core, ".", ","), comma = styled_numbers(core, ",", "."),
     missing = missing, flagged = flagged, percent = percent
   )
+}
+
+spells_missing <- function(text, na) {
+  text %in% na | grepl(missing_spellings, text, ignore.case = TRUE, perl = TRUE)
 }
 
 undress_numbers <- function(x) {

@@ -8,7 +8,7 @@ classify_columns <- function(table, options) {
   })
   table$roles <- table$roles %||% unlist(Map(function(x, kinds, name) {
     if (!is.factor(x)) {
-      return("number")
+      return(if (inherits(x, "Date")) "time" else "number")
     }
     counts <- tabulate(x, nlevels(x))
     share <- function(...) sum(counts[kinds %in% c(...)])
@@ -29,7 +29,8 @@ cells_are <- function(table, j, kinds) {
   if (is.factor(x)) {
     (table$kinds[[j]] %in% kinds)[x]
   } else {
-    c("number" %in% kinds, "empty" %in% kinds)[1L + is.na(x)]
+    own <- if (inherits(x, "Date")) "time" else "number"
+    (c(own, "empty") %in% kinds)[1L + is.na(x)]
   }
 }
 
@@ -38,10 +39,8 @@ count_cells <- function(table, columns, kinds) {
 }
 
 keep_rows <- function(table, keep) {
-  if (!all(keep)) {
-    table$columns <- lapply(table$columns, `[`, keep)
-    table$rows <- table$rows[keep]
-  }
+  table$columns <- lapply(table$columns, `[`, keep)
+  table$rows <- table$rows[keep]
   table
 }
 
@@ -51,7 +50,7 @@ odd_rows <- function(table) {
   flags <- lapply(seq_along(table$columns), function(j) {
     x <- table$columns[[j]]
     if (!is.factor(x)) {
-      return(if (j == label && anyNA(x)) which(is.na(x)))
+      return(if (j == label && anyNA(unclass(x))) which(is.na(x)))
     }
     odd <- if (j != label) {
       table$roles[j] == "text" & is_summary(levels(x))
@@ -72,7 +71,7 @@ label_column <- function(table) {
 
 drop_other_rows <- function(table) {
   odd <- odd_rows(table)
-  some <- keep_rows(table, seq_along(table$rows) %in% odd)
+  some <- keep_rows(table, odd)
   label <- label_column(table)
   text <- as.character(some$columns[[label]])
   values <- setdiff(which(table$roles == "number"), label)
@@ -97,7 +96,7 @@ drop_other_rows <- function(table) {
   if (!any(empty | note | total)) {
     return(table)
   }
-  keep_rows(table, !seq_along(table$rows) %in% odd[empty | note | total])
+  keep_rows(table, -odd[empty | note | total])
 }
 
 # A total is named as one, or is a last row with no label that sums the others.
@@ -111,6 +110,9 @@ total_rows <- function(table, some, odd, label, values) {
       is_named(levels(x), total_names)
     } else {
       is_summary(levels(x))
+    }
+    if (!any(totals)) {
+      return(FALSE)
     }
     used <- tabulate(table$columns[[j]], nlevels(x)) > 0 & nzchar(levels(x))
     (totals & !all(totals[used]))[x]
@@ -142,11 +144,11 @@ report_rows <- function(table, flags, opening) {
 
 # Cells that slid into other columns would be read as other parts' amounts.
 check_widths <- function(table) {
-  empty <- lapply(seq_along(table$columns), cells_are, table = table, "empty")
-  last <- length(empty)
-  if (grepl(" ", table$sep) && any(empty[[last]])) {
+  empty <- function(j) cells_are(table, j, "empty")
+  last <- length(table$columns)
+  if (grepl(" ", table$sep) && any(empty(last))) {
     abort("layout", c(
-      "Row {enumerate(table$rows[empty[[last]]])} has fewer cells than the
+      "Row {enumerate(table$rows[empty(last)])} has fewer cells than the
        others, and spaces do not show which are missing.",
       i = "Write NA for a missing value, and put quotes around names with spaces."
     ))
@@ -155,7 +157,7 @@ check_widths <- function(table) {
   spilled <- spare & table$roles == "number" & table$headed & table$sep != ""
   if (any(spilled)) {
     abort("layout", c(
-      "Row {enumerate(table$rows[!empty[[which(spilled)[1]]]])} has more cells
+      "Row {enumerate(table$rows[!empty(which(spilled)[1])])} has more cells
        than the header.",
       i = "A number or name may hold the separator without quotes around it.
            Correct the file, or give {.arg sep}."

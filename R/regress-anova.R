@@ -73,9 +73,9 @@ wald_table <- function(fit, vcov) {
 test_columns <- function(statistic, df, df_scale) {
   p <- stats::pf(statistic / df, df, df_scale, lower.tail = FALSE)
   if (all(is.infinite(df_scale))) {
-    return(list2DF(list(Chisq = statistic, "Pr(>Chi)" = p)))
+    return(new_table(list(Chisq = statistic, "Pr(>Chi)" = p)))
   }
-  list2DF(list("F" = statistic / df, "Pr(>F)" = p))
+  new_table(list("F" = statistic / df, "Pr(>F)" = p))
 }
 
 comparison_table <- function(fits) {

@@ -235,7 +235,7 @@ attraction_form <- function(fit) {
   )
   estimates <- view_estimates(fit$solution, view, fit$frame, fit$settings)
   rows <- seq_along(view$order)
-  list2DF(c(view$rows, list(
+  new_table(c(view$rows, list(
     estimate = unname(estimates$estimate[rows]),
     std.error = unname(sqrt(pmax(diag(estimates$vcov)[rows], 0)))
   )))

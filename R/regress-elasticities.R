@@ -142,7 +142,7 @@ move_elasticities <- function(fit, case, move, average, observed) {
     list(cells = cells, values = cbind(estimate), gradients = gradients)
   })
   front <- setdiff(names(table), c("part", "estimate", "std.error"))
-  list2DF(c(
+  new_table(c(
     table[front],
     if (!is.null(move$level)) list(level = rep(move$level, nrow(table))),
     table["part"], lapply(move[c("wrt", "type")], rep, nrow(table)),
@@ -169,7 +169,7 @@ summarise_effects <- function(fit, case, design, average, effect) {
   values <- do.call(rbind, pieces)
   if (!average) {
     return(
-      list2DF(
+      new_table(
         c(
           describe_cells(design_cells(design), design$sets, case, fit),
           matrix_columns(values)
@@ -180,7 +180,7 @@ summarise_effects <- function(fit, case, design, average, effect) {
   sums <- rowsum(values, as.integer(rownames(values)))
   means <- sums[, -1, drop = FALSE] / sums[, 1]
   shown <- seq_len(ncol(means) - length(fit$solution$parameters))
-  list2DF(c(
+  new_table(c(
     list(part = parts[as.integer(rownames(sums))]),
     matrix_columns(means[, shown, drop = FALSE]),
     list(std.error = delta_errors(means[, -shown, drop = FALSE], fit))
@@ -189,7 +189,7 @@ summarise_effects <- function(fit, case, design, average, effect) {
 
 #' @export
 as.data.frame.share_elasticities <- function(x, ...) {
-  list2DF(as.list(x)[names(x)])
+  new_table(as.list(x)[names(x)])
 }
 
 #' @export

@@ -86,7 +86,7 @@ shape_predictions <- function(result) {
   if (length(result) == 1) {
     return(result$fit)
   }
-  if (is.matrix(result$fit)) result else list2DF(result)
+  if (is.matrix(result$fit)) result else new_table(result)
 }
 
 # A "case" is data to predict for: the `data`, the rows to `keep`, how many rows

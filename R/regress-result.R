@@ -274,7 +274,7 @@ augment.share_regression <- function(x, ...) {
     regression_shares(x, observed)[cbind(cells$set, cells$part)]
   }
   shares <- list(share = pick(TRUE), .fitted = pick(FALSE))
-  list2DF(c(
+  new_table(c(
     describe_cells(cells, design$sets, own_case(x), x), shares,
     list(.resid = shares$share - shares$.fitted)
   ))

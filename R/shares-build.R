@@ -89,7 +89,7 @@ settle_table <- function(table, gone = NULL, active = NULL, declared = NULL) {
     ))
   }
   check_amounts(values, table$calendar)
-  if (!any(values > 0, na.rm = TRUE)) {
+  if (max(values, 0, na.rm = TRUE) == 0) {
     abort("too_few_periods", "No period has a positive amount.")
   }
   gone <- match_parts(gone, parts)
@@ -107,21 +107,25 @@ settle_table <- function(table, gone = NULL, active = NULL, declared = NULL) {
 
 drop_totals <- function(values) {
   total <- is_total(values)
-  if (any(total)) {
-    inform("column_dropped", "Leaving out {quoted(colnames(values)[total])}:
-      a total is not a part.")
+  if (!any(total)) {
+    return(values)
   }
+  inform("column_dropped", "Leaving out {quoted(colnames(values)[total])}: a
+    total is not a part.")
   values[, !total, drop = FALSE]
 }
 
 # `amounts` times `unit` are the volumes. Shares are "settled" when their
 # calendar is unbroken and settle_status() has seen them as they are.
 new_shares <- function(amounts, calendar, ending, settled = FALSE, unit = 1) {
-  closed <- close_rows(amounts)
-  closed[is.nan(closed)] <- NA
+  sums <- unname(rowSums(amounts, na.rm = TRUE))
+  closed <- close_rows(amounts, sums)
+  if (anyNA(closed)) {
+    closed[is.nan(closed)] <- NA
+  }
   structure(
     closed,
-    sums = unname(rowSums(amounts, na.rm = TRUE) * unit),
+    sums = sums * unit,
     calendar = calendar,
     ending = ending,
     settled = settled,

@@ -87,7 +87,7 @@ fill_calendar <- function(calendar) {
   }
   check_table_size(periods, 1)
   calendar$position <- first + (seq_len(periods) - 1) * calendar$step
-  list(calendar = calendar, rows = round(rows))
+  list(calendar = calendar, rows = as.integer(round(rows)))
 }
 
 # The calendar of rows that carry no time of their own.

@@ -121,7 +121,7 @@ drop_spare_time <- function(data) {
 
 # Unlike `[`, leaves repeated names as they are.
 keep_columns <- function(data, keep) {
-  list2DF(as.list(data)[keep], nrow(data))
+  new_table(as.list(data)[keep], nrow(data))
 }
 
 check_numeric_columns <- function(data) {

@@ -22,12 +22,14 @@ tabulate_input <- function(x, time = NULL, part = NULL, value = NULL,
   found <- if (is.null(input$stamp) || !is.null(time)) {
     find_time(data, time %||% input$time, setdiff(names(data), c(part, value)))
   }
-  stamp <- if (is.null(found$times)) input$stamp else check_time(found$times)
+  times <- if (!is.null(found$times)) code_values(check_timed(found$times))
+  stamp <- if (is.null(times)) input$stamp else check_time(times$distinct)
   stamp <- stamp %||% read_row_names(input$row_names)
   if (is.null(stamp) && !is.null(part)) {
     abort("time", "Long data need {.arg time}, the column of periods.")
   }
   periods <- place_rows(stamp, nrow(data), frequency, start)
+  periods$rows <- periods$rows[times$codes %||% TRUE]
   rest <- keep_columns(data, !names(data) %in% c(found$columns, part))
   table <- if (is.null(part)) {
     tabulate_wide(rest, value, periods, guess = is.null(input$stamp))
@@ -113,13 +115,13 @@ plain_frame <- function(x) {
     }
     stats::setNames(list(column), names(x)[j])
   })
-  list2DF(do.call(c, columns) %||% list(), nrow(x))
+  new_table(do.call(c, columns) %||% list(), nrow(x))
 }
 
 matrix_columns <- function(x) {
   x <- bare_matrix(as.matrix(x))
   columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
-  list2DF(stats::setNames(columns, part_names(x)), nrow(x))
+  new_table(stats::setNames(columns, part_names(x)), nrow(x))
 }
 
 part_names <- function(x) {
@@ -136,12 +138,16 @@ read_row_names <- function(names) {
   }
 }
 
-check_time <- function(times) {
-  missing <- which(rowSums(as.matrix(is.na(times))) > 0)
-  if (length(missing) > 0) {
-    abort("time", "The time is missing in row {enumerate(missing)}.")
+check_timed <- function(times) {
+  if (anyNA(if (is.atomic(times)) unclass(times) else times)) {
+    abort("time", "The time is missing in row
+      {enumerate(which(rowSums(as.matrix(is.na(times))) > 0))}.")
   }
-  stamp <- read_time(times)
+  times
+}
+
+check_time <- function(times) {
+  stamp <- read_time(check_timed(times))
   if (is.null(stamp) || !all(is.finite(stamp$position))) {
     abort("time", c(
       "Cannot read {quoted(unreadable_times(times))} as time.",
@@ -208,16 +214,18 @@ tabulate_wide <- function(data, value, periods, guess) {
 tabulate_long <- function(data, labels, value, periods) {
   value <- value %||% guess_value(data)
   amounts <- as.numeric(check_numeric_columns(data[value])[[1]])
-  unnamed <- which(is.na(labels) | labels == "")
-  if (length(unnamed) > 0) {
-    abort("part", "The part is missing in row {enumerate(unnamed)}.")
+  labels <- code_values(labels)
+  unnamed <- is.na(labels$distinct) | labels$distinct == ""
+  if (any(unnamed)) {
+    abort("part", "The part is missing in row
+      {enumerate(which(unnamed[labels$codes]))}.")
   }
-  parts <- sort_parts(labels)
-  columns <- match(as.character(labels), parts)
+  parts <- sort_parts(labels$distinct)
+  columns <- match(as.character(labels$distinct), parts)[labels$codes]
   values <- empty_table(0, periods, parts)
-  cells <- periods$rows + nrow(values) * (columns - 1)
-  twice <- anyDuplicated(cells)
-  if (twice > 0) {
+  cells <- periods$rows + nrow(values) * (columns - 1L)
+  if (max(tabulate(cells)) > 1) {
+    twice <- anyDuplicated(cells)
     abort_duplicate(periods, twice, parts[columns[twice]])
   }
   values[cells] <- amounts

@@ -138,7 +138,7 @@ as.matrix.shares <- function(x, ...) {
 as.data.frame.shares <- function(x,
                                  row.names = NULL, # nolint: object_name_linter.
                                  optional = FALSE, ...) {
-  list2DF(c(list(time = time.shares(x)), matrix_columns(x)))
+  new_table(c(list(time = time.shares(x)), matrix_columns(x)))
 }
 
 #' @rdname shares-methods

@@ -2,15 +2,14 @@
 # not observed.
 
 check_amounts <- function(values, calendar) {
-  faults <- list(negative = values < 0, infinite = is.infinite(values))
-  for (fault in names(faults)) {
-    if (any(faults[[fault]], na.rm = TRUE)) {
-      abort(fault, c(
-        "Amounts cannot be {fault}, as they are for
-         {name_cells(faults[[fault]], calendar)}.",
-        i = "Correct them, or set them to 0 (small) or NA (not observed)."
-      ))
-    }
+  ends <- c(min(values, 0, na.rm = TRUE), max(values, 0, na.rm = TRUE))
+  if (ends[1] < 0 || ends[2] == Inf) {
+    fault <- if (ends[1] < 0) "negative" else "infinite"
+    abort(fault, c(
+      "Amounts cannot be {fault}, as they are for
+       {name_cells(if (ends[1] < 0) values < 0 else values == Inf, calendar)}.",
+      i = "Correct them, or set them to 0 (small) or NA (not observed)."
+    ))
   }
   values
 }
@@ -46,6 +45,9 @@ lifetimes <- function(values) {
 # Leaves 0 where a part is off the market or small, and NA where it was not
 # observed. `ending` is NA for each part, or the user's "gone" or "active".
 settle_status <- function(values, calendar, ending) {
+  if (all_positive(values)) {
+    return(values)
+  }
   life <- lifetimes(values)
   values[is.nan(values)] <- NA
   values[!life$seen, ] <- NA

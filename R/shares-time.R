@@ -50,12 +50,6 @@ read_time_numbers <- function(x) {
   if (!all(is.finite(x))) {
     return(NULL)
   }
-  if (length(x) > 1000 && anyDuplicated(x)) {
-    distinct <- unique(x)
-    stamp <- read_time_numbers(distinct)
-    stamp$position <- stamp$position[match(x, distinct)]
-    return(stamp)
-  }
   if (all(x == round(x))) {
     packed <- if (looks_like_years(x / 100)) {
       month_stamp(x %/% 100, x %% 100)

@@ -96,8 +96,7 @@ row_maxima <- function(x) {
 }
 
 # Closes each row over its observed parts.
-close_rows <- function(x) {
-  sums <- rowSums(x, na.rm = TRUE)
+close_rows <- function(x, sums = rowSums(x, na.rm = TRUE)) {
   if (any(is.infinite(sums))) {
     return(close_rows(x / row_maxima(x)))
   }

@@ -32,7 +32,7 @@ share_alr <- function(x, base = NULL) {
 alr_of_logs <- function(logs, base, like) {
   base <- match_base(base, part_names(logs))
   z <- like_input(logs[, -base, drop = FALSE] - logs[, base], like)
-  new_coordinates(z, colnames(logs), base = base)
+  structure(z, coordinates = describe_coordinates(colnames(logs), base))
 }
 
 #' @rdname share_alr
@@ -73,10 +73,22 @@ share_clr_inv <- function(z) {
 #' @rdname share_alr
 #' @export
 share_ilr <- function(x, basis = "helmert") {
-  logs <- log(as_composition(x))
-  basis <- share_basis(colnames(logs) %||% ncol(logs), basis)
-  z <- like_input(centre_rows(logs) %*% basis, x)
-  new_coordinates(z, colnames(logs), basis = basis)
+  # A plain matrix is checked on the way, and so is read only once.
+  plain <- is.double(x) && is.matrix(x) && !is.object(x) && ncol(x) > 1
+  values <- if (plain) x else as_composition(x) + 0
+  parts <- colnames(values)
+  helmert <- identical(basis, "helmert")
+  basis <- share_basis(parts %||% ncol(values), basis)
+  z <- cpp_ilr(values, if (helmert) numeric() else basis, thread_count())
+  if (is.null(z)) {
+    z <- centre_rows(log(as_composition(x))) %*% basis
+  }
+  dimnames(z) <- list(rownames(values), colnames(basis))
+  if (length(dim(x)) < 2) {
+    z <- like_input(z, x)
+  }
+  attr(z, "coordinates") <- describe_coordinates(parts, basis = basis)
+  z
 }
 
 #' @rdname share_alr
@@ -90,9 +102,9 @@ share_ilr_inv <- function(z, basis = NULL, parts = NULL) {
   like_input(close_logs(tcrossprod(coordinates, basis)), z)
 }
 
-new_coordinates <- function(z, parts, base = NULL, basis = NULL) {
+describe_coordinates <- function(parts, base = NULL, basis = NULL) {
   known <- list(parts = parts, base = base, basis = basis)
-  structure(z, coordinates = structure(known, class = "share_coordinates"))
+  structure(known, class = "share_coordinates")
 }
 
 #' @export

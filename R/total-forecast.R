@@ -23,7 +23,7 @@ last_total <- function(values, span) {
 summary.total_forecast <- function(object, h = NULL, ...) {
   check_dots_empty(...)
   row <- as.data.frame(object)[check_step(h, object), ]
-  list2DF(append(row, list(last = object$last), after = 2))
+  new_table(append(row, list(last = object$last), after = 2))
 }
 
 #' @rdname draws

@@ -226,7 +226,7 @@ residuals.total_model <- function(object, type = "response", ...) {
 #' @export
 augment.total_model <- function(x, ...) {
   check_dots_empty(...)
-  list2DF(c(
+  new_table(c(
     list(
       time = calendar_times(check_format(x)$y$calendar), value = x$observed,
       .fitted = x$fitted, .resid = x$observed - x$fitted

@@ -200,6 +200,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_code_values
+Rcpp::List cpp_code_values(SEXP x);
+RcppExport SEXP _sharecast_cpp_code_values(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_code_values(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_csc_ratios
 Rcpp::NumericVector cpp_csc_ratios(const Rcpp::NumericVector& values, const int lead, const int window);
 RcppExport SEXP _sharecast_cpp_csc_ratios(SEXP valuesSEXP, SEXP leadSEXP, SEXP windowSEXP) {
@@ -632,6 +642,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_ilr
+SEXP cpp_ilr(SEXP values, SEXP basis, const int threads);
+RcppExport SEXP _sharecast_cpp_ilr(SEXP valuesSEXP, SEXP basisSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type basis(basisSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ilr(values, basis, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_describe_columns
 Rcpp::NumericMatrix cpp_describe_columns(const Rcpp::NumericMatrix& x, const Rcpp::IntegerVector& rows, const std::vector<int>& sizes);
 RcppExport SEXP _sharecast_cpp_describe_columns(SEXP xSEXP, SEXP rowsSEXP, SEXP sizesSEXP) {
@@ -705,6 +727,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_bass_refit", (DL_FUNC) &_sharecast_cpp_bass_refit, 4},
     {"_sharecast_cpp_bass_paths", (DL_FUNC) &_sharecast_cpp_bass_paths, 7},
     {"_sharecast_cpp_bass_recursion", (DL_FUNC) &_sharecast_cpp_bass_recursion, 3},
+    {"_sharecast_cpp_code_values", (DL_FUNC) &_sharecast_cpp_code_values, 1},
     {"_sharecast_cpp_csc_ratios", (DL_FUNC) &_sharecast_cpp_csc_ratios, 3},
     {"_sharecast_cpp_csc_fit", (DL_FUNC) &_sharecast_cpp_csc_fit, 1},
     {"_sharecast_cpp_csc_information", (DL_FUNC) &_sharecast_cpp_csc_information, 2},
@@ -741,6 +764,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_close_logs", (DL_FUNC) &_sharecast_cpp_close_logs, 2},
     {"_sharecast_cpp_largest_move", (DL_FUNC) &_sharecast_cpp_largest_move, 2},
     {"_sharecast_cpp_centred_changes", (DL_FUNC) &_sharecast_cpp_centred_changes, 3},
+    {"_sharecast_cpp_ilr", (DL_FUNC) &_sharecast_cpp_ilr, 3},
     {"_sharecast_cpp_describe_columns", (DL_FUNC) &_sharecast_cpp_describe_columns, 3},
     {"_sharecast_cpp_close_sets", (DL_FUNC) &_sharecast_cpp_close_sets, 2},
     {"_sharecast_cpp_accumulate", (DL_FUNC) &_sharecast_cpp_accumulate, 2},

@@ -6,6 +6,9 @@
 #include <cmath>
 #include <vector>
 
+#include "convert.h"
+#include "core/log_ratios.h"
+
 // The closure of exp(logs) in each row. A missing cell makes its whole row
 // missing, unless it is skipped.
 // [[Rcpp::export(rng = false)]]
@@ -68,4 +71,15 @@ Rcpp::NumericMatrix cpp_centred_changes(const Rcpp::NumericMatrix& logs,
     for (int j = 0; j < parts; ++j) changes(k, j) -= sum / weight;
   }
   return changes;
+}
+
+// `basis` is empty for the Helmert one. NULL unless every value is positive
+// and finite.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_ilr(SEXP values, SEXP basis, const int threads) {
+  const sharecast::View x = view(values);
+  Rcpp::NumericMatrix z = Rcpp::no_init_matrix(static_cast<int>(x.rows()),
+                                               static_cast<int>(x.cols()) - 1);
+  const bool valid = sharecast::ilr(x, view(basis), {threads}, z.begin());
+  return valid ? SEXP(z) : R_NilValue;
 }

@@ -27,14 +27,7 @@ milliseconds <- function(x) {
 }
 
 megabytes <- function(job, size = job$size) {
-  # The first call loads what the job needs.
-  warm <- job_setup(job, pmin(size, job$size))
-  setup <- bquote({
-    .(warm)
-    .(job$ours)
-    .(job_setup(job, size))
-  })
-  sprintf("%.1f MB", peak_memory(setup, job$ours) / 1e6)
+  sprintf("%.1f MB", peak_memory(job_setup(job, size), job$ours) / 1e6)
 }
 
 report_speed <- function(job) {

@@ -1,0 +1,28 @@
+# Quick forms of base R's tables and groups, for small jobs and long columns.
+
+# A data frame of `columns`, which are equally long.
+new_table <- function(columns, rows = max(0, lengths(columns))) {
+  attributes(columns) <- list(
+    names = names(columns) %||% character(length(columns)),
+    class = "data.frame", row.names = .set_row_names(rows)
+  )
+  columns
+}
+
+# The `distinct` values of a vector, and each element's position among them as
+# its `code`. A value may be listed twice, as 0 and -0 are.
+code_values <- function(x) {
+  if (!typeof(x) %in% c("character", "double", "integer") || length(dim(x))) {
+    return(list(distinct = x, codes = seq_len(NROW(x))))
+  }
+  found <- cpp_code_values(x)
+  list(distinct = x[found$firsts], codes = found$codes)
+}
+
+# Each row's group, numbered in order of appearance.
+group_numbers <- function(columns) {
+  Reduce(function(group, column) {
+    key <- group + as.numeric(length(column)) * match(column, unique(column))
+    match(key, unique(key))
+  }, columns, 0)
+}
