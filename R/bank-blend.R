@@ -14,7 +14,9 @@ bank_plan <- function(calendar) {
   list(
     period = period,
     bins = if (period == 1) 0 else if (period <= 60) round(period) else 24,
-    rows = last_of(seq_len(periods), min(periods, max(400, ceiling(3 * period))))
+    rows = last_of(
+      seq_len(periods), min(periods, max(400, ceiling(3 * period)))
+    )
   )
 }
 
@@ -54,7 +56,9 @@ blend_total <- function(y, plan, h) {
   totals <- share_totals(y)
   totals[!is.finite(totals)] <- NA
   if (all(is.na(totals[plan$rows]))) {
-    abort("missing", "No recent period has all its parts, so there is no total.")
+    abort(
+      "missing", "No recent period has all its parts, so there is no total."
+    )
   }
   unit <- binary_unit(totals)
   c(blend_bank(cbind(totals / unit), plan, h, Inf), list(unit = unit))

@@ -50,7 +50,9 @@ season_note <- function(x) {
   if (length(seasonal) == 0) {
     return("No part has a clear season.")
   }
-  sprintf("Seasonal, over %s periods: %s.", format(frequency), enumerate(seasonal))
+  sprintf(
+    "Seasonal, over %s periods: %s.", format(frequency), enumerate(seasonal)
+  )
 }
 
 trend_notes <- function(parts) {

@@ -62,7 +62,9 @@ sharecast <- function(y, h = NULL, level = c(80, 95), nsim = NULL,
   check_known(list(...), names(formals(shares)))
   request <- list(
     h = if (!is.null(h)) check_count(h), level = check_levels(level),
-    nsim = check_count(nsim %||% if (is.null(by)) 10000 else 1000, arg = "nsim"),
+    nsim = check_count(
+      nsim %||% if (is.null(by)) 10000 else 1000, arg = "nsim"
+    ),
     volumes = check_flag(volumes), keep_draws = check_flag(keep_draws)
   )
   if (is.null(by)) {

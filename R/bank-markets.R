@@ -141,7 +141,8 @@ market_job <- function(columns, options, request) {
 
 # A part that is declared gone or active need not be in every market.
 market_shares <- function(columns, options) {
-  parts <- if (is.null(options$part)) names(columns) else columns[[options$part]]
+  long <- !is.null(options$part)
+  parts <- if (long) columns[[options$part]] else names(columns)
   for (name in intersect(c("gone", "active"), names(options))) {
     if (is.character(options[[name]])) {
       options[[name]] <- intersect(options[[name]], parts)
@@ -184,6 +185,10 @@ new_market_forecasts <- function(results, keys) {
     ))
   }
   tables <- lapply(unname(values[done]), function(x) unclass(x$table))
+  if (length(unique(lapply(tables, function(x) class(x$time)))) > 1) {
+    abort("calendar", "Some markets have dates, and others years or counters.
+      Forecast the two kinds in separate calls.")
+  }
   columns <- lapply(rlang::set_names(names(tables[[1]])), function(name) {
     cells <- unlist(lapply(tables, `[[`, name), use.names = FALSE)
     `attributes<-`(cells, attributes(tables[[1]][[name]]))
@@ -225,7 +230,7 @@ as.data.frame.market_forecasts <- function(x, ...) {
 
 #' @export
 print.market_forecasts <- function(x, ..., n = 10) {
-  failed <- sum(attr(x, "problems")$kind == "error")
+  failed <- sum(market_problems(x)$kind == "error")
   cat_wrapped(c(
     paste0(
       "Forecasts of ", count_of(attr(x, "markets"), "market"), ", in ",

@@ -6,7 +6,9 @@ new_backtest <- function(results, models, y, origins, h) {
     lapply(results, `[[`, model)
   }))
   times <- time.shares(y)
-  jobs <- expand.grid(origin = origins, model = models, stringsAsFactors = FALSE)
+  jobs <- expand.grid(
+    origin = origins, model = models, stringsAsFactors = FALSE
+  )
   problems <- problem_table(
     data.frame(model = jobs$model, origin = times[jobs$origin]), results
   )

@@ -62,7 +62,9 @@ naive_forecast <- function(y, lag, h, level, nsim, title) {
     }
   }
   attributes(paths) <- draw_shape(nsim, h, colnames(y))
-  new_forecast(paths, future_calendar(calendar, h), check_levels(level), y, title)
+  new_forecast(
+    paths, future_calendar(calendar, h), check_levels(level), y, title
+  )
 }
 
 # A row that holds none of the parts still on the market gives way to a later.
@@ -76,7 +78,9 @@ naive_centre <- function(values, row) {
 active_parts <- function(y) {
   active <- market_status(y)$active
   if (!any(active)) {
-    abort("too_few_parts", "Every part is gone, so nothing is left to forecast.")
+    abort(
+      "too_few_parts", "Every part is gone, so nothing is left to forecast."
+    )
   }
   active
 }

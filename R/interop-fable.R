@@ -52,7 +52,9 @@ train_fable <- function(.data, specials, frequency) {
   blend <- blend_bank(bank_values(y, present), plan, 1)
   fitted <- as.matrix(y) * NA
   fitted[plan$rows, ] <- 0
-  fitted[plan$rows, present] <- replace(blend$past[[1]], is.na(blend$past[[1]]), 0)
+  fitted[plan$rows, present] <- replace(
+    blend$past[[1]], is.na(blend$past[[1]]), 0
+  )
   whole <- if (!holds_volumes(y)) mean(share_totals(y), na.rm = TRUE)
   fitted <- fitted / rowSums(fitted) * (whole %||% fitted_totals(y, plan))
   fitted[is.nan(fitted)] <- NA

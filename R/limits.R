@@ -6,7 +6,7 @@
 #' | Of | At most |
 #' |---|---|
 #' | A file, or a workbook once unpacked | 1 GB |
-#' | A table of shares | 10,000 parts, 10 million periods and 100 million cells |
+#' | A table of shares | 10,000 parts, 10 million periods, 100 million cells |
 #' | The parts of [share_ets()], [share_darma()] and [share_varma()] | 500 |
 #' | The parts of a regression, or of a basis | 5,000 |
 #' | The coefficients of an ARMA model | 2,500 |

@@ -61,7 +61,8 @@ decode_lines <- function(bytes, encoding) {
   if (is.null(text) || !validUTF8(text) ||
     grepl("[\001-\010\016-\031]", text, perl = TRUE, useBytes = TRUE)) {
     abort("encoding", c(
-      "The file is not text in {encoding %||% 'UTF-8, UTF-16 or Windows-1252'}.",
+      "The file is not text in
+       {encoding %||% 'UTF-8, UTF-16 or Windows-1252'}.",
       i = "Unpack it if it is compressed, or give its {.arg encoding}."
     ))
   }
@@ -181,7 +182,9 @@ text_table <- function(file, options) {
   size <- file.size(file)
   quick <- if (size > 1e6) quick_table(file, options)
   quick %||% locate_table(
-    lines_grid(decode_lines(readBin(file, "raw", size), options$encoding), options),
+    lines_grid(
+      decode_lines(readBin(file, "raw", size), options$encoding), options
+    ),
     options
   )
 }

@@ -2,18 +2,25 @@
 
 convert_columns <- function(table, options) {
   columns <- stats::setNames(table$columns, table$names)
-  columns <- lapply(columns, function(x) if (is.factor(x)) used_levels(x) else x)
-  numbers <- table$roles == "number" & vapply(columns, is.factor, TRUE)
-  dotted <- numbers & is_named(table$names, time_names) &
-    vapply(columns, holds_dotted_months, TRUE)
-  times <- (table$roles == "time" & vapply(columns, is.factor, TRUE)) | dotted
-  columns[numbers & !dotted] <- read_numbers(
-    columns[numbers & !dotted], table, options
+  text <- vapply(columns, is.factor, TRUE)
+  columns <- lapply(columns, used_levels)
+  roles <- table$roles
+  for (j in which(text & roles == "number" & is_time_name(table$names))) {
+    spelled <- spell_periods(levels(columns[[j]]), table$names[j])
+    if (!is.null(spelled)) {
+      columns[[j]] <- relabel(as.integer(columns[[j]]), spelled)
+      roles[j] <- "time"
+    }
+  }
+  for (j in which(roles == "text")) {
+    levels(columns[[j]]) <- unmark_fractions(levels(columns[[j]]))
+  }
+  numbers <- roles == "number"
+  columns[numbers & text] <- read_numbers(
+    columns[numbers & text], table, options
   )
-  columns[table$roles == "number" & !dotted] <- lapply(
-    columns[table$roles == "number" & !dotted], as.numeric
-  )
-  for (j in which(times)) {
+  columns[numbers] <- lapply(columns[numbers], as.numeric)
+  for (j in which(roles == "time" & text)) {
     columns <- one_frequency(columns, j, options$frequency)
     columns[[j]] <- read_periods(columns[[j]], names(columns)[j], options)
   }
@@ -21,14 +28,23 @@ convert_columns <- function(table, options) {
 }
 
 used_levels <- function(x) {
-  used <- tabulate(x, nlevels(x)) > 0
+  used <- if (is.factor(x)) tabulate(x, nlevels(x)) > 0
   if (all(used)) x else relabel(cumsum(used)[x], levels(x)[used])
 }
 
-# 2019.10 is October where every value has two digits there, and none past 12.
-holds_dotted_months <- function(x) {
-  is.factor(x) &&
-    all(grepl("^(\\d{4}[.](0[1-9]|1[0-2])|\\d\\d[.]\\d{4})$", levels(x)))
+# Periods that look like plain numbers, in a column that is named for time. NULL
+# for any others.
+spell_periods <- function(text, name) {
+  all_are <- function(pattern) all(grepl(paste0("^(", pattern, ")$"), text))
+  # A workbook keeps October as 2019.1.
+  text <- unmark_fractions(sub("^(\\d{4}[.]1)e0$", "\\10", text))
+  if (is_named(name, "week|wk|woche") && all_are("(19|20)\\d{4}")) {
+    sub("^(\\d{4})", "\\1-W", text)
+  } else if (all_are("\\d{4}[.](0[1-9]|1[0-2])|\\d\\d[.]\\d{4}")) {
+    text
+  } else if (all_are("\\d\\d") && all(c("99", "00") %in% text)) {
+    as.character(full_year(text))
+  }
 }
 
 read_numbers <- function(columns, table, options) {
@@ -76,7 +92,9 @@ report_spellings <- function(parsed) {
   }
 }
 
-period_frequencies <- c(years = 1, quarters = 4, months = 12, weeks = 52)
+period_frequencies <- c(
+  years = 1, halves = 2, quarters = 4, months = 12, weeks = 52
+)
 
 # The rows of one kind of period, where column `j` has several.
 one_frequency <- function(columns, j, frequency) {
@@ -89,19 +107,24 @@ one_frequency <- function(columns, j, frequency) {
   if (length(wanted) == 0) {
     abort("mixed_frequency", c(
       "Column {quoted(names(columns)[j])} holds both {enumerate(found)}.",
-      i = "Pick one with {.code {paste('frequency =', period_frequencies[found])}}."
+      i = "Pick one with
+           {.code {paste('frequency =', period_frequencies[found])}}."
     ))
   }
   keep <- (is.na(kinds) | kinds == wanted)[columns[[j]]]
   inform("rows_dropped", "Keeping the {wanted}, and leaving out {sum(!keep)}
     other row{?s}.")
-  lapply(columns, function(x) if (is.factor(x)) used_levels(x[keep]) else x[keep])
+  lapply(columns, function(x) used_levels(x[keep]))
 }
 
 # Dates, or numbers for years. An empty cell is NA.
 read_periods <- function(x, name, options) {
   text <- levels(x)
   given <- !spells_missing(text, options$na)
+  # The date of a download is no period, and need not be understood.
+  if (length(text) == 1 && is.null(attempt(read_time(text))$value)) {
+    return(x)
+  }
   stamp <- read_time(text[given], options$day_first) %||%
     read_mixed_periods(text[given], options$day_first)
   if (is.null(stamp)) {
@@ -118,7 +141,7 @@ read_periods <- function(x, name, options) {
 read_mixed_periods <- function(text, day_first) {
   shapes <- gsub("\\pL+", "a", gsub("\\d{1,2}", "9", text), perl = TRUE)
   stamps <- lapply(split(text, shapes), read_time, day_first)
-  dated <- vapply(stamps, function(x) isTRUE(x$unit %in% c("month", "day")), TRUE)
+  dated <- lapply(stamps, `[[`, "unit") %in% c("month", "day")
   if (length(stamps) > 1 && all(dated)) {
     new_stamp("day", unsplit(lapply(stamps, position_in, unit = "day"), shapes))
   }
@@ -173,7 +196,8 @@ merge_columns <- function(columns) {
 report_spellings_of_names <- function(merged, apart) {
   if (length(merged) > 0) {
     inform("names_merged", c(
-      "Merging {quoted(merged)} with a name that differs only in case or spaces.",
+      "Merging {quoted(merged)} with a name that differs only in case or
+       spaces.",
       i = "To keep them apart, give {.code merge_names = FALSE}."
     ))
   }

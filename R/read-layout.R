@@ -41,7 +41,7 @@ period_kinds <- function(text) {
       join(year, name), join(name, short)
     ),
     quarters = c(join(year, "q[1-4]"), join("(q[1-4]|[1-4]q)", short)),
-    years = year
+    halves = c(join(year, "[hs][12]"), join("[hs][12]", year)), years = year
   )
   text <- plain_time_text(text)
   kinds <- rep(NA_character_, length(text))
@@ -59,6 +59,7 @@ locate_table <- function(grid, options) {
     as.character(unlist(lapply(grid$columns, function(x) levels(x)[x[top]]))),
     length(top)
   )
+  cells <- join_period_rows(cells)
   distinct <- unique(c(cells))
   kinds <- array(
     cell_kinds(distinct, options$na)[match(cells, distinct)], dim(cells)
@@ -75,7 +76,7 @@ locate_table <- function(grid, options) {
   names <- if (header > 0) cells[header, ] else character(ncol(cells))
   columns <- lapply(grid$columns, `[`, rows)
   filled <- vapply(columns, function(x) any(nzchar(levels(x))[x]), TRUE)
-  names <- sub("^(-?\\d+[.]\\d+)e0$", "\\1", names)
+  names <- unmark_fractions(names)
   places <- which(filled | nzchar(names))
   table <- list(
     names = gsub("\\s*\n\\s*", " ", names[places]), columns = columns[places],
@@ -98,11 +99,11 @@ find_header <- function(cells, kinds) {
       return(0)
     }
     names <- cells[row, if (length(body$used) > 1) body$used[-1] else body$used]
-    known <- label == "" || is_time_name(label)
-    sum(nzchar(unique(names))) * (1 + 0.001 * known - 0.002 * across)
+    hint <- is_time_name(label) - endsWith(label, ":") - 2 * across
+    sum(nzchar(unique(names))) * (1 + 0.001 * hint)
   }, 1)
   scores[duplicated(cells)[seq_along(scores)]] <- 0
-  break_tie(scores, rowSums(cells != "") == 0, length(body$used))
+  break_tie(scores, rowSums(cells != "") == 0)
 }
 
 # From the later half of the rows with numbers: the columns that are `used`,
@@ -131,14 +132,33 @@ heads_columns <- function(kinds, row, body) {
   )
 }
 
-# The row nearest the data; but the notes on one series follow its title.
-break_tie <- function(scores, blank, width) {
+# Titles tend to stand apart from a table, and units and codes below its names.
+break_tie <- function(scores, blank) {
   if (max(0, scores) == 0) {
     return(0)
   }
   best <- which(scores == max(scores))
   block <- cumsum(blank)[best]
-  if (width == 2) best[match(max(block), block)] else max(best)
+  best[match(max(block), block)]
+}
+
+# Years above quarters or months become one row of periods.
+join_period_rows <- function(cells) {
+  for (row in seq_len(min(20, max(0, nrow(cells) - 1)))) {
+    years <- grepl("^\\d{4}$", cells[row, ])
+    if (!any(years) || any(nzchar(cells[row, -1]) & !years[-1]) || years[1]) {
+      next
+    }
+    at <- which(
+      cumsum(years) > 0 & grepl("\\pL", cells[row + 1, ], perl = TRUE)
+    )
+    joined <- paste(cells[row, years][cumsum(years)[at]], cells[row + 1, at])
+    if (length(at) > 1 && !anyNA(period_kinds(joined))) {
+      cells[row + 1, at] <- joined
+      cells[row, ] <- ""
+    }
+  }
+  cells
 }
 
 # The positions of a header's periods, if they outnumber the names after them.
@@ -153,10 +173,10 @@ period_cells <- function(header) {
   }
   found <- which(!is.na(kinds))
   after <- header[seq_along(header) > found[1] & is.na(kinds)]
-  years <- as.numeric(substr(header[kinds %in% "years"], 1, 4))
+  years <- as.numeric(plain_time_text(header[kinds %in% "years"]))
   steps <- diff(years)
   even <- length(years) < 2 || (abs(sum(sign(steps))) == length(steps) &&
-    stats::median(abs(steps)) %in% c(1, 2, 4, 5, 10))
+    stats::median(abs(steps)) <= 10)
   numbers <- is_numeral(parse_numbers(after))
   alike <- length(found) > 3 || length(unique(kinds[found])) == 1
   if (all(length(found) >= max(2, sum(nzchar(after))), even, alike, !numbers)) {

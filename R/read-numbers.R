@@ -36,7 +36,8 @@ parse_numbers <- function(text, na = character()) {
     core[dressed] <- undress_numbers(x)
   }
   list(
-    dot = styled_numbers(core, ".", ","), comma = styled_numbers(core, ",", "."),
+    dot = styled_numbers(core, ".", ","),
+    comma = styled_numbers(core, ",", "."),
     missing = missing, flagged = flagged, percent = percent
   )
 }
@@ -67,7 +68,9 @@ styled_numbers <- function(x, decimal, thousands) {
   if (decimal == ",") {
     plain <- plain & !grepl(",.*,", x, perl = TRUE)
   }
-  powered <- grepl("^[-+]?(\\d+[.,]?\\d*|[.,]\\d+)[eE][-+]?\\d+$", x, perl = TRUE)
+  powered <- grepl(
+    "^[-+]?(\\d+[.,]?\\d*|[.,]\\d+)[eE][-+]?\\d+$", x, perl = TRUE
+  )
   x[plain] <- gsub(sprintf("[%s ']", thousands), "", x[plain], perl = TRUE)
   values <- rep(NA_real_, length(x))
   valid <- plain | powered
@@ -111,7 +114,9 @@ decimal_marks <- function(columns, sep, dec) {
   }
   usual <- c(shared, usual_mark(sep))[1]
   example <- unlist(doubtful[open])
-  example <- example[usual == "," | grepl(",", example)][1]
+  # Three decimals are ordinary, but not beside 987.
+  hundreds <- grepl("^\\d{3}$", unlist(lapply(columns[open], `[[`, "text")))
+  example <- example[usual == "," | any(hundreds) | grepl(",", example)][1]
   if (length(shared) == 0 && isTRUE(!is.na(example))) {
     inform("decimal_mark", c(
       "Reading {.val {example}} with {.val {usual}} as the decimal mark.",

@@ -12,7 +12,8 @@ classify_columns <- function(table, options) {
     }
     counts <- tabulate(x, nlevels(x))
     share <- function(...) sum(counts[kinds %in% c(...)])
-    if (name %in% options$text || share("text") > share("number", "year", "time")) {
+    wordy <- share("text") > share("number", "year", "time")
+    if (wordy || name %in% options$text) {
       "text"
     } else if (share("time") > share("number")) {
       "time"
@@ -55,7 +56,9 @@ odd_rows <- function(table) {
     odd <- if (j != label) {
       table$roles[j] == "text" & is_summary(levels(x))
     } else {
-      table$roles[j] == "text" | table$kinds[[j]] %in% c("text", "empty", "missing")
+      table$roles[j] == "text" | table$kinds[[j]] %in% c(
+        "text", "empty", "missing"
+      )
     }
     if (any(odd)) which(odd[x])
   })
@@ -90,6 +93,9 @@ drop_other_rows <- function(table) {
     grepl("^[^[:alnum:]]|: |:$|^\\D+ \\D+ \\D", text)
   repeated <- table$headed & text == table$names[label] & nzchar(text)
   note <- !empty & !dated & (numbers == 0 | prose | repeated %in% TRUE)
+  # Units such as 1000 may stand below the header, with no label.
+  note <- note | (odd == 1 & !empty & cells_are(some, label, "empty") &
+    length(values) > 1 & length(unique(first_cells(some, values))) == 1)
   total <- !empty & !note & total_rows(table, some, odd, label, values)
   report_rows(some, note, "Leaving out notes, in")
   report_rows(some, total, "Leaving out totals, in")
@@ -97,6 +103,10 @@ drop_other_rows <- function(table) {
     return(table)
   }
   keep_rows(table, -odd[empty | note | total])
+}
+
+first_cells <- function(table, columns) {
+  vapply(table$columns[columns], function(x) as.character(x[1]), "")
 }
 
 # A total is named as one, or is a last row with no label that sums the others.
@@ -120,7 +130,9 @@ total_rows <- function(table, some, odd, label, values) {
   total <- rep_len(Reduce(`|`, named), length(odd))
   last <- max(0, which(cells_are(some, values[1], c("number", "year"))))
   if (last > 0 && cells_are(some, label, "empty")[last]) {
-    total[last] <- total[last] || sums_the_rest(table$columns[[values[1]]], odd[last])
+    total[last] <- total[last] || sums_the_rest(
+      table$columns[[values[1]]], odd[last]
+    )
   }
   total
 }
@@ -138,7 +150,9 @@ sums_the_rest <- function(x, row) {
 
 report_rows <- function(table, flags, opening) {
   if (any(flags)) {
-    inform("rows_dropped", "{opening} row {enumerate(unique(table$rows[flags]))}.")
+    inform(
+      "rows_dropped", "{opening} row {enumerate(unique(table$rows[flags]))}."
+    )
   }
 }
 
@@ -150,7 +164,8 @@ check_widths <- function(table) {
     abort("layout", c(
       "Row {enumerate(table$rows[empty(last)])} has fewer cells than the
        others, and spaces do not show which are missing.",
-      i = "Write NA for a missing value, and put quotes around names with spaces."
+      i = "Write NA for a missing value, and put quotes around names with
+           spaces."
     ))
   }
   spare <- seq_len(last) > max(0, which(nzchar(table$names)))

@@ -11,7 +11,9 @@ workbook_table <- function(file, format, options) {
   sheets <- from_readxl(readxl::excel_sheets(path))
   sheet <- options$sheet
   if (!is.null(sheet)) {
-    found <- match(sheet, if (is.character(sheet)) sheets else seq_along(sheets))
+    found <- match(
+      sheet, if (is.character(sheet)) sheets else seq_along(sheets)
+    )
     if (length(sheet) != 1 || is.na(found)) {
       abort("sheet", "{.arg sheet} must be one of {quoted(sheets)}, or its
         position.")
@@ -74,7 +76,13 @@ cell_text <- function(cells) {
   text[dated] <- sub(" 00:00:00", "", format(clock, "%Y-%m-%d %H:%M:%S"))
   numbers <- as.numeric(unlist(cells[numeric]))
   short <- sprintf("%.15g", numbers)
-  exact <- ifelse(as.numeric(short) == numbers, short, sprintf("%.17g", numbers))
+  exact <- ifelse(
+    as.numeric(short) == numbers, short, sprintf("%.17g", numbers)
+  )
   text[numeric] <- sub("^(-?\\d+[.]\\d+)$", "\\1e0", exact)
   text
+}
+
+unmark_fractions <- function(text) {
+  sub("^(-?\\d+[.]\\d+)e0$", "\\1", text)
 }

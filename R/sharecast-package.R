@@ -18,6 +18,9 @@
 #' `sharecast_warning` or `sharecast_message`, and a subclass for the cause,
 #' such as `sharecast_error_negative`.
 #'
+#' @section Size:
+#' See [sharecast-limits].
+#'
 #' @section Stored results:
 #' Shares, fits and forecasts are plain R data with a format version. They can
 #' be saved with [saveRDS()] and used in another process.

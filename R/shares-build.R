@@ -107,6 +107,11 @@ settle_table <- function(table, gone = NULL, active = NULL, declared = NULL) {
 
 drop_totals <- function(values) {
   total <- is_total(values)
+  doubtful <- colnames(values)[!total & starts_with_total(colnames(values))]
+  if (length(doubtful) > 0) {
+    warn("subtotal", "Keeping {quoted(doubtful)} as parts, being less than the
+      sum of the rest. If they are subtotals, leave them out.")
+  }
   if (!any(total)) {
     return(values)
   }

@@ -41,6 +41,11 @@ guess_time <- function(data) {
     (is.object(x) || is.character(x)) && is_dated(x)
   }, logical(1))
   years <- is_year_column(data)
+  # A date that never changes, such as that of the download, is no period.
+  varies <- vapply(data, function(x) !isTRUE(all(x == x[1])), TRUE)
+  if (any(varies & (dated | years | is_time_name(names(data))))) {
+    dated <- dated & varies
+  }
   if (any(dated)) {
     return(names(data)[which.max(dated)])
   }
@@ -48,10 +53,11 @@ guess_time <- function(data) {
     names(data)[is_named(names(data), pattern) & !years]
   }
   if (any(years)) {
-    month <- utils::head(named("month|mon"), 1)
+    spelled <- names(data)[vapply(data, holds_month_names, TRUE)]
+    month <- utils::head(c(named("month|mon|monat|mois|mes"), spelled), 1)
     within <- c(
       if (length(month) > 0) list(c(month, named("day"))),
-      named("quarter|qtr|week")
+      named("quarter|qtr|quartal|week|wk|woche")
     )
     return(c(names(data)[which.max(years)], unlist(utils::head(within, 1))))
   }
@@ -63,10 +69,20 @@ guess_time <- function(data) {
   if (is_row_number(first)) names(first)
 }
 
-time_names <- "time|date|period|month|quarter|qtr|week|day|index|wave"
+holds_month_names <- function(x) {
+  (is.character(x) || is.factor(x)) && all(grepl("^\\D{3,}$", unique(x))) &&
+    !is.null(read_time(paste(2000, unique(x))))
+}
+
+time_names <- paste0(
+  "time|date|(time[ ._]?)?period|(year[ ._-]?)?month|quarter|qtr|week|wk|day|",
+  "index|wave|datum|zeit|monat|quartal|woche|mois|mes|fecha"
+)
+
+year_names <- "(.*[ ._])?(year|yr)|year end.*|fy|jahr|ann[e\u00e9]e|a[n\u00f1]o"
 
 is_time_name <- function(names) {
-  is_named(names, paste0(time_names, "|year|jahr|datum|monat"))
+  is_named(names, paste0(time_names, "|", year_names))
 }
 
 is_named <- function(names, pattern) {
@@ -84,7 +100,7 @@ is_dated <- function(x) {
 # Years are known by their name, or else by their values: plausible years that
 # mostly step by 1, or in the first column by any constant step.
 is_year_column <- function(data) {
-  named <- is_named(names(data), "(.*[ ._])?(year|yr)|fy|jahr|annee")
+  named <- is_named(names(data), year_names)
   counted <- vapply(seq_along(data), function(j) {
     x <- data[[j]]
     if (!is.numeric(x) || anyNA(x) || !looks_like_years(x)) {
@@ -107,8 +123,17 @@ is_row_number <- function(column) {
 }
 
 # A second spelling of time is no part either.
-drop_spare_time <- function(data) {
-  spare <- is_year_column(data) | is_named(names(data), time_names) |
+drop_spare_time <- function(data, periods) {
+  years <- is_year_column(data)
+  if (any(years) && periods$calendar$unit != "number") {
+    own <- as.POSIXlt(
+      calendar_times(periods$calendar)
+    )$year[periods$rows] + 1900
+    years[years] <- vapply(data[years], function(x) {
+      is.numeric(x) && isTRUE(all(abs(x - own) <= 1))
+    }, TRUE)
+  }
+  spare <- years | is_time_name(names(data)) |
     vapply(data, inherits, logical(1), c("Date", "POSIXt"))
   if (any(spare)) {
     inform("column_dropped", c(
@@ -139,18 +164,26 @@ check_numeric_columns <- function(data) {
 }
 
 total_names <- paste0(
-  "((grand|sub)[ ._-]?)?totals?:?( ?[(].*[)])?|sum|(ins)?gesamt|summe|totaa?le?"
+  "(((grand|sub)[ ._-]?)?totals?|sum|(ins)?gesamt|summe|totaa?le?|zusammen|",
+  "gesamt(ergebnis|summe)|ensemble):?( ?[(].*[)]|[*\u00b9\u00b2\u00b3]+)?"
 )
 
+# A name that only hints at a total needs amounts to match: the sum of the rest
+# or, if it starts with "Total", no less than that.
 is_total <- function(values) {
   parts <- colnames(values)
   named <- is_named(parts, total_names)
   hinted <- grepl("total|^all\\b|^overall|^world$", parts, ignore.case = TRUE)
-  for (j in which(hinted & !named)) {
-    rest <- rowSums(values[, -j, drop = FALSE], na.rm = TRUE)
-    close <- abs(values[, j] - rest) <= 0.01 * rest
-    named[j] <- length(parts) > 2 && any(close, na.rm = TRUE) &&
-      all(close, na.rm = TRUE)
+  for (j in which(hinted & !named & length(parts) > 2)) {
+    others <- values[, -j, drop = FALSE]
+    excess <- values[, j] / rowSums(others, na.rm = TRUE) - 1
+    fits <- excess >= -0.01 & (excess <= 0.01 | starts_with_total(parts[j]))
+    short <- excess > 0 & is.na(rowSums(others))
+    named[j] <- any(fits, na.rm = TRUE) && all(fits | short, na.rm = TRUE)
   }
   named
+}
+
+starts_with_total <- function(names) {
+  grepl("^(sub-?)?total\\b", names, ignore.case = TRUE)
 }

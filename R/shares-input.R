@@ -187,7 +187,7 @@ tabulate_wide <- function(data, value, periods, guess) {
   if (!is.null(value)) {
     data <- data[value]
   } else if (guess) {
-    data <- drop_spare_time(data)
+    data <- drop_spare_time(data, periods)
   }
   check_numeric_columns(data)
   given <- matrix(

@@ -138,7 +138,7 @@ as.matrix.shares <- function(x, ...) {
 as.data.frame.shares <- function(x,
                                  row.names = NULL, # nolint: object_name_linter.
                                  optional = FALSE, ...) {
-  new_table(c(list(time = time.shares(x)), matrix_columns(x)))
+  new_table(c(list(time = time.shares(check_format(x))), matrix_columns(x)))
 }
 
 #' @rdname shares-methods

@@ -89,8 +89,8 @@ read_time_text <- function(x, day_first = NULL) {
     return(NULL)
   }
   stamp <- read_number_text(text) %||% read_quarters(text) %||%
-    read_weeks(text) %||% read_months(text) %||% read_dates(text, day_first) %||%
-    read_clock_text(text)
+    read_halves(text) %||% read_weeks(text) %||% read_months(text) %||%
+    read_dates(text, day_first) %||% read_clock_text(text)
   if (!is.null(stamp)) {
     stamp$position <- stamp$position[match(x, spellings)]
   }
@@ -102,6 +102,11 @@ plain_time_text <- function(text) {
   text[!validEnc(text)] <- NA
   text <- gsub("[\\h\\v]+", " ", tolower(text), perl = TRUE)
   text <- sub("( ?([(\\[][a-z0-9 ]{1,12}[])]|\\*+)| [pre])? ?$", "", text)
+  text <- sub("^ ?(?:fy|cy|x)? ?(\\d{4})[aefp]?$", "\\1", text, perl = TRUE)
+  text <- sub("^ ?fy ?(\\d\\d)$", "20\\1", text)
+  text <- sub(
+    "q?(\\d)[.]? ?quartal|(?<=[\\d -])t([1-4])$", "q\\1\\2", text, perl = TRUE
+  )
   sub("^ |[t ](0?0:00(:00)?z?|12:00(:00)? ?am)$", "", trimws(text))
 }
 
@@ -127,6 +132,16 @@ read_quarters <- function(text) {
     rev(capture(text, "([1-4])q", "'?(\\d{4}|\\d{2})"))
   if (!is.null(found)) {
     month_stamp(full_year(found[[1]]), 3 * as.numeric(found[[2]]) - 2, step = 3)
+  }
+}
+
+read_halves <- function(text) {
+  found <- capture(text, "(\\d{4})", "[hs]([12])") %||%
+    rev(capture(text, "[hs]([12])", "(\\d{4})"))
+  if (!is.null(found)) {
+    month_stamp(
+      as.numeric(found[[1]]), 6 * as.numeric(found[[2]]) - 5, step = 6
+    )
   }
 }
 

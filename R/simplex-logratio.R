@@ -32,7 +32,7 @@ share_alr <- function(x, base = NULL) {
 alr_of_logs <- function(logs, base, like) {
   base <- match_base(base, part_names(logs))
   z <- like_input(logs[, -base, drop = FALSE] - logs[, base], like)
-  structure(z, coordinates = describe_coordinates(colnames(logs), base))
+  structure(z, coordinates = new_coordinates(colnames(logs), base))
 }
 
 #' @rdname share_alr
@@ -87,7 +87,7 @@ share_ilr <- function(x, basis = "helmert") {
   if (length(dim(x)) < 2) {
     z <- like_input(z, x)
   }
-  attr(z, "coordinates") <- describe_coordinates(parts, basis = basis)
+  attr(z, "coordinates") <- new_coordinates(parts, basis = basis)
   z
 }
 
@@ -102,7 +102,7 @@ share_ilr_inv <- function(z, basis = NULL, parts = NULL) {
   like_input(close_logs(tcrossprod(coordinates, basis)), z)
 }
 
-describe_coordinates <- function(parts, base = NULL, basis = NULL) {
+new_coordinates <- function(parts, base = NULL, basis = NULL) {
   known <- list(parts = parts, base = base, basis = basis)
   structure(known, class = "share_coordinates")
 }

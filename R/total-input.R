@@ -1,6 +1,6 @@
 # One series and its calendar: a list of `values`, `calendar`, whether it is
-# `dated` by a time of its own, its `name`, and its `tsp` if it came as a ts. `rows`
-# are the periods of the input's rows, and `options` those that it was read by.
+# `dated` by a time of its own, its `name`, and its `tsp` if it came as a ts.
+# `rows` are the periods of the input's rows, and `options` how it was read.
 
 as_series <- function(x, frequency = NULL, time = NULL, start = NULL,
                       value = NULL, arg = "x") {

@@ -11,7 +11,7 @@ Each lies well above real use. Past it comes an error of class
 \tabular{ll}{
    Of \tab At most \cr
    A file, or a workbook once unpacked \tab 1 GB \cr
-   A table of shares \tab 10,000 parts, 10 million periods and 100 million cells \cr
+   A table of shares \tab 10,000 parts, 10 million periods, 100 million cells \cr
    The parts of \code{\link[=share_ets]{share_ets()}}, \code{\link[=share_darma]{share_darma()}} and \code{\link[=share_varma]{share_varma()}} \tab 500 \cr
    The parts of a regression, or of a basis \tab 5,000 \cr
    The coefficients of an ARMA model \tab 2,500 \cr

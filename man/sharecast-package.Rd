@@ -27,6 +27,11 @@ Errors, warnings and messages have the class \code{sharecast_error},
 such as \code{sharecast_error_negative}.
 }
 
+\section{Size}{
+
+See \link{sharecast-limits}.
+}
+
 \section{Stored results}{
 
 Shares, fits and forecasts are plain R data with a format version. They can

@@ -25,7 +25,8 @@ data$y <- dirichlet_draw(4e4, rep(3, 20))
 
 jobs <- alist(
   share_ets(gappy), forecast(ets, 300, nsim = 5000), share_darma(long, c(2, 2)),
-  share_varma(long, c(3, 3)), forecast(darma, 3000), sharecast(wide, 52, 80, 500),
+  share_varma(long, c(3, 3)), forecast(darma, 3000),
+  sharecast(wide, 52, 80, 500),
   sharecast(small, 20000, nsim = 500), share_dirichlet(y ~ ., data),
   holt_winters(series, initial = "estimate"), csc_model(series),
   bass_model(sales), backtest(wide[, 1:300], share_naive, nsim = 5000)

@@ -56,7 +56,9 @@ for (name in names(shipped)) {
 # A file for the readers' examples, as a spreadsheet in Germany would save it.
 seats <- utils::tail(shipped$road_casualties[1:4], 60)
 seats$Total <- rowSums(seats[-1])
-cells <- lapply(seats[-1], formatC, format = "d", big.mark = ".", decimal.mark = ",")
+cells <- lapply(
+  seats[-1], formatC, format = "d", big.mark = ".", decimal.mark = ","
+)
 dir.create(file.path("inst", "extdata"), showWarnings = FALSE)
 writeLines(
   c(

@@ -9,7 +9,8 @@ source("tests/testthat/helper-stored.R")
 
 objects <- suppressMessages(withr::with_seed(1, one_of_each()))
 file <- sprintf(
-  "tests/testthat/fixtures/format-%d.rds", attr(objects$shares, "format_version")
+  "tests/testthat/fixtures/format-%d.rds",
+  attr(objects$shares, "format_version")
 )
 dir.create(dirname(file), showWarnings = FALSE)
 saveRDS(

@@ -1,9 +1,9 @@
 # How a job is described, timed and measured.
 
 # `setup` makes the data from the `size`, a named vector with `periods` and
-# perhaps `parts`. `ours` and `peer` do the job, `gap` compares their results `a`
-# and `b`, and the `floor` is work that no implementation could avoid. `growth`
-# has the multiples of each size to try.
+# perhaps `parts`. `ours` and `peer` do the job, `gap` compares their results
+# `a` and `b`, and the `floor` is work that no implementation could avoid.
+# `growth` has the multiples of each size to try.
 job <- function(name, size, setup, ours, peer = NULL, against = NULL,
                 gap = NULL, within = 0, floor = NULL, floor_is = NULL,
                 growth = list(periods = c(10, 100), parts = c(10, 100))) {

@@ -121,7 +121,7 @@ total_jobs <- list(
       exp(predict(arima(past, c(0, 1, 1), c(0, 1, 1)), n.ahead = 12)$pred[1])
     }, 1), "arima()'s airline model",
     mean(abs(subset(as.data.frame(a), lead == 1)$forecast / b - 1)), 0.02,
-    for (i in 1:(48 * 4)) .lm.fit(matrix(sqrt(1:(periods * 15)), periods), c(x)),
+    for (i in 1:192) .lm.fit(matrix(sqrt(1:(periods * 15)), periods), c(x)),
     "4 least-squares steps at each origin"
   ),
   job(

@@ -50,7 +50,7 @@ report_speed <- function(job) {
   if (!is.null(peer)) {
     gap <- eval(job$gap, list(a = hush(run$ours()), b = peer), made$data)
     cat(sprintf(
-      "  peer   %s (%.3g times ours): %s\n  answer %s: a gap of %.2g, within %g\n",
+      "  peer   %s (%.3g times ours): %s\n  answer %s: gap %.2g, bound %g\n",
       milliseconds(times[["peer"]]), times[["peer"]] / ours, job$against,
       if (gap <= job$within) "agrees" else "DIFFERS", gap, job$within
     ))

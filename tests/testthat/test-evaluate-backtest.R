@@ -42,7 +42,9 @@ test_that("the naive forecasts are the last and last season's shares", {
   expect_equal(found$share_error[3], error(function(h) (h - 1) %% 12 - 11))
   expect_refusal(share_seasonal_naive(y), "season")
   expect_refusal(share_seasonal_naive(seats()[1:5, ]), "too_few_periods")
-  expect_equal(summary(quietly(share_naive(windows_usage)))$mean[1:3], numeric(3))
+  expect_equal(
+    summary(quietly(share_naive(windows_usage)))$mean[1:3], numeric(3)
+  )
 })
 
 test_that("no model sees the future, even in what is gone or late", {

@@ -1,7 +1,9 @@
 test_that("what is too large is refused before it is allocated", {
   refuse <- function(code, pattern) expect_refusal(code, "too_large", pattern)
   n <- 9000
-  sparse <- data.frame(time = 15 * (1:n) + 1:n %% 2, part = paste(1:n), value = 1)
+  sparse <- data.frame(
+    time = 15 * (1:n) + 1:n %% 2, part = paste(1:n), value = 1
+  )
   refuse(shares(sparse, "time", "part"), "cells")
   refuse(shares(matrix(1, 2, 10001)), "10,001 parts")
   wide <- matrix(1:501, 5, 501)
@@ -11,7 +13,9 @@ test_that("what is too large is refused before it is allocated", {
   rows <- data.frame(a = 1:6e4, b = 2, c = 3, id = paste(1:6e4), set = 1)
   refuse(share_mnl(cbind(a, b, c) ~ id, rows), "identifier")
   refuse(share_mnl(a | set ~ log(a), rows), "60,000 parts")
-  refuse(share_coda(value | time %% 2 ~ time, sparse[1:2000, ], part = "part"), ".")
+  refuse(
+    share_coda(value | time %% 2 ~ time, sparse[1:2000, ], part = "part"), "."
+  )
   refuse(holt_winters(1:1e5, frequency = 2e4), "season")
   fit <- holt_winters(co2)
   refuse(forecast(fit, 1e6), "4 GB")

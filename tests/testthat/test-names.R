@@ -72,7 +72,9 @@ test_that("part names in messages are not evaluated", {
   expect_refusal(share_ets(x, base = "{1 + 1}"), "unknown_part", "\\{1 \\+ 1")
   data <- data.frame(key = awkward[2], a = -1, b = 1)
   expect_refusal(sharecast(data, by = "key"), "failed_market", literal)
-  file <- save_lines(c("year,{stop('run')},b", "2019,1,2", "2020,{x},3", "2021,1,1"))
+  file <- save_lines(
+    c("year,{stop('run')},b", "2019,1,2", "2020,{x},3", "2021,1,1")
+  )
   expect_refusal(read_market(file), "not_numeric", literal)
 })
 

@@ -35,7 +35,9 @@ test_that("encodings, line ends and separators make no difference", {
   expect_both(function(x) save_lines(cell_lines(apply(x, 2, format), "  ")))
   expect_both(function(x) save_lines(cell_lines(x, " , ")))
   expect_both(function(x) save_lines(c("sep=;", cell_lines(x, ";"))))
-  amounts <- drinks(parts = c("\u8336", "\u0427\u0430\u0439", "12\" \"pie\", hot"))
+  amounts <- drinks(
+    parts = c("\u8336", "\u0427\u0430\u0439", "12\" \"pie\", hot")
+  )
   expect_drinks(save_cells(wide_cells(amounts = amounts)), amounts = amounts)
   russian <- drinks(parts = c("\u0427\u0430\u0439", "b", "c"))
   file <- save_cells(wide_cells(amounts = russian), encoding = "CP1251")
@@ -57,7 +59,8 @@ test_that("numbers are read in any dress", {
       expect_both(function(x) save_cells(x, sep), write = write)
     }
   }
-  for (gap in c("", "NA", "n/a", "N.A.", "#N/A", "..", ":", ": c", "-", "[c]")) {
+  gaps <- c("", "NA", "n/a", "N.A.", "#N/A", "..", ":", ": c", "-", "[c]")
+  for (gap in gaps) {
     cells <- replace(wide_cells(), cbind(5, 3), gap)
     expect_equal(which(is.na(quietly(read_market(save_cells(cells)))[[3]])), 4)
   }
@@ -114,7 +117,9 @@ test_that("time is read in any spelling, by the reader and by shares()", {
   }
   mondays <- as.Date("2020-11-30") + 7 * 0:13
   for (form in c("%G-W%V", "%GW%V", "W%V %G", "%d/%m/%Y")) {
-    expect_drinks(save_cells(wide_cells(format(mondays, form))), times = mondays)
+    expect_drinks(
+      save_cells(wide_cells(format(mondays, form))), times = mondays
+    )
   }
   expect_drinks(save_cells(wide_cells(2001:2014)), times = 2001:2014)
   mixed <- replace(english_months("%b-%y"), 3:4, format(months[3:4]))
@@ -161,7 +166,7 @@ test_that("titles, notes, empty cells and totals are left out", {
   long <- rbind(long_cells(), cbind(wide[-1, 1], "Total", rowSums(drinks())))
   expect_drinks(save_cells(replace(long, cbind(1, 3), "Total")))
   stacked <- rbind(wide[, c(1, 2, 2, 3)], wide[rep(1:15, 2), ])
-  expect_error(quietly(read_shares(save_cells(stacked))), class = "sharecast_error")
+  expect_refusal(read_shares(save_cells(stacked)), "layout", "`skip`")
 })
 
 test_that("other layouts give the same shares", {
@@ -177,7 +182,8 @@ test_that("other layouts give the same shares", {
   expect_drinks(save_cells(long[, 3:1]))
   expect_drinks(save_cells(replace(long, which(duplicated(long[, 1])), "")))
   split <- cbind(
-    c("Year", 2019 + 0:13 %/% 12), c("Month", rep_len(month.abb, 14)), wide[, -1]
+    c("Year", 2019 + 0:13 %/% 12), c("Month", rep_len(month.abb, 14)),
+    wide[, -1]
   )
   expect_drinks(save_cells(split))
   expect_drinks(save_cells(cbind(wide, c("note", "a", rep("", 13)))))
@@ -191,7 +197,9 @@ test_that("other layouts give the same shares", {
   cells <- wide_cells(amounts = numbered)
   expect_drinks(save_cells(cells), amounts = numbered)
   expect_refusal(read_shares(save_cells(long_cells(cells))), "part", "`part`")
-  expect_drinks(save_cells(long_cells(cells)), part = "drink", amounts = numbered)
+  expect_drinks(
+    save_cells(long_cells(cells)), part = "drink", amounts = numbered
+  )
 })
 
 test_that("names that differ in case or spaces are one, unless side by side", {

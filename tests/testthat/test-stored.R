@@ -39,7 +39,7 @@ test_that("every fit answers every verb of the design", {
   objects <- readRDS(test_path("fixtures", "format-1.rds"))$objects
   fits <- Filter(function(x) inherits(x, "sharecast_fit"), objects)
   fitters <- grep(
-    "^(share_(ets|[dv]arma|mnl|mci|dirichlet|coda)|.*_model|holt_w.*|lead_lag)$",
+    "^share_(ets|[dv]arma|mnl|mci|dirichlet|coda)$|_model$|^holt|^lead",
     getNamespaceExports("sharecast"),
     value = TRUE
   )
