@@ -31,7 +31,7 @@ reference:
       - forecast.share_series
       - predict.share_series
       - forecast_moments
-      - arma_parameters
+      - darma_parameters
       - darma_paths
   - title: Explain shares
     contents:

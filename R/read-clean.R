@@ -52,7 +52,10 @@ name_columns <- function(table) {
       inform("column_dropped", "Leaving out the first column: row numbers.")
       table <- keep_table_columns(table, -1)
     } else {
-      table$names[1] <- if (table$roles[1] == "text") "part" else "time"
+      years <- all(cells_are(table, 1, c("year", "empty")))
+      table$names[1] <- switch(table$roles[1],
+        text = "part", if (years) "year" else "time"
+      )
     }
   }
   blank <- which(table$names == "")

@@ -153,7 +153,7 @@ join_period_rows <- function(cells) {
       cumsum(years) > 0 & grepl("\\pL", cells[row + 1, ], perl = TRUE)
     )
     joined <- paste(cells[row, years][cumsum(years)[at]], cells[row + 1, at])
-    if (length(at) > 1 && !anyNA(period_kinds(joined))) {
+    if (length(at) > 1 && !any(period_kinds(joined) %in% c(NA, "years"))) {
       cells[row + 1, at] <- joined
       cells[row, ] <- ""
     }
