@@ -157,18 +157,16 @@ relay_notes <- function(results, slices, options, names) {
   markets <- split(rep(seq_along(notes), lengths(notes)), unlist(notes))
   for (cause in names(markets)) {
     first <- markets[[cause]][1]
-    text <- character()
-    attempt(withCallingHandlers(
-      market_shares(slices[[first]], options),
-      sharecast_message = function(m) {
-        if (inherits(m, condition_classes("message", cause)[1])) {
-          text <<- condition_text(m)
-        }
-      }
-    ))
     inform(cause, "In {length(markets[[cause]])} market{?s}, such as
-      {quoted(names[first])}: {text}")
+      {quoted(names[first])}: {note_text(slices[[first]], options, cause)}")
   }
+}
+
+note_text <- function(columns, options, cause) {
+  note <- attempt(rlang::catch_cnd(
+    market_shares(columns, options), condition_classes("message", cause)[1]
+  ))$value
+  if (is.null(note)) cause else condition_text(note)
 }
 
 new_market_forecasts <- function(results, keys) {

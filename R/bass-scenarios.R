@@ -110,8 +110,10 @@ check_scenario <- function(x, arg) {
       "argument", "{.arg {arg}} must be given, or come from an {.arg analogue}."
     )
   }
-  valid <- is.numeric(x) && length(x) %in% c(1, 3) && all(is.finite(x)) &&
-    !is.unsorted(x) && (x[1] > 0 || (arg == "q" && x[1] == 0))
+  valid <- is.numeric(x) && all(
+    length(x) %in% c(1, 3), is.finite(x), diff(x) >= 0,
+    x > 0 | (arg == "q" & x == 0)
+  )
   if (!valid) {
     abort_argument(arg, "one positive number, or three in rising order", x)
   }

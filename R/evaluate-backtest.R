@@ -189,7 +189,7 @@ align_paths <- function(paths, h, parts) {
   if (is.null(names) && dim(paths)[3] == length(parts)) {
     names <- parts
   }
-  if (is.null(names) || !all(names %in% parts) || anyDuplicated(names)) {
+  if (!all(!is.null(names), names %in% parts, !duplicated(names))) {
     abort("model", "The forecast must be of the parts {quoted(parts)}.")
   }
   aligned <- array(0, c(nrow(paths), h, length(parts)))

@@ -28,7 +28,3 @@ candidates <- function(fit) {
   classes <- c("share_series", "csc_model")
   check_class(fit, classes, "a fit that chooses among models")$candidates
 }
-
-check_series <- function(fit) {
-  check_class(fit, "share_series", "a fit to a time series of shares")
-}

@@ -174,9 +174,8 @@ holt_problem <- function(series, form, settings) {
 }
 
 abort_short_series <- function(values, lacking) {
-  seen <- sum(!is.na(values))
-  abort("too_few_periods", "This model needs {seen + lacking} observed values,
-    but the series has {seen}.")
+  abort("too_few_periods", "This model needs {sum(!is.na(values)) + lacking}
+    observed values, but the series has {sum(!is.na(values))}.")
 }
 
 smoothing_bounds <- function(x, arg) {

@@ -77,12 +77,13 @@ time_columns <- function(columns) {
 
 # A file seldom lacks its time, so a first column needs less to pass for it.
 runs_like_time <- function(x) {
-  if (!is.numeric(x) || anyNA(x) || any(x != round(x)) ||
-    (is.unsorted(x) && is.unsorted(-x))) {
+  if (!is.numeric(x) || anyNA(x)) {
     return(FALSE)
   }
-  x[1] != x[length(x)] && (all(x >= 1800 & x <= 2100) ||
-    (all(x > 1e5) && read_time(x)$unit != "number"))
+  steps <- sign(diff(x))
+  packed <- all(x > 1e5) && isTRUE(read_time(x)$unit != "number")
+  all(x == round(x), length(unique(steps[steps != 0])) == 1) &&
+    (packed || all(x >= 1800 & x <= 2100))
 }
 
 # Merged cells leave a period only on its first row. That is safe to fill where

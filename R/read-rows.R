@@ -88,7 +88,9 @@ drop_other_rows <- function(table) {
   empty <- count(TRUE, "empty") == length(columns)
   dated <- cells_are(some, label, c("time", "year")) |
     (cells_are(some, label, "number") & count(-label, "text") == 0)
-  numbers <- count(values, c("number", "year", "missing"))
+  named <- !cells_are(some, label, c("empty", "missing"))
+  numbers <- count(values, c("number", "year")) +
+    named * count(values, "missing")
   prose <- table$roles[label] != "text" & cells_are(some, label, "text") &
     grepl("^[^[:alnum:]]|: |:$|^\\D+ \\D+ \\D", text)
   repeated <- table$headed & text == table$names[label] & nzchar(text)
@@ -183,12 +185,15 @@ check_widths <- function(table) {
 # write.table() gives its row names no header, not even an empty one.
 name_row_names <- function(table) {
   last <- length(table$names)
+  if (last < 3 || !identical(nzchar(table$names), seq_len(last) < last)) {
+    return(table)
+  }
   first <- table$columns[[1]]
-  short <- last > 2 && identical(nzchar(table$names), seq_len(last) < last) &&
-    (!is_time_name(table$names[1]) || table$roles[2] == "time" ||
-      counts_rows(first))
-  if (short && table$sep != "" && !anyDuplicated(first) &&
-    !any(cells_are(table, last, "empty"))) {
+  unheaded <- any(
+    !is_time_name(table$names[1]), table$roles[2] == "time", counts_rows(first)
+  )
+  full <- !cells_are(table, last, "empty")
+  if (all(unheaded, table$sep != "", !duplicated(first), full)) {
     table$names <- c("", table$names[-last])
   }
   table

@@ -276,9 +276,12 @@ describe_span <- function(calendar) {
   paste(ends, collapse = " to ")
 }
 
-# The last day of a month, quarter or week; any other time as it is.
+# The last day of a year, quarter, month or week; any other time as it is.
 last_day <- function(time) {
-  stamp <- read_time(time)
+  if (grepl("^\\d{4}$", time)) {
+    return(paste0(time, "-12-31"))
+  }
+  stamp <- if (!is.numeric(time)) read_time(time)
   if (is.null(stamp) || (stamp$unit != "month" && is.null(stamp$step))) {
     return(time)
   }

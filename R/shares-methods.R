@@ -105,9 +105,7 @@ window_edge <- function(time, calendar, arg, end) {
     time <- time[1] + (time[2] - 1) / calendar$frequency
   } else if (!identical(unname(is.na(time)), FALSE)) {
     abort_argument(arg, "one time", time)
-  } else if (all(end, calendar$unit != "number", grepl("^\\d{4}$", time))) {
-    time <- paste0(time, "-12-31")
-  } else if (end && calendar$unit != "number" && !is.numeric(time)) {
+  } else if (end && calendar$unit != "number") {
     time <- last_day(time)
   }
   periods_after_start(calendar, time, arg)

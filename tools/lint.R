@@ -9,7 +9,10 @@ invisible(loadNamespace("lintr"))
 library(testthat)
 library(sharecast)
 helpers <- attach(NULL, name = "helpers")
-for (file in Sys.glob(c("tests/testthat/helper-*.R", "inst/*/common.R"))) {
+shared <- c(
+  "tests/testthat/helper-*.R", "inst/*/common.R", "inst/*/collections.R"
+)
+for (file in Sys.glob(shared)) {
   sys.source(file, helpers)
 }
 

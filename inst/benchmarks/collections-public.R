@@ -25,7 +25,8 @@ public_collections <- function(fetch) {
     lapply(firsts, function(j) columns(x[, j + seq_len(size)], frequency))
   }
   monthly <- function(markets) collection(markets, 12, 8)
-  economy <- subset(table("tsibbledata", "global_economy"), Year >= 1970)
+  economy <- table("tsibbledata", "global_economy")
+  economy <- economy[economy$Year >= 1970, ]
   regions <- list(
     c("USA", "JPN", "DEU", "GBR", "FRA", "ITA", "CAN"),
     c("BRA", "MEX", "ARG", "COL", "CHL", "PER"),
@@ -34,10 +35,12 @@ public_collections <- function(fetch) {
   )
   jobs <- table("fpp3", "us_employment")
   jobs <- jobs[grepl("^CEU(20|30|50|55|60|65|70|90)0+1$", jobs$Series_ID), ]
-  names <- subset(table("babynames", "babynames"), year >= 1950)
+  names <- table("babynames", "babynames")
+  names <- names[names$year >= 1950, ]
   gas <- table("USgas", "usgas")
   gas <- gas[grepl("^(Comm|Resid|Indus|Electric)", gas$process), ]
-  flights <- subset(table("tsibbledata", "ansett"), Class == "Economy")
+  flights <- table("tsibbledata", "ansett")
+  flights <- flights[flights$Class == "Economy", ]
   list(
     "Australian retail" = monthly(each(
       table("tsibbledata", "aus_retail"), "Industry",

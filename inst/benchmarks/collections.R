@@ -50,7 +50,7 @@ share_collections <- function(folder) {
         shares(read("downloads/statcounter_browsers.csv")), 12
       ),
       "Windows versions" = collection(shares(windows_usage), 12),
-      "Tuna" = collection(brands(subset(canned_tuna, week <= 210), "week"), 8)
+      "Tuna" = collection(brands(canned_tuna, "week")[1:210, ], 8)
     ),
     held_out = list(
       "US vehicles" = collection(shares(read("us_vehicles.csv")), 5),

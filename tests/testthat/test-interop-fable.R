@@ -6,7 +6,8 @@ seat_table <- function(x = Seatbelts[, c("drivers", "front", "rear")]) {
 }
 
 seat_mable <- function(data) {
-  fabletools::model(data, auto = SHARECAST(vars(drivers, front, rear)))
+  response <- quote(vars(drivers, front, rear))
+  fabletools::model(data, auto = SHARECAST(!!response))
 }
 
 seat_names <- c("drivers", "front", "rear")

@@ -155,6 +155,8 @@ test_that("titles, notes, empty cells and totals are left out", {
   expect_both(function(x) save_cells(rbind(x[1:5, ], "", x[1, ], x[-(1:5), ])))
   wide <- wide_cells()
   expect_drinks(save_cells(rbind(wide[1, ], c("", rep("kg", 3)), wide[-1, ])))
+  long <- long_cells()
+  expect_drinks(save_cells(rbind(long[1, ], c("-", "-", "[kg]"), long[-1, ])))
   totals <- cbind(wide, c("Total", rowSums(drinks())))
   expect_note(data <- read_market(save_cells(totals)), "column_dropped")
   expect_equal(ncol(data), 4)
@@ -228,9 +230,9 @@ test_that("a workbook is read from any sheet and any corner", {
   dated <- wide_cells(format(drink_months()))
   notes <- rbind("About these data", "Version", "2")
   expect_drinks(save_workbook(list(About = notes, Data = dated), 3, 2))
-  expect_both(function(x) save_workbook(list(a = rbind(c(
-    "Title", rep("", ncol(x) - 1)
-  ), x))))
+  expect_both(function(x) {
+    save_workbook(list(a = rbind(c("Title", rep("", ncol(x) - 1)), x)))
+  })
   expect_drinks(save_workbook(list(a = t(dated))))
   dated[-1, 2] <- marked(".", ",")(drinks()[, 1])
   two <- save_workbook(list(old = wide_cells(2001:2014), new = dated))
