@@ -37,11 +37,11 @@ void pull_back(const Matrix& orders, Eigen::Ref<Vector> gradient) {
 class PartialSearch {
  public:
   PartialSearch(const Ratios& ratios, const Layout& layout,
-                const bool seasonal_scales, NewtonControl control)
+                const bool seasonal_scales, const NewtonControl& control)
       : ratios_(ratios),
         layout_(layout),
         likelihood_(ratios, layout),
-        control_(std::move(control)) {
+        control_(control) {
     box_.upper = Vector::Constant(layout.sigma() + 1, kInfinity);
     box_.upper.head(layout.p + layout.q).fill(kLargestPartial);
     box_.upper.segment(layout.first_scale(), layout.period)

@@ -36,7 +36,10 @@ SeedSolver::SeedSolver(const Market& market, const Filter& filter)
     const Matrix design = filter.design(i, seeds);
     Matrix gram = design * design.transpose() / market.counts[i];
     gram.diagonal() *= 1 + kDesignRidge;
-    blocks_.push_back({{i}, seeds, Eigen::LLT<Matrix>(gram), {}});
+    // A factorisation of nothing has undefined members, which a move would
+    // read.
+    const Eigen::LLT<Matrix> pending(Matrix::Identity(1, 1));
+    blocks_.push_back({{i}, seeds, Eigen::LLT<Matrix>(gram), pending});
   }
 }
 

@@ -114,8 +114,9 @@ bool descend(const Objective& objective, const Quadratic& model, const Box& box,
              const double tolerance, Descent& state) {
   Vector step;
   Vector slope(state.gradient.size());
-  for (double& damping = state.damping; damping < 1e14;
-       damping = std::max(4 * damping, 1e-9)) {
+  double& damping = state.damping;
+  for (int attempt = 0; damping < 1e14; ++attempt) {
+    if (attempt > 0) damping = std::max(4 * damping, 1e-9);
     if (!damped_step(model, damping, step)) continue;
     const double promised =
         -step.dot(model.gradient + model.hessian.lazyProduct(step) / 2);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 namespace sharecast {
 namespace {
@@ -32,11 +33,13 @@ Vector column_crps(const View& draws, const Vector& outcome,
   const auto n = static_cast<double>(draws.rows());
   Vector scores(draws.cols());
   run_tasks(draws.cols(), 20 * draws.rows(), workers, [&](const Index j) {
-    Vector gaps = draws.col(j).array() - outcome[j];
-    std::sort(gaps.data(), gaps.data() + gaps.size());
+    const double* const column = draws.col(j).data();
+    std::vector<double> sorted(column, column + draws.rows());
+    std::sort(sorted.begin(), sorted.end());
     double sum = 0;
-    for (Index i = 0; i < gaps.size(); ++i) {
-      sum += gaps[i] * ((gaps[i] > 0 ? n : 0) - static_cast<double>(i) - 0.5);
+    for (Index i = 0; i < count(sorted); ++i) {
+      const double gap = sorted[i] - outcome[j];
+      sum += gap * ((gap > 0 ? n : 0) - static_cast<double>(i) - 0.5);
     }
     scores[j] = 2 * sum / (n * n);
   });
