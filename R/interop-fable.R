@@ -20,6 +20,7 @@
 #' data <- tsibble::as_tsibble(seats / rowSums(seats), pivot_longer = FALSE)
 #' fit <- fabletools::model(data, SHARECAST(vars(drivers, front, rear)))
 #' forecast(fit, h = 3)
+#' @rdname fable-model
 #' @export
 SHARECAST <- function(formula, frequency = NULL) { # nolint: object_name_linter.
   check_given(formula = missing(formula))

@@ -15,7 +15,7 @@
 #' A forecast plots as a fan. One total plots as a bar for each interval, after
 #' the earlier totals of as many periods.
 #'
-#' @param object,x A fit or forecast of one series, or a forecast of volumes.
+#' @param object A fit or forecast of one series, or a forecast of volumes.
 #' @param type A string from the list below.
 #' @inheritParams plots
 #' @return A ggplot object; from `plot()`, invisibly.

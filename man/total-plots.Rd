@@ -14,7 +14,7 @@
 \method{autoplot}{volume_forecast}(object, parts = NULL, history = NULL, ...)
 }
 \arguments{
-\item{object, x}{A fit or forecast of one series, or a forecast of volumes.}
+\item{object}{A fit or forecast of one series, or a forecast of volumes.}
 
 \item{type}{A string from the list below.}
 
