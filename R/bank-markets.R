@@ -81,11 +81,9 @@ forecast_markets <- function(data, by, options, request) {
 
 # The columns of time are found once, from all the markets.
 market_options <- function(data, by, options) {
-  clashes <- grep(
-    "^(time|h|part|mean|median|p_increase|kind|message|(lower|upper)_\\d.*)$",
-    by,
-    value = TRUE
-  )
+  summaries <- "(volume_)?(mean|median|p_increase|(lower|upper)_\\d.*)"
+  pattern <- paste0("^(time|h|part|kind|message|", summaries, ")$")
+  clashes <- grep(pattern, by, value = TRUE)
   if (length(clashes) > 0) {
     abort("argument", "Rename {quoted(clashes)} in {.arg by}: the result has a
       column of that name.")
@@ -156,10 +154,15 @@ relay_notes <- function(results, slices, options, names) {
   notes <- lapply(results, `[[`, "notes")
   markets <- split(rep(seq_along(notes), lengths(notes)), unlist(notes))
   for (cause in names(markets)) {
-    first <- markets[[cause]][1]
-    inform(cause, "In {length(markets[[cause]])} market{?s}, such as
-      {quoted(names[first])}: {note_text(slices[[first]], options, cause)}")
+    relay_note(cause, names[markets[[cause]]], note_text(
+      slices[[markets[[cause]][1]]], options, cause
+    ))
   }
+}
+
+relay_note <- function(cause, markets, text) {
+  inform(cause, "In {length(markets)} market{?s}, such as {quoted(markets[1])}:
+    {text}")
 }
 
 note_text <- function(columns, options, cause) {

@@ -31,15 +31,10 @@ heuristic_seeds <- function(problem) {
 # Mean departures from a centred moving average over the first four cycles.
 heuristic_season <- function(x, phase, period) {
   x <- utils::head(x, 4 * period)
-  weights <- if (period %% 2 == 0) {
-    c(0.5, rep(1, period - 1), 0.5)
-  } else {
-    rep(1, period)
-  }
-  if (length(x) < length(weights)) {
+  if (length(x) <= 2 * (period %/% 2)) {
     return(numeric(period))
   }
-  departures <- x - as.numeric(stats::filter(x, weights / period))
+  departures <- x - centred_average(x, period)
   season <- vapply(seq_len(period), function(k) {
     mean(departures[phase[seq_along(x)] == k], na.rm = TRUE)
   }, numeric(1))

@@ -163,7 +163,7 @@ score_split <- function(split, fit) {
       )
     },
     sharecast_error = function(e) {
-      problem <<- gsub("\\s+", " ", conditionMessage(e))
+      problem <<- condition_text(e)
       c(R2T = NA, R2A = NA, KL = NA, KLC = NA, RMSE = NA_real_)
     }
   )

@@ -211,7 +211,7 @@ future_covariates <- function(fit, newdata, h) {
   calendar <- attr(fit$y, "calendar")
   long <- !is.null(blueprint$part) && blueprint$part %in% names(newdata)
   if (!long && (any(blueprint$varies) || !is.null(fit$covariates$offset))) {
-    abort("newdata", "{.arg newdata} lacks the column {.val {blueprint$part}}.")
+    refuse_lacking(blueprint$part)
   }
   columns <- if (long) {
     labels <- as.character(newdata[[blueprint$part]])
@@ -242,7 +242,7 @@ future_rows <- function(newdata, time, calendar, long) {
     return(after - length(calendar$position) + 1)
   }
   if (long) {
-    abort("newdata", "{.arg newdata} lacks the column{?s} {.val {time}}.")
+    refuse_lacking(setdiff(time, names(newdata)))
   }
   seq_len(nrow(newdata))
 }

@@ -43,7 +43,7 @@ sortable_keys <- function(frame, data, arg) {
   lacking <- setdiff(unlist(lapply(form$keys, all.vars)), names(data))
   if (arg == "newdata" && length(lacking) > 0) {
     if (length(lacking) < length(form$keys) || anyDuplicated(data[form$part])) {
-      abort("newdata", "{.arg newdata} lacks the column{?s} {.val {lacking}}.")
+      refuse_lacking(lacking)
     }
     return(list(numeric(nrow(data))))
   }
@@ -96,7 +96,7 @@ readable_positions <- function(text) {
 
 part_labels <- function(form, values, arg) {
   if (is.null(values)) {
-    abort("newdata", "{.arg newdata} lacks the column {.val {form$part}}.")
+    refuse_lacking(form$part)
   }
   labels <- if (is.factor(values)) {
     match(levels(values), form$parts)[values]
@@ -179,10 +179,7 @@ set_timeline <- function(frame, data, rows = seq_len(nrow(data))) {
   time <- time_name(frame$form)
   stamp <- space_evenly(check_time((keys[[time]] %||% data[[time]])[rows]))
   groups <- if (time %in% names(keys)) keys[names(keys) != time]
-  series <- rep(1, length(rows))
-  for (group in groups) {
-    series <- combine_codes(series, group[rows])
-  }
+  series <- group_numbers(c(list(0 * rows), lapply(groups, `[`, rows)))
   # New data must keep to the calendar of the fit's own.
   own <- if (!identical(data, frame$data)) set_timeline(frame, frame$data)$stamp
   spacing <- c("unit", "step")
@@ -197,10 +194,4 @@ set_timeline <- function(frame, data, rows = seq_len(nrow(data))) {
 # Within a series, periods stay consecutive; series lie over 2^31 apart.
 on_one_line <- function(series, period) {
   series * 2^32 + period
-}
-
-# Numbers the distinct pairs.
-combine_codes <- function(codes, values) {
-  pairs <- codes + max(codes) * (match(values, unique(values)) - 1)
-  match(pairs, unique(pairs))
 }

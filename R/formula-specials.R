@@ -78,7 +78,7 @@ part_timeline <- function(frame, data) {
   timeline <- set_timeline(frame, data)
   series <- timeline$series
   if (form$long) {
-    series <- combine_codes(series, data[[form$part]])
+    series <- group_numbers(list(series, data[[form$part]]))
   }
   line <- on_one_line(series, timeline$period)
   if (anyDuplicated(line)) {
@@ -114,10 +114,7 @@ with_history <- function(frame, newdata) {
   needed <- union(
     keys, intersect(all.vars(frame$formula[[3]]), names(frame$data))
   )
-  lacking <- setdiff(needed, names(newdata))
-  if (length(lacking) > 0) {
-    abort("newdata", "{.arg newdata} lacks the column{?s} {.val {lacking}}.")
-  }
+  refuse_lacking(setdiff(needed, names(newdata)))
   cells <- function(data) {
     do.call(paste, c(lapply(unname(data[keys]), as.character), sep = "\r"))
   }

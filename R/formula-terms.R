@@ -28,11 +28,14 @@ build_design <- function(formula, data, reserved, keep = NULL, contrasts = NULL,
   c(design, list(blueprint = blueprint))
 }
 
-replay_design <- function(blueprint, newdata, keep = NULL) {
-  absent <- setdiff(blueprint$columns, names(newdata))
-  if (length(absent) > 0) {
-    abort("newdata", "{.arg newdata} lacks the column{?s} {.val {absent}}.")
+refuse_lacking <- function(columns) {
+  if (length(columns) > 0) {
+    abort("newdata", "{.arg newdata} lacks the column{?s} {.val {columns}}.")
   }
+}
+
+replay_design <- function(blueprint, newdata, keep = NULL) {
+  refuse_lacking(setdiff(blueprint$columns, names(newdata)))
   frame <- evaluate_frame(blueprint$terms, newdata, "newdata", keep)
   for (name in names(blueprint$levels)) {
     frame[[name]] <- match_levels(frame[[name]], blueprint$levels[[name]], name)

@@ -187,12 +187,7 @@ remove_trend_and_season <- function(x, period) {
     abort("too_few_periods", "Removing the season needs {3 * period} periods
       with both series, but there are {length(x)}.")
   }
-  weights <- if (period %% 2 == 0) {
-    c(0.5, rep(1, period - 1), 0.5)
-  } else {
-    rep(1, period)
-  }
-  x <- x - c(stats::filter(x, weights / period))
+  x <- x - centred_average(x, period)
   x - stats::ave(x, time %% period, FUN = function(x) mean(x, na.rm = TRUE))
 }
 

@@ -208,11 +208,9 @@ multinomial_measures <- function(solution, form, dispersion) {
 
 pool_choices <- function(design) {
   sets <- design$sets
-  group <- rep(1, length(sets))
   columns <- cbind(design$x, matrix(design$cellwise, nrow(design$x)))
-  for (k in seq_len(ncol(columns))) {
-    group <- combine_codes(group, signif(columns[sets, k], 12))
-  }
+  columns <- signif(columns[sets, , drop = FALSE], 12)
+  group <- group_numbers(matrix_columns(columns))
   weights <- used_weights(design)
   design$sets <- sets[!duplicated(group)]
   design$y[design$sets, ] <- rowsum(

@@ -124,31 +124,3 @@ series_ts <- function(values, series, first = 1) {
   end <- start + (length(values) - 1) / frequency
   `attributes<-`(values, list(tsp = c(start, end, frequency), class = "ts"))
 }
-
-# The power of two nearest the values' size. Dividing by it loses no digit.
-binary_unit <- function(values) {
-  size <- max(abs(values), na.rm = TRUE)
-  if (size > 0) 2^floor(log2(size)) else 1
-}
-
-# A quick tail() for vectors.
-last_of <- function(x, n) {
-  x[length(x) - n + seq_len(n)]
-}
-
-last_observed <- function(values) {
-  seen <- values[!is.na(values)]
-  if (length(seen) > 0) seen[length(seen)] else NA_real_
-}
-
-# The sum of each run of `span` values, at its first period.
-run_sums <- function(values, span) {
-  if (span == 1) {
-    return(values)
-  }
-  if (span > length(values)) {
-    return(values * NA)
-  }
-  sums <- as.numeric(stats::filter(values, rep(1, span), sides = 1))
-  sums[seq_along(values) + span - 1]
-}

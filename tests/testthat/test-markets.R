@@ -56,6 +56,10 @@ test_that("a failed market is reported, and messages are gathered", {
   expect_refusal(sharecast(data, by = "shop"), "failed_market", "negative")
   expect_refusal(sharecast(data, by = "store"), "unknown_column")
   expect_refusal(sharecast(cbind(data, h = 1), by = "h"), "argument", "Rename")
+  expect_refusal(
+    sharecast(cbind(data, volume_mean = 1), by = "volume_mean"),
+    "argument", "Rename"
+  )
   mixed <- data.frame(k = 1:2, t = c("2019-01", "2019"), a = 1, b = 2)
   expect_refusal(sharecast(mixed, by = "k", time = "t"), "calendar")
   data$shop[4] <- NA
