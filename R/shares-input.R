@@ -243,7 +243,8 @@ guess_value <- function(data) {
 # A radix sort goes by code point, so the order is the same in every locale.
 sort_parts <- function(labels) {
   if (is.factor(labels)) {
-    return(levels(droplevels(labels)))
+    used <- levels(labels)[tabulate(labels, nlevels(labels)) > 0]
+    return(used[!is.na(used)])
   }
   if (is.character(labels)) {
     labels <- enc2utf8(labels)

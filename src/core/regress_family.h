@@ -42,9 +42,19 @@ class Terms {
   // Overwrites the set's y. False if the likelihood is not finite.
   bool evaluate(Set& set);
 
-  [[nodiscard]] double information(const Index a, const Index b) const {
-    if (dense.size() > 0) return scale * dense(a, b);
-    return (a == b ? diagonal[a] : 0) + left[a] * right[b] + right[a] * left[b];
+  // Writes the information's column a, from its diagonal down to row `size`.
+  void information_below(const Index a, const Index size,
+                         double* const column) const {
+    if (dense.size() > 0) {
+      for (Index b = a; b < size; ++b) column[b] = scale * dense(b, a);
+      return;
+    }
+    const double on_right = left[a];
+    const double on_left = right[a];
+    for (Index b = a; b < size; ++b) {
+      column[b] = on_right * right[b] + on_left * left[b];
+    }
+    column[a] += diagonal[a];
   }
 
   double log_lik = 0;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace sharecast::regress {
@@ -11,6 +13,29 @@ inline void add_scaled(const double factor, const double* from, double* to,
                        const Index size) {
   SHARECAST_SIMD
   for (Index i = 0; i < size; ++i) to[i] += factor * from[i];
+}
+
+template <Index kSize>
+using Fixed = std::integral_constant<Index, kSize>;
+
+template <Index kSize>
+inline void add_scaled(const double factor, const double* from, double* to,
+                       Fixed<kSize> /*size*/) {
+  using Short = Eigen::Matrix<double, kSize, 1>;
+  Eigen::Map<Short>{to} += factor * Eigen::Map<const Short>(from);
+}
+
+// Calls `work` with the width, as a constant if it is small. Loops that short
+// cost more than their arithmetic unless they are unrolled.
+template <Index kMost = 8, typename Work>
+void with_width(const Index width, const Work& work) {
+  if constexpr (kMost == 0) {
+    work(width);
+  } else if (width == kMost) {
+    work(Fixed<kMost>());
+  } else {
+    with_width<kMost - 1>(width, work);
+  }
 }
 
 inline double dot(const double* a, const double* b, const Index size) {
@@ -48,8 +73,10 @@ class Lane {
     set_.add_regressors(terms_.score, terms_.precision_score, totals.score);
     if (totals.scatter.size() > 0) add_scatter();
     if (totals.information.size() == 0) return;
-    for (Index k = 0; k < set_.shared.cols(); ++k) add_shared(k);
-    if (set_.own.rows() > 0) add_own();
+    with_width(set_.own.rows(), [&](const auto width) {
+      for (Index k = 0; k < set_.shared.cols(); ++k) add_shared(k, width);
+      if (width > 0) add_own(width);
+    });
     if (set_.precision.size() > 0) add_precision();
   }
 
@@ -57,8 +84,10 @@ class Lane {
 
  private:
   // Fills the information's column for shared regressor k.
-  void add_shared(const Index k) {
+  template <typename Width>
+  void add_shared(const Index k, const Width width) {
     const Index size = set_.size;
+    const Index shared = set_.shared.cols();
     const double* const x = set_.shared.col(k).data();
     if (terms_.dense.size() > 0) {
       weighted_.head(size) = terms_.scale * terms_.dense.lazyProduct(
@@ -72,31 +101,34 @@ class Lane {
       }
     }
     double* const column = totals.information.col(k).data();
-    for (Index i = k; i < set_.shared.cols(); ++i) {
-      column[i] += set_.shared.col(i).head(size).dot(weighted_.head(size));
+    for (Index i = k; i < shared; ++i) {
+      column[i] += dot(set_.shared.col(i).data(), weighted_.data(), size);
     }
-    for (Index c = 0; c < size && set_.own.rows() > 0; ++c) {
-      add_scaled(weighted_[c], set_.own.col(c).data(),
-                 column + design_.own_at(set_.parts[c]), set_.own.rows());
+    for (Index c = 0; c < size; ++c) {
+      add_scaled(weighted_[c], &set_.own.data()[c * width],
+                 column + shared + set_.parts[c] * width, width);
     }
     if (set_.precision.size() == 0) return;
     add_scaled(dot(terms_.between.data(), x, size), set_.precision.data(),
                column + design_.precision_at(), set_.precision.size());
   }
 
-  void add_own() {
-    const Index width = set_.own.rows();
+  template <typename Width>
+  void add_own(const Width width) {
     const Index stride = totals.information.rows();
-    for (Index a = 0; a < set_.size; ++a) {
-      const double* const first = set_.own.col(a).data();
+    const Index shared = set_.shared.cols();
+    const Index* const parts = set_.parts.data();
+    const double* const own = set_.own.data();
+    double* const weights = weighted_.data();
+    for (Index a = 0, size = set_.size; a < size; ++a) {
+      terms_.information_below(a, size, weights);
       double* const columns =
-          totals.information.col(design_.own_at(set_.parts[a])).data();
-      for (Index b = a; b < set_.size; ++b) {
-        const double weight = terms_.information(a, b);
-        const double* const second = set_.own.col(b).data();
-        double* const block = columns + design_.own_at(set_.parts[b]);
+          &totals.information(shared, shared + parts[a] * width);
+      for (Index b = a; b < size; ++b) {
+        double* const block = columns + parts[b] * width;
         for (Index k = 0; k < width; ++k) {
-          add_scaled(weight * first[k], second, block + k * stride, width);
+          add_scaled(weights[b] * own[a * width + k], own + b * width,
+                     block + k * stride, width);
         }
       }
     }
@@ -123,10 +155,10 @@ class Lane {
   void add_scatter() {
     const double per_weight = 1 / set_.weight;
     for (Index b = 0; b < set_.size; ++b) {
+      terms_.information_below(b, set_.size, weighted_.data());
       for (Index a = b; a < set_.size; ++a) {
         totals.scatter(set_.parts[a], set_.parts[b]) +=
-            per_weight *
-            (terms_.score[a] * terms_.score[b] - terms_.information(a, b));
+            per_weight * (terms_.score[a] * terms_.score[b] - weighted_[a]);
       }
     }
   }
@@ -148,17 +180,20 @@ Totals sum_sets(const Design& design, const Family& family,
   const Index work = 200 * design.parts + design.size() * design.size();
   const Index lanes =
       std::clamp<Index>(sets * work / 400'000, 1, design.size() > 300 ? 2 : 8);
-  std::vector<Lane> sums(lanes, Lane(design, family, wanted));
+  std::vector<Totals> sums(lanes);
   run_tasks(lanes, sets * work / lanes, workers, [&](const Index lane) {
+    // Made here, its memory shares no cache line with another thread's.
+    Lane own(design, family, wanted);
     for (Index i = sets * lane / lanes; i < sets * (lane + 1) / lanes; ++i) {
-      sums[lane].add(i, parameters);
+      own.add(i, parameters);
       poll_interrupt(work);
     }
+    sums[lane] = std::move(own.totals);
   });
 
-  Totals& totals = sums[0].totals;
+  Totals& totals = sums[0];
   for (Index lane = 1; lane < lanes; ++lane) {
-    const Totals& more = sums[lane].totals;
+    const Totals& more = sums[lane];
     totals.log_lik += more.log_lik;
     totals.score += more.score;
     totals.information += more.information;
