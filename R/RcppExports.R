@@ -65,6 +65,10 @@ cpp_code_values <- function(x) {
     .Call(`_sharecast_cpp_code_values`, x)
 }
 
+cpp_spread_long <- function(amounts, rows, columns, periods, parts) {
+    .Call(`_sharecast_cpp_spread_long`, amounts, rows, columns, periods, parts)
+}
+
 cpp_csc_ratios <- function(values, lead, window) {
     .Call(`_sharecast_cpp_csc_ratios`, values, lead, window)
 }

@@ -149,8 +149,8 @@ own_points <- function(result, given, point) {
     csc <- inherits(result, "csc_model")
     lead <- if (csc) result$lead else 1
     newdata <- if (csc && length(result$problem$kept) > 0) given$newdata
-    steps <- if (lead > 1) 1 else given$h
-    list(values = predict(result, newdata, steps, point = point), lead = lead)
+    future <- plan_steps(result, if (lead > 1) 1 else given$h, newdata, "h")
+    list(values = point_forecast(result, future, point), lead = lead)
   } else if (inherits(result, "total_forecast") && !result$cumulative) {
     lead <- max(1, length(result$span$position))
     list(values = result$table[[point]], lead = lead)

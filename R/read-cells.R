@@ -195,6 +195,7 @@ quick_table <- function(file, options) {
   bytes <- readBin(file, "raw", 1e5)
   bytes <- bytes[seq_len(max(0, which(bytes == 10)))]
   lines <- attempt(decode_lines(bytes, "UTF-8"))$value
+  lines <- utils::head(lines, options$skip + 1000)
   start <- if (is.null(options$encoding) && length(lines) > 50) {
     attempt(locate_table(lines_grid(lines, options), options))$value
   }

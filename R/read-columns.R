@@ -13,7 +13,10 @@ convert_columns <- function(table, options) {
     }
   }
   for (j in which(roles == "text")) {
-    levels(columns[[j]]) <- unmark_fractions(levels(columns[[j]]))
+    names <- unmark_fractions(levels(columns[[j]]))
+    if (!identical(names, levels(columns[[j]]))) {
+      levels(columns[[j]]) <- names
+    }
   }
   numbers <- roles == "number"
   columns[numbers & text] <- read_numbers(

@@ -37,7 +37,7 @@ announce_time <- function(data, options) {
 guess_part <- function(data, options) {
   time <- intersect(options$time, names(data))
   periods <- if (length(time) == 1) data[[time]] else group_numbers(data[time])
-  if (length(code_values(periods)$distinct) == length(periods)) {
+  if (!anyDuplicated(utils::head(periods, 100)) && !anyDuplicated(periods)) {
     return(NULL)
   }
   text <- Filter(is.character, as.list(data)[!names(data) %in% time])

@@ -206,7 +206,9 @@ tabulate_wide <- function(data, value, periods, guess) {
   if (twice > 0) {
     abort_duplicate(periods, twice, parts)
   }
-  values <- empty_table(NA_real_, periods, parts)
+  size <- length(periods$calendar$position)
+  check_table_size(size, length(parts))
+  values <- matrix(NA_real_, size, length(parts), dimnames = list(NULL, parts))
   values[periods$rows, ] <- given
   list(values = values)
 }
@@ -214,6 +216,9 @@ tabulate_wide <- function(data, value, periods, guess) {
 tabulate_long <- function(data, labels, value, periods) {
   value <- value %||% guess_value(data)
   amounts <- as.numeric(check_numeric_columns(data[value])[[1]])
+  if (!is.atomic(labels) && !inherits(labels, "POSIXlt")) {
+    abort("part", "{.arg part} must name a column of names, not a list.")
+  }
   labels <- code_values(labels)
   unnamed <- is.na(labels$distinct) | labels$distinct == ""
   if (any(unnamed)) {
@@ -222,14 +227,13 @@ tabulate_long <- function(data, labels, value, periods) {
   }
   parts <- sort_parts(labels$distinct)
   columns <- match(as.character(labels$distinct), parts)[labels$codes]
-  values <- empty_table(0, periods, parts)
-  cells <- periods$rows + nrow(values) * (columns - 1L)
-  if (max(tabulate(cells)) > 1) {
-    twice <- anyDuplicated(cells)
-    abort_duplicate(periods, twice, parts[columns[twice]])
+  size <- length(periods$calendar$position)
+  check_table_size(size, length(parts))
+  spread <- cpp_spread_long(amounts, periods$rows, columns, size, parts)
+  if (!is.null(spread$twice)) {
+    abort_duplicate(periods, spread$twice, parts[columns[spread$twice]])
   }
-  values[cells] <- amounts
-  list(values = values, columns = columns)
+  list(values = spread$values, columns = columns)
 }
 
 guess_value <- function(data) {
@@ -250,12 +254,6 @@ sort_parts <- function(labels) {
     labels <- enc2utf8(labels)
   }
   as.character(sort(unique(labels), method = "radix"))
-}
-
-empty_table <- function(fill, periods, parts) {
-  rows <- length(periods$calendar$position)
-  check_table_size(rows, length(parts))
-  matrix(fill, rows, length(parts), dimnames = list(NULL, parts))
 }
 
 abort_duplicate <- function(periods, row, parts) {

@@ -210,6 +210,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_spread_long
+Rcpp::List cpp_spread_long(const Rcpp::NumericVector& amounts, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& columns, const int periods, const Rcpp::CharacterVector& parts);
+RcppExport SEXP _sharecast_cpp_spread_long(SEXP amountsSEXP, SEXP rowsSEXP, SEXP columnsSEXP, SEXP periodsSEXP, SEXP partsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type amounts(amountsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const int >::type periods(periodsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type parts(partsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_spread_long(amounts, rows, columns, periods, parts));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_csc_ratios
 Rcpp::NumericVector cpp_csc_ratios(const Rcpp::NumericVector& values, const int lead, const int window);
 RcppExport SEXP _sharecast_cpp_csc_ratios(SEXP valuesSEXP, SEXP leadSEXP, SEXP windowSEXP) {
@@ -728,6 +742,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_bass_paths", (DL_FUNC) &_sharecast_cpp_bass_paths, 7},
     {"_sharecast_cpp_bass_recursion", (DL_FUNC) &_sharecast_cpp_bass_recursion, 3},
     {"_sharecast_cpp_code_values", (DL_FUNC) &_sharecast_cpp_code_values, 1},
+    {"_sharecast_cpp_spread_long", (DL_FUNC) &_sharecast_cpp_spread_long, 5},
     {"_sharecast_cpp_csc_ratios", (DL_FUNC) &_sharecast_cpp_csc_ratios, 3},
     {"_sharecast_cpp_csc_fit", (DL_FUNC) &_sharecast_cpp_csc_fit, 1},
     {"_sharecast_cpp_csc_information", (DL_FUNC) &_sharecast_cpp_csc_information, 2},

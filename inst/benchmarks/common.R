@@ -27,16 +27,18 @@ hush <- function(code) {
 }
 
 # Median seconds per call of each function. They take turns, so that a noisy
-# machine slows all alike, for about `budget` seconds and at least three rounds.
+# machine slows all alike, for about `budget` seconds and at least five rounds.
 time_together <- function(functions, budget = 3) {
   seconds <- function(f, calls) {
+    # A long call should not have to clear away its rival's garbage.
+    if (calls == 1) gc()
     start <- Sys.time()
     hush(for (i in seq_len(calls)) f())
     as.numeric(Sys.time() - start, units = "secs") / calls
   }
   first <- vapply(functions, seconds, 1, calls = 1)
   calls <- ceiling(0.05 / first)
-  rounds <- min(15, max(3, budget %/% sum(first * calls)))
+  rounds <- min(15, max(5, budget %/% sum(first * calls)))
   times <- replicate(rounds, mapply(seconds, functions, calls))
   stats::setNames(apply(rbind(times), 1, stats::median), names(functions))
 }
@@ -60,5 +62,8 @@ peak_memory <- function(setup, code) {
     result <- hush(.(code))
     cat(resident("VmHWM") - before)
   })), script)
-  as.numeric(system2(file.path(R.home("bin"), "Rscript"), script, TRUE))
+  # Otherwise malloc would reuse the pages that the set-up has freed.
+  fresh <- c("MALLOC_MMAP_THRESHOLD_=65536", "MALLOC_TRIM_THRESHOLD_=0")
+  rscript <- file.path(R.home("bin"), "Rscript")
+  as.numeric(system2(rscript, script, TRUE, env = fresh))
 }

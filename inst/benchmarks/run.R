@@ -64,7 +64,7 @@ report_growth <- function(job) {
       size <- replace(job$size, name, job$size[[name]] * factor)
       ours <- prepare(job, size)$run$ours
       seconds <- system.time(hush(ours()))[["elapsed"]]
-      if (seconds < 2) {
+      if (seconds < 6) {
         seconds <- time_together(list(ours), 1)
       }
       cat(sprintf(

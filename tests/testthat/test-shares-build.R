@@ -141,3 +141,15 @@ test_that("a part's name is never evaluated", {
   x <- cbind("{stop('no')}" = c(1, -1), "`b`" = 1)
   expect_refusal(shares(x), "negative", "\\{stop\\('no'\\)\\}")
 })
+
+test_that("long rows in any order fill the cells that xtabs() does", {
+  set.seed(1)
+  long <- expand.grid(t = 1:9, p = letters[1:5], stringsAsFactors = FALSE)
+  long$v <- runif(45)
+  for (rows in list(1:45, order(long$t), sample(45), sample(45, 44))) {
+    y <- suppressMessages(shares(long[rows, ], "t", "p", "v"))
+    expect_equal(c(y), c(proportions(xtabs(v ~ t + p, long[rows, ]), 1)))
+  }
+  long$p <- as.list(long$p)
+  expect_refusal(shares(long, "t", "p", "v"), "part", "not a list")
+})
