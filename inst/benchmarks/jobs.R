@@ -1,5 +1,5 @@
 # The timed jobs. `periods` also counts rows, sets or markets. Where 100 times
-# the parts would pass the package's limits, less is tried.
+# the parts would take too long, or pass the package's limits, less is tried.
 
 regression_jobs <- list(
   job(
