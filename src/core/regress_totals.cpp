@@ -105,7 +105,7 @@ class Lane {
       column[i] += dot(set_.shared.col(i).data(), weighted_.data(), size);
     }
     for (Index c = 0; c < size; ++c) {
-      add_scaled(weighted_[c], &set_.own.data()[c * width],
+      add_scaled(weighted_[c], set_.own.data() + c * width,
                  column + shared + set_.parts[c] * width, width);
     }
     if (set_.precision.size() == 0) return;
