@@ -86,7 +86,6 @@ holt_winters <- function(x, alpha = NULL, beta = NULL, gamma = NULL,
     problem$values, form$multiplicative, problem$guess, problem$lower,
     problem$upper, holt_iterations(optim.control)
   )
-  warn_unconverged(solution$converged)
   settings$damped <- if (!missing(damped)) damped
   settings <- c(settings, list(frequency = frequency), series$options)
   new_holt_winters(solution, problem, form, series, settings)

@@ -17,6 +17,7 @@ new_holt_winters <- function(solution, problem, form, series, settings) {
     abort("degenerate", "With these parameters and start values, the recursion
       divides by zero or explodes.")
   }
+  warn_unconverged(solution$converged)
   covariance <- matrix(0, length(parameters), length(parameters))
   if (df < n) {
     covariance[problem$free, problem$free] <-

@@ -198,9 +198,11 @@ read_dates <- function(text, day_first) {
   )
 }
 
+# plain_time_text() has left midnight as a bare date.
 read_clock_text <- function(text) {
   day <- "(\\d{4}-\\d{2}-\\d{2})"
-  found <- capture(text, day, "t?(\\d{2}:\\d{2})((?::\\d{2})?)z?")
+  text <- sub(paste0("^", day, "$"), "\\1 00:00", text)
+  found <- capture(text, day, "t?(\\d{1,2}:\\d{2})((?::\\d{2})?)z?")
   if (!is.null(found)) {
     seconds <- ifelse(found[[3]] == "", ":00", found[[3]])
     clock <- paste0(found[[1]], " ", found[[2]], seconds)
