@@ -19,6 +19,7 @@ template <Index kSize>
 using Fixed = std::integral_constant<Index, kSize>;
 
 template <Index kSize>
+// NOLINTNEXTLINE(readability-non-const-parameter): the map writes to it.
 inline void add_scaled(const double factor, const double* from, double* to,
                        Fixed<kSize> /*size*/) {
   using Short = Eigen::Matrix<double, kSize, 1>;
