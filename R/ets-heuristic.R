@@ -31,9 +31,6 @@ heuristic_seeds <- function(problem) {
 # Mean departures from a centred moving average over the first four cycles.
 heuristic_season <- function(x, phase, period) {
   x <- utils::head(x, 4 * period)
-  if (length(x) <= 2 * (period %/% 2)) {
-    return(numeric(period))
-  }
   departures <- x - centred_average(x, period)
   season <- vapply(seq_len(period), function(k) {
     mean(departures[phase[seq_along(x)] == k], na.rm = TRUE)

@@ -14,6 +14,7 @@ convert_columns <- function(table, options) {
   }
   for (j in which(roles == "text")) {
     names <- unmark_fractions(levels(columns[[j]]))
+    # Setting the levels copies the column.
     if (!identical(names, levels(columns[[j]]))) {
       levels(columns[[j]]) <- names
     }

@@ -37,6 +37,7 @@ announce_time <- function(data, options) {
 guess_part <- function(data, options) {
   time <- intersect(options$time, names(data))
   periods <- if (length(time) == 1) data[[time]] else group_numbers(data[time])
+  # Most long data show it early, which saves hashing the whole column.
   if (!anyDuplicated(utils::head(periods, 100)) && !anyDuplicated(periods)) {
     return(NULL)
   }

@@ -35,5 +35,8 @@ centred_average <- function(x, period) {
   } else {
     rep(1, period)
   }
+  if (length(weights) > length(x)) {
+    return(x * NA)
+  }
   as.numeric(stats::filter(x, weights / period))
 }

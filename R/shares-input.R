@@ -206,8 +206,7 @@ tabulate_wide <- function(data, value, periods, guess) {
   if (twice > 0) {
     abort_duplicate(periods, twice, parts)
   }
-  size <- length(periods$calendar$position)
-  check_table_size(size, length(parts))
+  size <- table_length(periods, parts)
   values <- matrix(NA_real_, size, length(parts), dimnames = list(NULL, parts))
   values[periods$rows, ] <- given
   list(values = values)
@@ -227,8 +226,7 @@ tabulate_long <- function(data, labels, value, periods) {
   }
   parts <- sort_parts(labels$distinct)
   columns <- match(as.character(labels$distinct), parts)[labels$codes]
-  size <- length(periods$calendar$position)
-  check_table_size(size, length(parts))
+  size <- table_length(periods, parts)
   spread <- cpp_spread_long(amounts, periods$rows, columns, size, parts)
   if (!is.null(spread$twice)) {
     abort_duplicate(periods, spread$twice, parts[columns[spread$twice]])
@@ -254,6 +252,13 @@ sort_parts <- function(labels) {
     labels <- enc2utf8(labels)
   }
   as.character(sort(unique(labels), method = "radix"))
+}
+
+# The number of periods, if a table of them is within the limits.
+table_length <- function(periods, parts) {
+  size <- length(periods$calendar$position)
+  check_table_size(size, length(parts))
+  size
 }
 
 abort_duplicate <- function(periods, row, parts) {

@@ -90,8 +90,8 @@ test_that("deviances, dispersions and sizes are reported", {
 
 test_that("faults in wide data are named", {
   data <- sample_data()
-  refuses <- function(formula, cause, pattern, ..., fitter = share_dirichlet) {
-    expect_refusal(fitter(formula, data, ...), cause, pattern)
+  refuses <- function(formula, cause, pattern, ...) {
+    expect_refusal(share_dirichlet(formula, data, ...), cause, pattern)
   }
   parts <- cbind(a, b, c) ~ x
   refuses(diag(3) ~ x, "formula", "3 rows")

@@ -84,7 +84,8 @@ test_that("many long markets keep their options and their volumes", {
 })
 
 test_that("a backtest records forecasts that it cannot score", {
-  fails <- function(model, pattern, y = seats()) {
+  y <- seats()
+  fails <- function(model, pattern) {
     expect_warning(result <- backtest(y, model, 1, nrow(y) - 1), "1 fit failed")
     expect_match(result$problems$message, pattern)
   }
