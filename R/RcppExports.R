@@ -177,6 +177,14 @@ cpp_holt_paths <- function(versions, multiplicative, relative, sd, skipped, path
     .Call(`_sharecast_cpp_holt_paths`, versions, multiplicative, relative, sd, skipped, paths, steps, seed, threads)
 }
 
+cpp_integer64_numbers <- function(bits) {
+    .Call(`_sharecast_cpp_integer64_numbers`, bits)
+}
+
+cpp_integer64_digits <- function(bits) {
+    .Call(`_sharecast_cpp_integer64_digits`, bits)
+}
+
 cpp_lead_paths <- function(leader, follower, paths, steps, seed, threads) {
     .Call(`_sharecast_cpp_lead_paths`, leader, follower, paths, steps, seed, threads)
 }

@@ -33,24 +33,28 @@ is_number <- function(x) {
 }
 
 check_count <- function(x, least = 1, arg = rlang::caller_arg(x)) {
-  if (!is_number(x) || x != round(x) || x < least || x >= 2^31) {
-    abort_argument(arg, paste("a whole number of at least", least), x)
+  n <- plain_numbers(x)
+  if (!is_number(n) || n != round(n) || n < least || n >= 2^31) {
+    abort_argument(arg, paste("a whole number of at least", least), n)
   }
-  as.integer(x)
+  as.integer(n)
 }
 
 check_number <- function(x, lower, upper, open = FALSE,
                          arg = rlang::caller_arg(x)) {
-  if (!is_number(x) || x < lower || x > upper ||
-    (open && x %in% c(lower, upper))) {
+  n <- plain_numbers(x)
+  if (!is_number(n) || n < lower || n > upper ||
+    (open && n %in% c(lower, upper))) {
     span <- if (open) "above %s and below %s" else "from %s to %s"
-    abort_argument(arg, paste("a number", sprintf(span, lower, upper)), x)
+    abort_argument(arg, paste("a number", sprintf(span, lower, upper)), n)
   }
-  as.numeric(x)
+  as.numeric(n)
 }
 
 # Confidence levels in percent. As in package forecast, fractions are accepted.
 check_levels <- function(level, arg = rlang::caller_arg(level)) {
+  force(arg)
+  level <- plain_numbers(level)
   if (!is.numeric(level) || length(level) == 0 || anyNA(level) ||
     any(level <= 0 | level >= 100)) {
     abort_argument(arg, "percentages above 0 and below 100", level)
@@ -68,13 +72,14 @@ check_class <- function(x, class, what, arg = rlang::caller_arg(x)) {
 # The positions of parts given by name or by position.
 match_parts <- function(x, parts, arg = rlang::caller_arg(x)) {
   force(arg)
+  x <- plain_numbers(x)
   if (is.factor(x)) {
     x <- as.character(x)
   }
   if (!is.null(x) && !is.character(x) && !is.numeric(x)) {
     abort_argument(arg, "names or positions of parts", x)
   }
-  found <- match(x, if (is.character(x)) parts else seq_along(parts))
+  found <- if (is.character(x)) match_labels(x, parts) else match(x, seq_along(parts))
   if (anyNA(found)) {
     abort("unknown_part", c(
       "{.arg {arg}} names no part with {quoted(x[is.na(found)])}.",

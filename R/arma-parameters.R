@@ -262,7 +262,8 @@ simulate.arma_parameters <- function(object, nsim = 1, seed = NULL, ...,
   }
   kept <- check_count(burn_in, 0) + seq_len(check_count(n))
   parts <- check_format(object)$coordinates$parts
-  check_draw_size(check_count(nsim), n + burn_in, length(parts))
+  nsim <- check_count(nsim)
+  check_draw_size(nsim, n + burn_in, length(parts))
   process <- parameter_process(object, n + burn_in, from)
   repeat_simulation(nsim, seed, function() {
     logs <- one_path(process, log)[kept, , drop = FALSE]

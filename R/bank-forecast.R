@@ -112,10 +112,8 @@ run_bank <- function(y, h, nsim, volumes) {
   list(draws = draws, totals = totals, blend = blend, plan = plan)
 }
 
-# Rounded shares and percentages are no amounts.
 holds_volumes <- function(y) {
-  totals <- stats::na.omit(share_totals(y))
-  !all(abs(totals - 1) < 0.02) && !all(abs(totals - 100) < 2)
+  are_amounts(share_totals(y))
 }
 
 add_volumes <- function(forecast, totals) {

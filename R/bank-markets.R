@@ -2,7 +2,8 @@
 #'
 #' `sharecast(data, h, by = "country")` forecasts each market in a data frame,
 #' from its own last period, and gives one table with the key columns first. The
-#' arguments of [shares()] apply to every market, and `time` names columns. A
+#' arguments of [shares()] apply to every market, and `time` names columns. The
+#' spelling of the times, and which parts are totals, are decided once for all. A
 #' market that fails has no rows in the table; a warning counts the failures,
 #' and `market_problems()` gives their reasons.
 #'
@@ -56,21 +57,16 @@ forecast_markets <- function(data, by, options, request) {
   if (!is.data.frame(data) || nrow(data) == 0) {
     abort_argument("y", "a data frame with rows, when there is a `by`", data)
   }
-  options <- market_options(data, check_columns(by, data, 100), options)
-  data <- plain_frame(data)
-  rows <- market_rows(data[by])
-  keys <- data[vapply(rows, `[`, 1L, 1), by, drop = FALSE]
-  columns <- as.list(data)[!names(data) %in% by]
-  if (!is.null(options$value)) {
-    columns <- columns[names(columns) %in% unlist(options[c(
-      "time", "part", "value"
-    )])]
-  }
+  table <- prepare_markets(data, check_columns(by, data, 100), options)
+  options <- table$options
+  columns <- as.list(table$data)
+  rows <- market_rows(lapply(table$keys, plain_key))
+  keys <- new_table(lapply(table$keys, take_rows, vapply(rows, `[`, 1L, 1)))
   if (request$keep_draws) {
     parts <- count_parts(columns, rows, options)
     check_draw_size(request$nsim, request$h %||% 10, parts)
   }
-  slices <- lapply(rows, function(rows) lapply(columns, `[`, rows))
+  slices <- lapply(rows, function(rows) lapply(columns, take_rows, rows))
   results <- run_jobs(
     slices, market_job, list(options = options, request = request),
     random = TRUE
@@ -79,39 +75,14 @@ forecast_markets <- function(data, by, options, request) {
   new_market_forecasts(results, keys)
 }
 
-# The columns of time are found once, from all the markets.
-market_options <- function(data, by, options) {
-  summaries <- "(volume_)?(mean|median|p_increase|(lower|upper)_\\d.*)"
-  pattern <- paste0("^(time|h|part|kind|message|", summaries, ")$")
-  clashes <- grep(pattern, by, value = TRUE)
-  if (length(clashes) > 0) {
-    abort("argument", "Rename {quoted(clashes)} in {.arg by}: the result has a
-      column of that name.")
-  }
-  if (inherits(data, "tbl_ts")) {
-    keys <- setdiff(tsibble::key_vars(data), by)
-    options$time <- options$time %||% tsibble::index_var(data)
-    options$part <- options$part %||% if (length(keys) == 1) keys
-  }
-  data <- plain_frame(data)
-  data <- keep_columns(data, !names(data) %in% by)
-  options <- Filter(Negate(is.null), options)
-  for (name in intersect(c("time", "part", "value"), names(options))) {
-    check_columns(options[[name]], data, length(data), name)
-  }
-  candidates <- setdiff(names(data), c(options$part, options$value))
-  options$time <- find_time(data, options$time, candidates)$columns
-  options
-}
-
 # The rows of each market, with the markets sorted the same in every locale.
 market_rows <- function(keys) {
-  blank <- which(!stats::complete.cases(keys))
+  blank <- which(!stats::complete.cases(new_table(keys)))
   if (length(blank) > 0) {
     abort("missing", "{.arg by} is missing in row {enumerate(blank)}.")
   }
   sorted <- do.call(order, c(unname(as.list(keys)), method = "radix"))
-  unname(split(sorted, group_numbers(lapply(keys, `[`, sorted))))
+  unname(split(sorted, group_numbers(lapply(keys, take_rows, sorted))))
 }
 
 # Summed over the markets.
@@ -124,7 +95,8 @@ count_parts <- function(columns, rows, options) {
 }
 
 market_names <- function(keys) {
-  do.call(paste, c(unname(lapply(keys, as.character)), sep = " / "))
+  labels <- lapply(unname(keys), function(key) as.character(plain_key(key)))
+  do.call(paste, c(labels, sep = " / "))
 }
 
 market_job <- function(columns, options, request) {
@@ -143,10 +115,13 @@ market_shares <- function(columns, options) {
   parts <- if (long) columns[[options$part]] else names(columns)
   for (name in intersect(c("gone", "active"), names(options))) {
     if (is.character(options[[name]])) {
-      options[[name]] <- intersect(options[[name]], parts)
+      known <- !is.na(match_labels(options[[name]], unique(as.character(parts))))
+      options[[name]] <- options[[name]][known]
     }
   }
-  do.call(shares, c(list(new_table(columns)), options))
+  declared <- names(options) %in% c("gone", "active")
+  table <- do.call(tabulate_input, c(list(new_table(columns)), options[!declared]))
+  settle_table(table, options$gone, options$active)
 }
 
 # One message for each cause, in the words of the first market that had it.
@@ -196,7 +171,7 @@ new_market_forecasts <- function(results, keys) {
   })
   market <- rep(which(done), lengths(lapply(tables, `[[`, "h")))
   structure(
-    new_table(c(lapply(keys, `[`, market), columns)),
+    new_table(c(lapply(keys, take_rows, market), columns)),
     class = c("market_forecasts", "data.frame"), markets = sum(done),
     problems = problems, format_version = format_version,
     forecasts = if (inherits(values[done][[1]], "sharecast")) values[done]

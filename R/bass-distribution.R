@@ -61,8 +61,9 @@ bass_quantile <- function(probability, p, q, initial = 0) {
 #' @export
 bass_recursion <- function(periods, m, p, q, initial = 0) {
   first_rate(p, q, initial)
-  check_number(m, 0, Inf, open = TRUE)
-  check_draw_size(1, check_count(periods), 3)
+  m <- check_number(m, 0, Inf, open = TRUE)
+  periods <- check_count(periods)
+  check_draw_size(1, periods, 3)
   if (p + q > 1) {
     warn("overshoot", "With {.code p + q} above 1, the recursion can overshoot
       the market, and sales then turn negative.")
@@ -89,10 +90,10 @@ bass_fractions <- function(t, p, q, initial) {
     abort_argument("t", "a numeric vector", t)
   }
   if (rate == 0) {
-    bought <- ifelse(is.na(t), NA, initial)
+    bought <- ifelse(is.na(plain_numbers(t)), NA, initial)
     return(list(bought = bought, left = 1 - bought))
   }
-  elapsed <- (p + q) * pmax(t, 0)
+  elapsed <- (p + q) * pmax(plain_numbers(t), 0)
   fading <- exp(-elapsed)
   whole <- rate + q * (1 - initial) * fading
   list(

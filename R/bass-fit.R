@@ -2,8 +2,8 @@
 #'
 #' Of `m` eventual buyers, those who have not yet bought do so at the rate
 #' `p + q F(t)`, where `F(t)` is the fraction who have: `p` is innovation and
-#' `q` imitation. See section 3.3 of Cowpertwait and Metcalfe (2009). The first
-#' value is period 1 after the launch, and `p` and `q` are per period.
+#' `q` imitation. See section 3.3 of Cowpertwait and Metcalfe (2009). Period 1
+#' is that of the launch, and `p` and `q` are per period.
 #'
 #' Three least-squares fits are in use, and they differ:
 #' * `"increments"`: sales against `m (F(t) - F(t - 1))`, which is what the
@@ -33,6 +33,9 @@
 #' @param curve `"increments"`, `"density"` or `"cumulative"`.
 #' @param m,p,q Numbers that fix a parameter: `m` and `p` above 0, and `q` at
 #'   least 0. With `NULL`, it is estimated.
+#' @param launch The first period on sale, as a time of the data; for data with
+#'   no time, its position. By default it is the first with a positive value, and
+#'   zeros or `NA`s before that are no periods on sale.
 #' @param fit The result of `bass_model()`.
 #' @return `bass_model()` gives a fit of class `bass_model`: see [total-verbs]
 #'   and [total-plots]. Its fitted values are sales per period, whatever the
@@ -54,17 +57,20 @@
 #' @export
 bass_model <- function(sales, curve = "increments", m = NULL, p = NULL,
                        q = NULL, frequency = NULL, time = NULL, start = NULL,
-                       value = NULL) {
+                       value = NULL, format = NULL, tz = NULL, launch = NULL) {
   if (missing(sales) || length(sales) == 0) {
     abort("argument", "{.arg sales} must be given. For a product with no sales
       yet, use {.fn bass_scenarios}.")
   }
-  series <- as_series(sales, frequency, time, start, value, "sales")
+  series <- as_series(sales, frequency, time, start, value, format, tz, "sales")
   arguments <- list(
     sales = series, curve = curve, m = m, p = p, q = q, frequency = frequency,
-    time = time, start = start, value = value
+    launch = launch
   )
-  problem <- bass_problem(series, check_choice(curve, bass_curves), m, p, q)
+  arguments <- c(arguments, series$options)
+  problem <- bass_problem(
+    on_sale(series, launch), check_choice(curve, bass_curves), m, p, q
+  )
   solution <- cpp_bass_fit(problem$curve, problem$values, problem$fixed)
   if (!all(is.finite(unlist(solution)))) {
     abort(
@@ -85,11 +91,42 @@ bass_model <- function(sales, curve = "increments", m = NULL, p = NULL,
 
 bass_curves <- c("increments", "density", "cumulative")
 
+# The series from its launch on.
+on_sale <- function(series, launch) {
+  refuse_values(series, series$values < 0, "negative", "sales")
+  sold <- match(TRUE, series$values > 0, nomatch = 1)
+  first <- if (is.null(launch)) {
+    sold
+  } else {
+    window_edge(launch, series$calendar, "launch", end = FALSE) + 1
+  }
+  if (!first %in% seq_len(sold)) {
+    abort("argument", "{.arg launch} must be a period from
+      {describe_span(calendar_rows(series$calendar, seq_len(sold)))}, when sales
+      began.")
+  }
+  if (is.null(launch) && first > 1) {
+    inform("launch", c(
+      "Taking the launch to be in period {period_labels(series$calendar, first)},
+       the first with sales.",
+      i = "If the product was on sale before, give {.arg launch}."
+    ))
+  }
+  rows <- first:length(series$values)
+  series$values <- series$values[rows]
+  series$calendar <- calendar_rows(series$calendar, rows)
+  series
+}
+
+# The `values` since the launch, after `fill` for each earlier period.
+since_start <- function(values, series, fill) {
+  c(rep(fill, length(series$values) - length(values)), values)
+}
+
 # The core takes `values` and `m` in a `unit` that makes the values about 1, and
 # the `curve` by its position. Sales per period follow the `sales_curve`.
 bass_problem <- function(series, curve, m, p, q) {
   values <- series$values
-  refuse_values(series, values < 0, "negative", "sales")
   if (curve == "cumulative") {
     refuse_values(series, is.na(values), "missing", "sales", "Cumulative sales
       need every period; use {.code curve = \"increments\"}.")
@@ -100,6 +137,7 @@ bass_problem <- function(series, curve, m, p, q) {
       {.fn bass_scenarios}.")
   }
   sold <- sum(series$values, na.rm = TRUE)
+  m <- plain_numbers(m)
   if (is_number(m) && m > 0 && m < sold) {
     warn("market_size", "{.arg m} is {m}, but {sold} have been sold already.")
   }
@@ -138,9 +176,10 @@ market_identified <- function(solution, problem) {
 new_bass_model <- function(solution, problem, series, arguments, identified) {
   unit <- problem$unit
   found <- stats::setNames(solution$parameters, c("m", "p", "q"))
-  periods <- length(series$values)
+  periods <- length(problem$values)
+  sales <- last_of(series$values, periods)
   trace <- function(curve) cpp_bass_curve(curve, found, periods)
-  seen <- !is.na(series$values)
+  seen <- !is.na(sales)
   free <- is.na(problem$fixed)
   variance <- if (problem$df > 0) solution$squared_error / problem$df else NA
   covariance <- matrix(0, 3, 3)
@@ -152,7 +191,7 @@ new_bass_model <- function(solution, problem, series, arguments, identified) {
   estimate <- found * c(unit, 1, 1)
   sizes <- c(estimate[1:2], 1)
   fitted <- trace(problem$sales_curve)[, 1]
-  errors <- series$values / unit - fitted
+  errors <- sales / unit - fitted
   new_total_fit(
     "bass_model",
     arguments = arguments, model = paste("Bass,", arguments$curve),
@@ -165,11 +204,12 @@ new_bass_model <- function(solution, problem, series, arguments, identified) {
     ),
     log_lik = normal_log_lik(solution$squared_error, sum(seen), unit),
     df = sum(free) + 1, nobs = sum(seen), converged = solution$converged,
-    y = series, fitted = unit * fitted, errors = unit * errors,
+    y = series, fitted = since_start(unit * fitted, series, 0),
+    errors = since_start(unit * errors, series, NA),
     subject = if (problem$curve == 3) "cumulative sales" else "values",
     components = list(
-      cumulative = cumsum(series$values),
-      .fitted_cumulative = unit * trace(3)[, 1]
+      cumulative = since_start(cumsum(sales), series, 0),
+      .fitted_cumulative = since_start(unit * trace(3)[, 1], series, 0)
     ),
     SSE = solution$squared_error * unit^2, sigma = sqrt(variance) * unit,
     identified = identified, problem = problem, found = found,
@@ -207,12 +247,12 @@ bass_peak <- function(fit) {
 
 bass_fit_details <- function(fit) {
   peak <- bass_peak(fit)$estimate
-  calendar <- fit$y$calendar
   # Period t runs from t - 1 to t, but the density is read at its end.
   period <- max(
     1, if (fit$problem$curve == 2) round(peak[1]) else ceiling(peak[1])
   )
-  calendar$position <- calendar$position[1] + (period - 1) * calendar$step
+  before <- length(fit$y$values) - length(fit$problem$values)
+  calendar <- calendar_periods(fit$y$calendar, before + period)
   sold <- sum(fit$y$values, na.rm = TRUE) / coef(fit)[["m"]]
   list(
     extent = series_extent(fit$y),

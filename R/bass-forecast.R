@@ -1,7 +1,7 @@
 # How a Bass fit predicts and draws paths.
 
 bass_point_forecast <- function(fit, future, point) {
-  past <- length(fit$y$values)
+  past <- length(fit$problem$values)
   problem <- fit$problem
   curve <- cpp_bass_curve(problem$sales_curve, fit$found, past + future$steps)
   problem$unit * curve[-seq_len(past), 1]
@@ -19,7 +19,7 @@ bass_draw_paths <- function(fit, covariates, nsim, estimation_error,
   }
   versions[4, ] <- noise * versions[4, ]
   fit$problem$unit *
-    bass_paths(fit, versions, length(fit$y$values), nsim, covariates$steps)
+    bass_paths(fit, versions, length(fit$problem$values), nsim, covariates$steps)
 }
 
 bass_paths <- function(fit, versions, past, nsim, steps) {
@@ -35,8 +35,8 @@ bootstrap_bass <- function(fit, refits) {
   df <- max(problem$df, 1)
   dispersion <- fit$dispersion * df / stats::rchisq(refits, df)
   versions <- rbind(matrix(fit$found, 3, refits), dispersion)
-  sales <- bass_paths(fit, versions, 0, refits, length(fit$y$values))
-  sales[, is.na(fit$y$values)] <- NA
+  sales <- bass_paths(fit, versions, 0, refits, length(fit$problem$values))
+  sales[, is.na(problem$values)] <- NA
   versions[1:3, ] <- cpp_bass_refit(
     problem$curve, sales, problem$fixed, thread_count()
   )
@@ -51,9 +51,9 @@ bootstrap_bass <- function(fit, refits) {
 }
 
 bass_simulate_once <- function(fit) {
-  values <- fit$y$values
   path <- bass_paths(
-    fit, cbind(c(fit$found, fit$dispersion)), 0, 1, length(values)
+    fit, cbind(c(fit$found, fit$dispersion)), 0, 1, length(fit$problem$values)
   )
-  like_series(replace(fit$problem$unit * c(path), is.na(values), NA), fit$y)
+  path <- since_start(fit$problem$unit * c(path), fit$y, 0)
+  like_series(replace(path, is.na(fit$y$values), NA), fit$y)
 }

@@ -42,7 +42,9 @@ bass_scenarios <- function(m, p = NULL, q = NULL, h = 20, analogue = NULL,
                            level = c(80, 95), nsim = 10000, cumulative = FALSE,
                            start = NULL, frequency = NULL) {
   check_given(m = missing(m))
-  check_draw_size(check_count(nsim), check_count(h), 1)
+  h <- check_count(h)
+  nsim <- check_count(nsim)
+  check_draw_size(nsim, h, 1)
   calendar <- as_series(numeric(h), frequency, start = start)$calendar
   rates <- analogue_rates(analogue) / periods_per_year(calendar)
   scenarios <- rbind(
@@ -105,6 +107,7 @@ analogue_rates <- function(analogue) {
 }
 
 check_scenario <- function(x, arg) {
+  x <- plain_numbers(x)
   if (length(x) == 0 || identical(unname(x), NA_real_)) {
     abort(
       "argument", "{.arg {arg}} must be given, or come from an {.arg analogue}."

@@ -21,7 +21,7 @@ inform <- function(cause, text, env = parent.frame()) {
       class = condition_classes("message", cause), .envir = env
     )
   } else {
-    process$causes <- c(process$causes, cause)
+    process$causes <- c(process$causes, cause[1])
   }
 }
 

@@ -41,7 +41,7 @@
 #' @param window A whole number of periods: a multiple of the season, above
 #'   `lead`. The default is the shortest of which `lead` is at most two thirds.
 #' @param xreg A numeric vector, matrix or data frame of covariates, with a row
-#'   for each row of `x`.
+#'   for each row of `x`. A data frame with a column of time is matched by it.
 #' @param scales `"seasonal"`, which needs three log-ratios in each season, or
 #'   `"common"`, which needs two.
 #' @param criterion `"bic"` or `"aic"`.
@@ -68,14 +68,15 @@
 csc_model <- function(x, lead = 1, order = "auto", window = NULL, xreg = NULL,
                       frequency = NULL, scales = "seasonal", criterion = "bic",
                       max_order = c(3, 3), time = NULL, start = NULL,
-                      value = NULL) {
+                      value = NULL, format = NULL, tz = NULL) {
   check_given(x = missing(x))
-  series <- as_series(x, frequency, time, start, value)
+  series <- as_series(x, frequency, time, start, value, format, tz)
   arguments <- list(
     x = series, lead = lead, order = order, window = window, xreg = xreg,
     scales = scales, criterion = criterion, max_order = max_order,
-    frequency = frequency, time = time, start = start, value = value
+    frequency = frequency
   )
+  arguments <- c(arguments, series$options)
   check_choice(scales, c("seasonal", "common"))
   check_choice(criterion, c("bic", "aic"))
   check_order(max_order, "max_order")

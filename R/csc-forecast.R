@@ -5,7 +5,9 @@
 csc_plan_steps <- function(fit, h, newdata, arg) {
   problem <- fit$problem
   lead <- fit$lead
-  covariates <- if (length(problem$kept) > 0) future_xreg(fit, newdata)
+  covariates <- if (length(problem$kept) > 0) {
+    future_xreg(fit, newdata, if (lead > 1) 1 else if (is_number(h)) h)
+  }
   if (lead > 1 && !is.null(h) && !check_count(h, arg = arg) %in% c(1, lead)) {
     abort("argument", c(
       "This fit forecasts one total, of the next {lead} periods, so {.arg {arg}}
@@ -29,26 +31,28 @@ csc_plan_steps <- function(fit, h, newdata, arg) {
   future
 }
 
-future_xreg <- function(fit, newdata) {
+future_xreg <- function(fit, newdata, h) {
   names <- names(fit$problem$kept)
   if (is.null(newdata)) {
     abort("newdata", "This fit has covariates, so {.arg newdata} must give the
       future values of {quoted(names)}.")
   }
-  named <- !is.null(colnames(newdata)) && !is.null(colnames(fit$arguments$xreg))
-  if (named) {
-    names <- part_names(fit$arguments$xreg)
+  xreg <- timed_xreg(fit$arguments$xreg, fit$y)$values
+  named <- !is.null(colnames(newdata)) && !is.null(colnames(xreg))
+  if (!is.null(colnames(xreg))) {
+    names <- part_names(xreg)
   }
-  if (named && all(names %in% colnames(newdata))) {
-    newdata <- newdata[, names, drop = FALSE]
-  } else if (named || NCOL(newdata) != length(names)) {
-    abort(
-      "newdata",
-      "{.arg newdata} must have a column for each of {quoted(names)}."
-    )
-  }
-  check_ts_start(newdata, fit$y, length(fit$y$values) + 1, "newdata")
-  as_covariates(newdata, "newdata")[, fit$problem$kept, drop = FALSE]
+  values <- future_values(newdata, fit$y, names, h, function(newdata) {
+    if (named && all(names %in% colnames(newdata))) {
+      return(newdata[, names, drop = FALSE])
+    }
+    if (named || NCOL(newdata) != length(names)) {
+      abort("newdata", "{.arg newdata} must have a column for each of
+        {quoted(names)}.")
+    }
+    newdata
+  })
+  values[, fit$problem$kept, drop = FALSE]
 }
 
 check_xreg_rows <- function(covariates, future) {

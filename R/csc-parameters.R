@@ -66,8 +66,11 @@ csc_parameters <- function(mu, sigma, scale = 1, ar = numeric(), ma = numeric(),
 simulate.csc_parameters <- function(object, nsim = 1, seed = NULL, ..., n = 200,
                                     from = 100, start = 1, xreg = NULL) {
   check_dots_empty(...)
-  check_draw_size(check_count(nsim), check_count(n), 1)
+  nsim <- check_count(nsim)
+  n <- check_count(n)
+  check_draw_size(nsim, n, 1)
   known <- check_format(object)$window - 1
+  from <- plain_numbers(from)
   if (!is.numeric(from) || !length(from) %in% c(1, known) ||
     !all(is.finite(from) & from > 0)) {
     abort_argument("from", paste("one or", known, "positive numbers"), from)

@@ -83,14 +83,23 @@ abort_few_cycles <- function(ratios, gaps = FALSE) {
   ))
 }
 
+# Every column of numbers is a covariate, though it may give the time as well.
+timed_xreg <- function(xreg, series) {
+  numbers <- if (is.data.frame(xreg)) names(Filter(is.numeric, xreg))
+  timed_rows(xreg, series, numbers, "xreg")
+}
+
 check_xreg <- function(xreg, series) {
   n <- length(series$values)
   if (is.null(xreg)) {
     return(matrix(0, n, 0))
   }
-  values <- as_covariates(xreg, "xreg")
+  timed <- timed_xreg(xreg, series)
+  values <- as_covariates(timed$values, "xreg")
   check_limit(ncol(values), 1000, "covariates")
-  if (nrow(values) == length(series$rows) && !has_own_time(xreg)) {
+  if (!is.null(timed$steps)) {
+    values <- rows_at_steps(values, timed$steps, 1 - n:1, series, "xreg")
+  } else if (nrow(values) == length(series$rows) && !has_own_time(xreg)) {
     values <- values[match(seq_len(n), series$rows), , drop = FALSE]
   }
   if (nrow(values) != n) {
@@ -111,43 +120,6 @@ check_xreg <- function(xreg, series) {
     make.unique(c(taken, part_names(values))), ncol(values)
   )
   values
-}
-
-as_covariates <- function(x, arg) {
-  columns <- if (is.data.frame(x)) x else list(x)
-  if (!all(vapply(columns, function(x) is.numeric(x) || is.logical(x), TRUE))) {
-    abort("not_numeric", c(
-      "{.arg {arg}} must hold only numbers.",
-      i = "For a factor, use {.fn model.matrix}."
-    ))
-  }
-  values <- bare_matrix(as.matrix(x)) + 0
-  if (any(is.infinite(values))) {
-    abort("infinite", "{.arg {arg}} is infinite in row
-      {enumerate(which(rowSums(is.infinite(values)) > 0))}.")
-  }
-  values
-}
-
-# Covariates with a time of their own must start at the series' period `first`.
-check_ts_start <- function(x, series, first, arg) {
-  if (!has_own_time(x) || !series$dated) {
-    return()
-  }
-  own <- space_evenly(unwrap_input(x)$stamp)
-  wanted <- calendar_rows(series$calendar, 1)
-  wanted$position <- wanted$position + (first - 1) * wanted$step
-  if (length(own$position) == 1) {
-    own$step <- wanted$step
-  }
-  if (own$position[1] != 1 && !same_periods(calendar_rows(own, 1), wanted)) {
-    abort("calendar", "{.arg {arg}} must have the periods of the series, from
-      {period_labels(wanted)}, but covers {describe_span(own)}.")
-  }
-}
-
-has_own_time <- function(x) {
-  inherits(x, c("ts", "zoo"))
 }
 
 # The `covariates` that are `kept`, less their means by season, at size 1.

@@ -164,6 +164,7 @@ dirichlet_link_inv <- function(eta, tau, base = NULL, parts = NULL) {
   if (any(abs(logs) > 1e50, na.rm = TRUE)) {
     abort_argument("eta", "at most 1e50 in size", eta)
   }
+  tau <- plain_numbers(tau)
   if (!is.numeric(tau) || !isTRUE(all(tau >= 1e-8 & tau <= 1e14))) {
     abort_argument("tau", "from 1e-8 to 1e14", tau)
   }

@@ -56,6 +56,9 @@ share_accuracy <- function(observed, predicted, set = NULL, part = NULL) {
 }
 
 spread_long <- function(values, set, part, arg) {
+  values <- plain_numbers(values)
+  set <- plain_key(set)
+  part <- merge_labels(plain_key(part))
   if (!is.numeric(values) || any(lengths(list(set, part)) != length(values)) ||
     anyNA(set) || anyNA(part)) {
     abort(

@@ -80,7 +80,8 @@ backtest <- function(y, models = NULL, h = NULL, initial = NULL, step = 1,
   ))
   h <- check_count(h %||% if (season > 1) season else 4, arg = "h")
   origins <- rolling_origins(nrow(market$y), initial, step, h)
-  check_draw_size(check_count(nsim), h, ncol(market$y))
+  nsim <- check_count(nsim)
+  check_draw_size(nsim, h, ncol(market$y))
   check_limit(
     prod(length(origins), h, ncol(market$y), length(models)), 5e7,
     "rows of scores", "Raise {.arg step} or {.arg initial}."
@@ -105,7 +106,7 @@ backtest_market <- function(y, ...) {
   )
   market$values <- table$values[, colnames(market$y), drop = FALSE]
   if (is.data.frame(y)) {
-    data <- plain_frame(y)
+    data <- plain_columns_of(plain_frame(y), options$part)
     amounts <- if (is.null(table$columns)) {
       colnames(table$values)
     } else {

@@ -47,13 +47,14 @@ problem_table <- function(keys, results) {
   messages <- Map(
     function(error, result) c(error, unique(result$warnings)), errors, results
   )
-  table <- keys[rep(seq_along(results), lengths(messages)), , drop = FALSE]
+  rows <- rep(seq_along(results), lengths(messages))
+  table <- new_table(lapply(keys, take_rows, rows))
   failed <- sequence(lengths(messages)) <= rep(
     lengths(errors), lengths(messages)
   )
   table$kind <- c("warning", "error")[1 + failed]
   table$message <- as.character(unlist(messages))
-  `rownames<-`(table, NULL)
+  table
 }
 
 report_problems <- function(problems) {

@@ -58,9 +58,10 @@
 #' @export
 backtest_totals <- function(x, models, h = NULL, initial = NULL, step = 1,
                             xreg = NULL, point = "mean", frequency = NULL,
-                            time = NULL, start = NULL, value = NULL) {
+                            time = NULL, start = NULL, value = NULL,
+                            format = NULL, tz = NULL) {
   check_given(x = missing(x), models = missing(models))
-  series <- as_series(x, frequency, time, start, value)
+  series <- as_series(x, frequency, time, start, value, format, tz)
   models <- check_model_functions(models)
   check_choice(point, c("mean", "median"))
   n <- length(series$values)

@@ -183,7 +183,8 @@ like_data <- function(values, fit) {
 #' @export
 simulate.sharecast_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots_empty(...)
-  check_draw_size(check_count(nsim), 1, length(check_format(object)$fitted))
+  nsim <- check_count(nsim)
+  check_draw_size(nsim, 1, length(check_format(object)$fitted))
   repeat_simulation(nsim, seed, function() simulate_once(object))
 }
 

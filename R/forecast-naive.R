@@ -41,7 +41,8 @@ share_seasonal_naive <- function(y, h = NULL, level = c(80, 95), nsim = 10000,
 naive_forecast <- function(y, lag, h, level, nsim, title) {
   calendar <- attr(y, "calendar")
   h <- check_count(h %||% default_horizon(calendar), arg = "h")
-  check_draw_size(check_count(nsim), h, ncol(y))
+  nsim <- check_count(nsim)
+  check_draw_size(nsim, h, ncol(y))
   active <- active_parts(y)
   values <- carry_forward(y)[, active, drop = FALSE]
   later <- seq_len(nrow(y))[-seq_len(lag)]

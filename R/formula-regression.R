@@ -5,8 +5,9 @@
 # blueprint for each side of the formula, and the `plan` of the parameters.
 
 regression_options <- list(
-  part = NULL, time = NULL, subset = NULL, weights = NULL, offset = NULL,
-  na.action = stats::na.exclude, contrasts = NULL, trace = FALSE, verbosity = 0
+  part = NULL, time = NULL, format = NULL, subset = NULL, weights = NULL,
+  offset = NULL, na.action = stats::na.exclude, contrasts = NULL, trace = FALSE,
+  verbosity = 0
 )
 
 # The checked `formula`, `data` and `options`, and the `arguments` for update().
@@ -34,6 +35,7 @@ regression_input <- function(formula, data, given, ...) {
   })
   options <- regression_options
   options[names(c(dots, given))] <- c(dots, given)
+  data <- plain_formula_data(data, formula, options$part)
   formula <- detach_formula(formula, data)
   arguments <- c(list(formula = formula, data = data), given, dots)
   if (!is.null(options$offset) && !rlang::quo_is_null(options$offset)) {

@@ -17,6 +17,7 @@ read_response <- function(formula, data, keep, options, model) {
     long = paired || rlang::is_call(left, "|"), paired = paired,
     part = options$part, time = options$time
   )
+  form$format <- new_reading(options$format)$format
   response <- if (form$long) {
     long_amounts(formula, data, keep, form, model)
   } else {

@@ -10,18 +10,20 @@ no_covariates <- function(periods) {
 
 series_from_formula <- function(formula, data, time = NULL, part = NULL,
                                 frequency = NULL, start = NULL, gone = NULL,
-                                active = NULL, precision = NULL) {
+                                active = NULL, precision = NULL, format = NULL,
+                                tz = NULL, day_first = NULL) {
   if (length(formula) != 3) {
     abort("formula", "The formula needs a response, as in
       {.code cbind(a, b, c) ~ x} or {.code units | week ~ x}.")
   }
   long <- rlang::is_call(formula[[2]], "|")
+  reading <- new_reading(format, tz, day_first, frequency)
   table <- if (long) {
-    long_response(formula, data, time, part, frequency)
+    long_response(formula, data, time, part, reading)
   } else {
-    wide_response(formula, data, time, part, frequency, start)
+    wide_response(formula, data, time, part, start, reading)
   }
-  y <- settle_table(table, gone, active)
+  y <- settle_table(keep_parts(table), gone, active)
   reserved <- c(all.vars(formula[[2]]), table$time_columns, part)
   design <- build_design(formula, data, reserved)
   if (!design$intercept) {
@@ -99,7 +101,7 @@ evaluate_response <- function(expression, formula, data) {
   explain_failure("data", eval(expression, data, environment(formula)))
 }
 
-wide_response <- function(formula, data, time, part, frequency, start) {
+wide_response <- function(formula, data, time, part, start, reading) {
   if (!is.null(part)) {
     abort("formula", "With {.arg part}, write the response as
       {.code units | time}.")
@@ -115,28 +117,28 @@ wide_response <- function(formula, data, time, part, frequency, start) {
   }
   dated <- inherits(response, c("shares", "ts", "zoo"))
   found <- if (!is.null(time) || !(dated || !is.null(start))) {
-    find_time(data, time, setdiff(names(data), all.vars(left)))
+    find_time(data, time, setdiff(names(data), all.vars(left)), reading$format)
   }
-  table <- tabulate_input(
-    response, found$times,
-    value = colnames(response), frequency = frequency, start = start
-  )
+  times <- if (is.null(found$columns)) found$times else data[found$columns]
+  table <- rlang::inject(tabulate_input(
+    response, times, value = colnames(response), start = start, !!!reading
+  ))
   table$time_columns <- found$columns
   table
 }
 
-long_response <- function(formula, data, time, part, frequency) {
+long_response <- function(formula, data, time, part, reading) {
   if (is.null(part) || !is.null(time)) {
     abort("formula", "The response {.code units | time} names the time itself,
       and needs {.arg part}, the column that names the parts.")
   }
   check_columns(part, data)
-  time <- check_columns(all.vars(formula[[2]][[3]]), data, 3, "formula")
+  time <- check_columns(all.vars(formula[[2]][[3]]), data, 4, "formula")
   long <- data[c(time, part)]
   value <- make.unique(c(names(long), deparse1(formula[[2]][[2]])))
   value <- value[length(value)]
   long[[value]] <- evaluate_response(formula[[2]][[2]], formula, data)
-  tabulate_input(long, time, part, value, frequency)
+  rlang::inject(tabulate_input(long, time, part, value, !!!reading))
 }
 
 # For each column of the design after the intercept: does its term differ within
@@ -207,7 +209,11 @@ lacking_covariates <- function(covariates, needed, calendar) {
 # if `h` is NULL.
 future_covariates <- function(fit, newdata, h) {
   blueprint <- fit$blueprint
-  newdata <- formula_data(newdata, NULL)
+  variables <- c(all.vars(blueprint$terms), all.vars(blueprint$precision$terms))
+  named <- if (.row_names_info(newdata) > 0) rownames(newdata)
+  newdata <- conform_newdata(
+    newdata, fit$arguments[["data"]], variables, blueprint$terms, blueprint$part
+  )
   calendar <- attr(fit$y, "calendar")
   long <- !is.null(blueprint$part) && blueprint$part %in% names(newdata)
   if (!long && (any(blueprint$varies) || !is.null(fit$covariates$offset))) {
@@ -217,10 +223,11 @@ future_covariates <- function(fit, newdata, h) {
     labels <- as.character(newdata[[blueprint$part]])
     match_parts(labels, colnames(fit$y), "newdata")
   }
-  rows <- future_rows(newdata, blueprint$time, calendar, long)
-  h <- h %||% max(rows, 1)
+  rows <- future_rows(newdata, blueprint, variables, calendar, columns) %||%
+    row_name_steps(named, calendar, "newdata") %||% seq_len(nrow(newdata))
+  h <- h %||% max(rows, 1, na.rm = TRUE)
   calendar <- future_calendar(calendar, h)
-  rows[rows < 1 | rows > h] <- NA
+  rows[which(rows < 1 | rows > h)] <- NA
   check_future_rows(rows, columns, fit, calendar)
   covariates <- arrange_covariates(
     replay_design(blueprint, newdata), blueprint$varies, rows, columns, fit$y,
@@ -235,16 +242,17 @@ future_covariates <- function(fit, newdata, h) {
   covariates
 }
 
-future_rows <- function(newdata, time, calendar, long) {
-  if (!is.null(time) && all(time %in% names(newdata))) {
-    times <- time_values(newdata, time)
-    after <- periods_after_start(calendar, times, "newdata")
-    return(after - length(calendar$position) + 1)
+# NULL for wide data with no time. `columns` are the parts of long data.
+future_rows <- function(newdata, blueprint, variables, calendar, columns) {
+  time <- newdata_time(
+    newdata, calendar, blueprint$time, c(variables, blueprint$part)
+  )
+  if (!is.null(time)) {
+    return(newdata_steps(newdata, calendar, time, "newdata", columns))
   }
-  if (long) {
-    refuse_lacking(setdiff(time, names(newdata)))
+  if (!is.null(columns)) {
+    refuse_lacking(setdiff(blueprint$time, names(newdata)))
   }
-  seq_len(nrow(newdata))
 }
 
 check_future_rows <- function(rows, columns, fit, calendar) {
@@ -275,6 +283,7 @@ formula_input <- function(formula, data, subset, defaults, ...) {
   )
   check_known(given, c(for_series, names(defaults)))
   data <- formula_data(data, formula)
+  data <- plain_formula_data(data, formula, given[["part"]])
   keep <- explain_failure("data", rlang::eval_tidy(subset, data))
   if (!is.null(keep)) {
     data <- gather_variables(data, formula, given[["precision"]])

@@ -55,13 +55,13 @@ sortable_keys <- function(frame, data, arg) {
   if (is.na(time)) {
     return(
       c(
-        list(time_positions(data[[form$time]] %||% numeric(nrow(data)))),
+        list(time_positions(data[[form$time]] %||% numeric(nrow(data)), form)),
         numbers
       )
     )
   }
-  if (inherits(keys[[time]], c("character", "factor"))) {
-    numbers[[time]] <- readable_positions(keys[[time]]) %||% numbers[[time]]
+  if (inherits(keys[[time]], c("character", "factor")) || !is.null(form$format)) {
+    numbers[[time]] <- readable_positions(keys[[time]], form) %||% numbers[[time]]
   }
   c(numbers[-time], numbers[time])
 }
@@ -84,13 +84,17 @@ time_name <- function(form) {
   form$time %||% names(form$keys)[length(form$keys)]
 }
 
-time_positions <- function(times) {
-  check_time(times)$position
+time_reading <- function(form) {
+  list(format = form$format, name = time_name(form))
+}
+
+time_positions <- function(times, form) {
+  suppressMessages(check_time(times, time_reading(form)))$position
 }
 
 # NULL unless the text reads as time, and no two spellings as the same time.
-readable_positions <- function(text) {
-  stamp <- tryCatch(read_time(text), sharecast_error = function(e) NULL)
+readable_positions <- function(text, form) {
+  stamp <- attempt(read_time(text, time_reading(form)))$value
   if (length(unique(stamp$position)) == length(unique(text))) stamp$position
 }
 
@@ -99,10 +103,10 @@ part_labels <- function(form, values, arg) {
     refuse_lacking(form$part)
   }
   labels <- if (is.factor(values)) {
-    match(levels(values), form$parts)[values]
+    match_labels(levels(values), form$parts)[values]
   } else {
     distinct <- unique(values)
-    match(as.character(distinct), form$parts)[match(values, distinct)]
+    match_labels(distinct, form$parts)[match(values, distinct)]
   }
   if (anyNA(labels)) {
     match_parts(unique(stats::na.omit(as.character(values))), form$parts, arg)
@@ -159,7 +163,7 @@ set_keys <- function(sets, index, frame, data = frame$data) {
   rows <- first_rows(index, sets)
   known <- all(unlist(lapply(form$keys, all.vars)) %in% names(data))
   keys <- if (form$long && known) {
-    lapply(evaluate_keys(frame, data), `[`, rows)
+    lapply(evaluate_keys(frame, data), take_rows, rows)
   } else {
     list(row = rows)
   }
@@ -177,18 +181,43 @@ name_sets <- function(...) {
 set_timeline <- function(frame, data, rows = seq_len(nrow(data))) {
   keys <- evaluate_keys(frame, data)
   time <- time_name(frame$form)
-  stamp <- space_evenly(check_time((keys[[time]] %||% data[[time]])[rows]))
   groups <- if (time %in% names(keys)) keys[names(keys) != time]
-  series <- group_numbers(c(list(0 * rows), lapply(groups, `[`, rows)))
-  # New data must keep to the calendar of the fit's own.
-  own <- if (!identical(data, frame$data)) set_timeline(frame, frame$data)$stamp
-  spacing <- c("unit", "step")
-  if (!is.null(own) && !isTRUE(all.equal(own[spacing], stamp[spacing]))) {
+  series <- group_numbers(c(list(0 * rows), lapply(groups, take_rows, rows)))
+  times <- (keys[[time]] %||% data[[time]])[rows]
+  period <- if (identical(data, frame$data)) {
+    calendar <- set_calendar(frame, times)
+    round((calendar$position - min(calendar$position)) / calendar$step)
+  } else {
+    c(later_periods(times, frame))
+  }
+  list(period = period, series = series)
+}
+
+set_calendar <- function(frame, times = NULL) {
+  time <- time_name(frame$form)
+  times <- times %||% evaluate_keys(frame, frame$data)[[time]] %||%
+    frame$data[[time]]
+  stamp <- suppressMessages(check_time(times, time_reading(frame$form)))
+  c(infer_calendar(stamp), list(format = frame$form$format))
+}
+
+# New data must keep to the calendar of the fit's own.
+later_periods <- function(times, frame) {
+  calendar <- set_calendar(frame)
+  calendar$position <- seq(
+    min(calendar$position), by = calendar$step, length.out = period_count(calendar)
+  )
+  distinct <- unique(check_timed(times))
+  name <- time_name(frame$form)
+  offsets <- read_offsets(calendar, distinct, "newdata", name = name)
+  rows <- match_periods(calendar, distinct, "newdata", name = name)
+  leeway <- switch(calendar$unit, number = 0.05, month = 0.5, 0.45)
+  between <- any(abs(offsets - round(offsets)) > leeway)
+  if (between || anyNA(rows) || anyDuplicated(rows[!duplicated(offsets)])) {
     abort("newdata", "Some times in {.arg newdata} fall between the periods of
       the fit's data.")
   }
-  period <- round((stamp$position - min(stamp$position)) / stamp$step)
-  list(period = period, series = series, stamp = stamp)
+  structure(rows[match(times, distinct)], calendar = calendar)
 }
 
 # Within a series, periods stay consecutive; series lie over 2^31 apart.

@@ -115,17 +115,31 @@ with_history <- function(frame, newdata) {
     keys, intersect(all.vars(frame$formula[[3]]), names(frame$data))
   )
   refuse_lacking(setdiff(needed, names(newdata)))
+  both <- list(newdata = newdata[needed], earlier = frame$data[needed])
+  for (key in setdiff(keys, all.vars(frame$formula[[3]]))) {
+    both <- conform_key(both, key, frame)
+  }
   cells <- function(data) {
     do.call(paste, c(lapply(unname(data[keys]), as.character), sep = "\r"))
   }
-  earlier <-
-    frame$data[!cells(frame$data) %in% cells(newdata), needed, drop = FALSE]
-  # Dates spelt as text must not be bound to the numbers behind a Date.
-  for (key in keys) {
-    if (inherits(earlier[[key]], "Date") != inherits(newdata[[key]], "Date")) {
-      earlier[[key]] <- as.character(earlier[[key]])
-      newdata[[key]] <- as.character(newdata[[key]])
-    }
+  kept <- !cells(both$earlier) %in% cells(both$newdata)
+  explain_failure(
+    "newdata", rbind(both$newdata, both$earlier[kept, , drop = FALSE])
+  )
+}
+
+# Spells a key alike in the new and the earlier data; a time, as its period's
+# start.
+conform_key <- function(both, key, frame) {
+  if (key != time_name(frame$form)) {
+    both$newdata[[key]] <- conform_column(
+      both$newdata[[key]], both$earlier[[key]], key
+    )
+    return(both)
   }
-  explain_failure("newdata", rbind(newdata[needed], earlier))
+  lapply(both, function(data) {
+    rows <- later_periods(data[[key]], frame)
+    data[[key]] <- calendar_times(calendar_periods(attr(rows, "calendar"), c(rows)))
+    data
+  })
 }

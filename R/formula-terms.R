@@ -106,7 +106,8 @@ check_design_size <- function(terms, frame) {
 }
 
 match_levels <- function(x, levels, name) {
-  unseen <- setdiff(as.character(x[!is.na(x)]), levels)
+  found <- match_labels(x, levels)
+  unseen <- unique(as.character(x[is.na(found) & !is.na(x)]))
   if (length(unseen) > 0) {
     abort("newdata", c(
       "{.field {name}} has a level that the fit has not seen:
@@ -114,7 +115,7 @@ match_levels <- function(x, levels, name) {
       i = "Its levels are {quoted(levels)}."
     ))
   }
-  factor(as.character(x), levels)
+  factor(levels[found], levels)
 }
 
 explain_failure <- function(arg, code) {
@@ -150,7 +151,7 @@ copy_bindings <- function(names, from, to) {
     if (is.null(value)) {
       next
     }
-    to[[name]] <- value
+    to[[name]] <- plain_numbers(value)
     if (rlang::is_closure(value) && !isNamespace(environment(value))) {
       free <- setdiff(all.names(body(value)), names(formals(value)))
       copy_bindings(free, environment(value), to)

@@ -46,6 +46,8 @@
 #'   multiplicative season.
 #' @param time,start,value As in [shares()]: the column of time, or a vector of
 #'   times; the first period of data with no time; and the column of the series.
+#' @param format,tz Strings, as in [shares()]: how the times are spelled, and the
+#'   zone whose clocks they keep to.
 #' @return A fit of class `holt_winters`: see [total-verbs] and [total-plots].
 #'   `coef()` gives the smoothing parameters. As in `HoltWinters()`, the fit
 #'   holds `alpha`, `beta`, `gamma`, `SSE` and the final states, `coefficients`;
@@ -70,10 +72,11 @@ holt_winters <- function(x, alpha = NULL, beta = NULL, gamma = NULL,
                          optim.start = c(alpha = 0.3, beta = 0.1, gamma = 0.1),
                          optim.control = list(), damped = !is.null(phi),
                          phi = NULL, initial = "classical", errors = NULL,
-                         time = NULL, start = NULL, value = NULL) {
+                         time = NULL, start = NULL, value = NULL, format = NULL,
+                         tz = NULL) {
   # nolint end
   check_given(x = missing(x))
-  series <- as_series(x, frequency, time, start, value)
+  series <- as_series(x, frequency, time, start, value, format, tz)
   settings <- list(
     alpha = alpha, beta = beta, gamma = gamma, seasonal = seasonal,
     start.periods = start.periods, l.start = l.start, b.start = b.start,

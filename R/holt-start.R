@@ -36,7 +36,7 @@ holt_start <- function(values, form, settings, unit) {
 
 # NA where a start value is still to be found.
 given_states <- function(settings, form) {
-  seasons <- settings$s.start
+  seasons <- plain_numbers(settings$s.start)
   if (!is.null(seasons)) {
     lowest <- if (form$multiplicative) 0 else -Inf
     if (!is.numeric(seasons) || length(seasons) != form$period ||

@@ -11,6 +11,10 @@
 #' Fitted values are one-step forecasts with the final weights, and so flatter
 #' the method a little.
 #'
+#' The calendar is that of [shares()], whatever the tsibble's interval. fable asks
+#' for every time at that interval; one that starts no period, such as a Saturday
+#' after data on working days, is forecast as `NA`, with a warning.
+#'
 #' @param formula The parts, as `vars(a, b, c)`, with no right-hand side.
 #' @param frequency A number: the periods in a season. By default it follows
 #'   from the index.
@@ -40,9 +44,10 @@ SHARECAST <- function(formula, frequency = NULL) { # nolint: object_name_linter.
 
 train_fable <- function(.data, specials, frequency) {
   parts <- tsibble::measured_vars(.data)
+  table <- tabulate_input(.data, value = parts, frequency = frequency)
   y <- suppressMessages(
-    shares(.data, value = parts, frequency = frequency),
-    classes = c("sharecast_message_never_present", "sharecast_message_gone")
+    settle_table(keep_parts(table)),
+    classes = paste0("sharecast_message_", c("never_present", "gone", "paused"))
   )
   if (ncol(y) < length(parts)) {
     abort("part", "Leave the total out of {.fn vars}.")
@@ -59,12 +64,11 @@ train_fable <- function(.data, specials, frequency) {
   whole <- if (!holds_volumes(y)) mean(share_totals(y), na.rm = TRUE)
   fitted <- fitted / rowSums(fitted) * (whole %||% fitted_totals(y, plan))
   fitted[is.nan(fitted)] <- NA
-  rows <- fable_rows(.data, calendar)
   structure(
     list(
       format_version = format_version, y = y, whole = whole,
-      fitted = fitted[rows, , drop = FALSE],
-      observed = as.matrix(plain_frame(.data)[parts]),
+      fitted = fitted[table$rows, , drop = FALSE],
+      observed = as.matrix(plain_numbers(plain_frame(.data)[parts])),
       parts = describe_parts(blend)
     ),
     class = "sharecast_fable"
@@ -76,19 +80,35 @@ fitted_totals <- function(y, plan) {
   replace(rep(NA, nrow(y)), plan$rows, total$unit * total$past[[1]])
 }
 
-fable_rows <- function(data, calendar) {
-  periods_after_start(calendar, data[[tsibble::index_var(data)]], "index") + 1
+# The step ahead of each of the `times`. Of several in one period, the one at its
+# start counts.
+fable_steps <- function(times, calendar) {
+  distinct <- unique(times)
+  offsets <- read_offsets(calendar, distinct, "new_data", ahead = TRUE)
+  size <- length(calendar$position)
+  if (min(offsets) < size - 1 + 1e-4) {
+    abort("newdata", "{.arg new_data} must lie after the data.")
+  }
+  steps <- match_periods(calendar, distinct, "new_data", ahead = TRUE) - size
+  crowded <- anyDuplicated(steps, incomparables = NA) || any(steps < 1, na.rm = TRUE)
+  steps[crowded & abs(offsets - round(offsets)) > 1e-4] <- NA
+  if (anyNA(steps)) {
+    warn("newdata", "No period of the data's calendar starts at
+      {enumerate(format(distinct[is.na(steps)]))}, so the forecast is {.code NA}
+      there.")
+  }
+  steps[match(times, distinct)]
 }
 
 # The `draws` [path, step, part], and the `step` of each row of `new_data`.
 fable_paths <- function(fit, new_data, paths) {
   y <- check_format(fit)$y
-  step <- fable_rows(new_data, attr(y, "calendar")) - nrow(y)
-  if (min(step) < 1) {
-    abort("newdata", "{.arg new_data} must lie after the data.")
-  }
-  check_draw_size(max(paths, 500), max(step), ncol(y))
-  run <- run_bank(y, max(step), paths, is.null(fit$whole))
+  step <- fable_steps(
+    new_data[[tsibble::index_var(new_data)]], attr(y, "calendar")
+  )
+  h <- max(1, step, na.rm = TRUE)
+  check_draw_size(max(paths, 500), h, ncol(y))
+  run <- run_bank(y, h, paths, is.null(fit$whole))
   list(draws = run$draws * c(fit$whole, run$totals), step = step)
 }
 
@@ -97,7 +117,7 @@ forecast.sharecast_fable <- function(object, new_data, specials = NULL,
                                      times = 5000, ...) {
   paths <- fable_paths(object, new_data, check_count(times))
   distributional::dist_sample(lapply(paths$step, function(step) {
-    matrix(paths$draws[, step, ], times, dimnames = dimnames(object$y))
+    matrix(paths$draws[, as.integer(step), ], times, dimnames = dimnames(object$y))
   }))
 }
 

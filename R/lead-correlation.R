@@ -38,6 +38,7 @@
 #' @param level A number, the percentage for the bounds.
 #' @param time,start As in [shares()]: the column of time or a vector of times,
 #'   and the first period of data with no time.
+#' @inheritParams holt_winters
 #' @param row.names,optional,... Ignored.
 #' @return A fit of class `lead_lag`: see [total-verbs] and [total-plots].
 #'   `as.data.frame()` gives the correlations: `lead`, `correlation`, `bound`
@@ -51,20 +52,23 @@
 #' forecast(fit, h = 5)
 #' @export
 lead_lag <- function(x, y, adjust = "none", max_lag = NULL, lead = NULL,
-                     level = 95, frequency = NULL, time = NULL, start = NULL) {
+                     level = 95, frequency = NULL, time = NULL, start = NULL,
+                     format = NULL, tz = NULL) {
   check_given(x = missing(x), y = missing(y))
   labels <- c(
     series_label(substitute(x), "x"), series_label(substitute(y), "y")
   )
   pair <- align_series(
-    as_series(x, frequency, time, start),
-    as_series(y, frequency, time, start, arg = "y"), labels
+    as_series(x, frequency, time, start, NULL, format, tz),
+    as_series(y, frequency, time, start, NULL, format, tz, "y"), labels
   )
   arguments <- list(
     x = pair$x, y = pair$y, adjust = check_choice(adjust, names(adjustments)),
     max_lag = max_lag, lead = lead, level = level, frequency = frequency,
     time = time, start = start
   )
+  arguments$format <- format
+  arguments$tz <- tz
   correlations <- cross_correlations(pair, adjust, max_lag, check_level(level))
   if (is.null(lead)) {
     reach <- correlations$lead %in% seq_len(length(pair$common) %/% 3)
@@ -97,10 +101,8 @@ align_series <- function(x, y, labels) {
   timed <- function(series) series$dated || !is.null(series$tsp)
   shift <- 0
   if (timed(x) && timed(y)) {
-    shift <- (y$calendar$position[1] - x$calendar$position[1]) / y$calendar$step
-    first <- calendar_rows(x$calendar, 1)
-    first$position <- first$position + round(shift) * first$step
-    if (!same_periods(first, calendar_rows(y$calendar, 1))) {
+    shift <- periods_apart(x$calendar, y$calendar)
+    if (is.na(shift)) {
       abort("calendar", "{.arg x} and {.arg y} must have the same kind of
         period, but they cover {describe_span(x$calendar)} and
         {describe_span(y$calendar)}.")
@@ -127,7 +129,8 @@ cross_correlations <- function(pair, adjust, max_lag, level) {
   n <- sum(!is.na(rowSums(both)))
   most <- nrow(both) - 1
   max_lag <- max_lag %||% min(floor(10 * log10(nrow(both) / 2)), most)
-  check_number(check_count(max_lag), 1, most, arg = "max_lag")
+  max_lag <- check_count(max_lag)
+  check_number(max_lag, 1, most)
   own <- min(most, max(max_lag, n %/% 4), 500)
   found <- stats::acf(
     both, max(max_lag, own), plot = FALSE, na.action = stats::na.pass

@@ -170,14 +170,16 @@ print.lead_lag <- function(x, digits = 3, ...) {
 lead_plan_steps <- function(fit, h, newdata, arg) {
   leading <- fit$pair$x$values
   if (!is.null(newdata)) {
-    further <- as_covariates(newdata, "newdata")
+    x <- fit$pair$x
+    further <- future_values(newdata, x, x$name, h, function(newdata) {
+      if (x$name %in% colnames(newdata)) newdata[, x$name, drop = FALSE] else newdata
+    })
     if (ncol(further) != 1) {
       abort(
         "newdata",
         "{.arg newdata} must be one series: the next values of {.arg x}."
       )
     }
-    check_ts_start(newdata, fit$pair$x, length(leading) + 1, "newdata")
     leading <- c(leading, further)
     h <- h %||% length(further)
   }

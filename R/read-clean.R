@@ -1,6 +1,22 @@
 # From a table of cells to a clean data frame.
 
-clean_table <- function(table, options) {
+# `tables` has one for each sheet, under its name.
+clean_tables <- function(tables, options) {
+  typed <- lapply(tables, type_columns, options)
+  columns <- typed[[1]]
+  if (length(typed) > 1) {
+    columns <- join_sheets(typed, names(tables))
+  }
+  data <- tidy_columns(columns, tables[[1]]$across, options)
+  percent <- intersect(unlist(lapply(typed, attr, "percent")), names(data))
+  if (length(percent) > 0) {
+    attr(data, "percent_columns") <- percent
+  }
+  data
+}
+
+type_columns <- function(table, options) {
+  table <- split_keys(table)
   if (table$across) {
     labels <- min(period_cells(table$names) %||% 2) - 1
     table$roles <- ifelse(seq_along(table$names) > labels, "number", "text")
@@ -11,10 +27,14 @@ clean_table <- function(table, options) {
   }
   table <- name_row_names(drop_empty_columns(table))
   check_widths(table)
-  across <- table$across
-  table <- if (across) turn_table(table) else name_columns(table)
-  columns <- convert_columns(table, options)
-  columns <- drop_total_columns(fill_periods(columns))
+  table <- if (table$across) turn_table(table) else name_columns(table)
+  fill_periods(convert_columns(table, options))
+}
+
+tidy_columns <- function(columns, across, options) {
+  columns <- lapply(columns, merge_labels)
+  names(columns) <- merge_labels(names(columns))
+  columns <- drop_file_totals(columns)
   if (options$merge_names) {
     for (j in which(vapply(columns, is.factor, TRUE))) {
       columns[[j]] <- merge_spellings(columns, j)
@@ -65,27 +85,6 @@ name_columns <- function(table) {
   table
 }
 
-# The names of the columns of time, judged by some of the rows.
-time_columns <- function(columns) {
-  rows <- unique(round(seq(1, length(columns[[1]]), length.out = 2000)))
-  some <- lapply(columns, function(x) {
-    if (is.factor(x)) as.character(x[rows]) else x[rows]
-  })
-  attempt(guess_time(new_table(some)))$value %||%
-    if (runs_like_time(some[[1]])) names(columns)[1]
-}
-
-# A file seldom lacks its time, so a first column needs less to pass for it.
-runs_like_time <- function(x) {
-  if (!is.numeric(x) || anyNA(x)) {
-    return(FALSE)
-  }
-  steps <- sign(diff(x))
-  packed <- all(x > 1e5) && isTRUE(read_time(x)$unit != "number")
-  all(x == round(x), length(unique(steps[steps != 0])) == 1) &&
-    (packed || all(x >= 1800 & x <= 2100))
-}
-
 # Merged cells leave a period only on its first row. That is safe to fill where
 # another column tells those rows apart.
 fill_periods <- function(columns) {
@@ -103,31 +102,16 @@ fill_periods <- function(columns) {
   columns
 }
 
-# In long data, a column named Total holds the amounts.
-drop_total_columns <- function(columns) {
-  numeric <- vapply(columns, is.numeric, TRUE)
-  total <- numeric & is_named(names(columns), total_names)
-  if (!any(total)) {
-    return(columns)
-  }
-  others <- numeric & !total & !names(columns) %in% time_columns(columns)
-  if (sum(others) < 2) {
-    return(columns)
-  }
-  inform("column_dropped", "Leaving out {quoted(names(columns)[total])}: a total
-    is not a part.")
-  columns[!total]
-}
-
 # From `time`, labels and `value`, to a column for each label if there is one.
 spread_parts <- function(columns) {
   labels <- Filter(function(x) is.factor(x) && nlevels(x) > 1, columns)
+  values <- columns[[max(which(vapply(columns, is.numeric, TRUE)))]]
   times <- unique(columns[[1]])
   if (length(labels) != 1 || "" %in% levels(labels[[1]]) ||
     length(columns[[1]]) != length(times) * nlevels(labels[[1]])) {
     return(columns)
   }
-  parts <- split(columns[[length(columns)]], labels[[1]])
+  parts <- split(values, labels[[1]])
   c(list(time = times), parts[unique(as.character(labels[[1]]))])
 }
 
@@ -136,7 +120,9 @@ oldest_first <- function(columns) {
   x <- if (length(time) == 1) unclass(columns[[time]])
   if (is.numeric(x) && isTRUE(x[1] > x[length(x)]) &&
     isFALSE(is.unsorted(rev(x)))) {
-    return(lapply(columns, `[`, order(x)))
+    # Of an hour that the clocks show twice, the later comes first here.
+    rows <- if (inherits(columns[[time]], "POSIXct")) rev(seq_along(x)) else order(x)
+    return(lapply(columns, `[`, rows))
   }
   columns
 }

@@ -5,8 +5,9 @@ convert_columns <- function(table, options) {
   text <- vapply(columns, is.factor, TRUE)
   columns <- lapply(columns, used_levels)
   roles <- table$roles
-  for (j in which(text & roles == "number" & is_time_name(table$names))) {
-    spelled <- spell_periods(levels(columns[[j]]), table$names[j])
+  epoch <- table$epoch %||% 0
+  for (j in which(text & roles == "number")) {
+    spelled <- spell_periods(levels(columns[[j]]), table$names[j], j == 1)
     if (!is.null(spelled)) {
       columns[[j]] <- relabel(as.integer(columns[[j]]), spelled)
       roles[j] <- "time"
@@ -20,15 +21,15 @@ convert_columns <- function(table, options) {
     }
   }
   numbers <- roles == "number"
-  columns[numbers & text] <- read_numbers(
-    columns[numbers & text], table, options
-  )
+  read <- read_numbers(columns[numbers & text], table, options)
+  columns[numbers & text] <- read$columns
+  percent <- c(table$percent, read$percent)
   columns[numbers] <- lapply(columns[numbers], as.numeric)
   for (j in which(roles == "time" & text)) {
     columns <- one_frequency(columns, j, options$frequency)
-    columns[[j]] <- read_periods(columns[[j]], names(columns)[j], options)
+    columns[[j]] <- read_periods(columns[[j]], names(columns)[j], options, epoch)
   }
-  columns
+  structure(date_serials(columns, epoch), percent = percent)
 }
 
 used_levels <- function(x) {
@@ -36,28 +37,15 @@ used_levels <- function(x) {
   if (all(used)) x else relabel(cumsum(used)[x], levels(x)[used])
 }
 
-# Periods that look like plain numbers, in a column that is named for time. NULL
-# for any others.
-spell_periods <- function(text, name) {
-  all_are <- function(pattern) all(grepl(paste0("^(", pattern, ")$"), text))
-  # A workbook keeps October as 2019.1.
-  text <- unmark_fractions(sub("^(\\d{4}[.]1)e0$", "\\10", text))
-  if (is_named(name, "week|wk|woche") && all_are("(19|20)\\d{4}")) {
-    sub("^(\\d{4})", "\\1-W", text)
-  } else if (all_are("\\d{4}[.](0[1-9]|1[0-2])|\\d\\d[.]\\d{4}")) {
-    text
-  } else if (all_are("\\d\\d") && all(c("99", "00") %in% text)) {
-    as.character(full_year(text))
-  }
-}
-
+# The `columns` as numbers, and the names of those in `percent` if not all are.
 read_numbers <- function(columns, table, options) {
   parsed <- lapply(columns, function(x) {
     c(parse_numbers(levels(x), options$na), list(text = levels(x)))
   })
   marks <- decimal_marks(parsed, table$sep, options$dec %||% table$dec)
   report_spellings(parsed)
-  Map(function(x, parsed, mark, name) {
+  percent <- report_percent(parsed)
+  columns <- Map(function(x, parsed, mark, name) {
     values <- if (mark == ".") parsed$dot else parsed$comma
     bad <- is.na(values) & !parsed$missing
     if (any(bad)) {
@@ -70,6 +58,7 @@ read_numbers <- function(columns, table, options) {
     }
     values[x]
   }, columns, parsed, marks, names(columns))
+  list(columns = columns, percent = percent)
 }
 
 report_spellings <- function(parsed) {
@@ -84,6 +73,9 @@ report_spellings <- function(parsed) {
     inform("flags", "Ignoring the flags after numbers, as in
       {quoted(found('flagged')[1])}.")
   }
+}
+
+report_percent <- function(parsed) {
   percent <- vapply(parsed, function(x) any(x$percent), TRUE)
   bare <- vapply(parsed, function(x) {
     any(!x$percent & x$dot != 0, !x$percent & x$comma != 0, na.rm = TRUE)
@@ -93,66 +85,12 @@ report_spellings <- function(parsed) {
     inform("mixed_units", "There are percent signs in
       {quoted(names(parsed)[percent])}, and numbers without one in
       {quoted(names(parsed)[bare])}. Check that the parts are in one unit.")
-  }
-}
-
-period_frequencies <- c(
-  years = 1, halves = 2, quarters = 4, months = 12, weeks = 52
-)
-
-# The rows of one kind of period, where column `j` has several.
-one_frequency <- function(columns, j, frequency) {
-  kinds <- period_kinds(levels(columns[[j]]))
-  found <- intersect(names(period_frequencies), kinds)
-  if (length(found) < 2) {
-    return(columns)
-  }
-  wanted <- found[period_frequencies[found] %in% frequency]
-  if (length(wanted) == 0) {
-    abort("mixed_frequency", c(
-      "Column {quoted(names(columns)[j])} holds both {enumerate(found)}.",
-      i = "Pick one with
-           {.code {paste('frequency =', period_frequencies[found])}}."
-    ))
-  }
-  keep <- (is.na(kinds) | kinds == wanted)[columns[[j]]]
-  inform("rows_dropped", "Keeping the {wanted}, and leaving out {sum(!keep)}
-    other row{?s}.")
-  lapply(columns, function(x) used_levels(x[keep]))
-}
-
-# Dates, or numbers for years. An empty cell is NA.
-read_periods <- function(x, name, options) {
-  text <- levels(x)
-  given <- !spells_missing(text, options$na)
-  # The date of a download is no period, and need not be understood.
-  if (length(text) == 1 && is.null(attempt(read_time(text))$value)) {
-    return(x)
-  }
-  stamp <- read_time(text[given], options$day_first) %||%
-    read_mixed_periods(text[given], options$day_first)
-  if (is.null(stamp)) {
-    abort("time", c(
-      "Cannot read {quoted(unreadable_times(text[given]))} as time, in column
-       {quoted(name)}.",
-      i = "Correct the file. If the column holds names, give it in {.arg text}."
-    ))
-  }
-  calendar_times(stamp)[match(seq_along(text), which(given))][x]
-}
-
-# A spreadsheet turns some months into dates, and leaves the rest as text.
-read_mixed_periods <- function(text, day_first) {
-  shapes <- gsub("\\pL+", "a", gsub("\\d{1,2}", "9", text), perl = TRUE)
-  stamps <- lapply(split(text, shapes), read_time, day_first)
-  dated <- lapply(stamps, `[[`, "unit") %in% c("month", "day")
-  if (length(stamps) > 1 && all(dated)) {
-    new_stamp("day", unsplit(lapply(stamps, position_in, unit = "day"), shapes))
+    names(parsed)[percent & !bare]
   }
 }
 
 name_key <- function(names) {
-  tolower(gsub("[\\h\\v]", "", names, perl = TRUE))
+  tolower(gsub("[\\h\\v]", "", label_key(names), perl = TRUE))
 }
 
 # Spellings of one name take the commonest. If they stand side by side in some
@@ -180,21 +118,9 @@ merge_spellings <- function(columns, j) {
 
 # The same for columns, which are one if no row has a value in both.
 merge_columns <- function(columns) {
-  keys <- name_key(names(columns))
-  numeric <- vapply(columns, is.numeric, TRUE)
-  merged <- apart <- logical(length(keys))
-  for (j in which(duplicated(keys) & numeric)) {
-    first <- match(keys[j], keys)
-    given <- !is.na(columns[[j]])
-    merged[j] <- numeric[first] && all(is.na(columns[[first]][given]))
-    if (merged[j]) {
-      columns[[first]][given] <- columns[[j]][given]
-    } else {
-      apart[c(first, j)] <- TRUE
-    }
-  }
-  report_spellings_of_names(names(columns)[merged], names(columns)[apart])
-  columns[!merged]
+  joined <- join_columns(columns, name_key(names(columns)))
+  report_spellings_of_names(joined$merged, joined$apart)
+  joined$columns
 }
 
 report_spellings_of_names <- function(merged, apart) {

@@ -9,50 +9,16 @@ cell_kinds <- function(text, na = character()) {
   kinds[is_numeral(parsed)] <- "number"
   kinds[parsed$missing] <- "missing"
   kinds[text == ""] <- "empty"
-  dated <- which(kinds %in% c("text", "number") & nchar(text) %in% 4:40)
+  dated <- which(kinds %in% c("text", "number") & nchar(text) %in% 4:60)
   dated <- dated[!grepl("^\\d+[.,]\\d+$|^\\d{5,}$|^\\D*$", text[dated])]
   period <- period_kinds(text[dated])
-  kinds[dated[period %in% "years" & kinds[dated] == "number"]] <- "year"
+  kinds[dated[period %in% "year" & kinds[dated] == "number"]] <- "year"
   kinds[dated[!is.na(period) & kinds[dated] == "text"]] <- "time"
   kinds
 }
 
-# The kind of period that each text has the shape of, or NA.
-period_kinds <- function(text) {
-  year <- "(1[5-9]|2[0-2])\\d\\d"
-  short <- paste0("(", year, "|'?\\d\\d)")
-  name <- paste0(
-    "(", paste(unique(c(substr(month_names, 1, 3), "mrz")), collapse = "|"),
-    ")\\pL{0,7}"
-  )
-  join <- function(...) paste(..., sep = "[-/.,_ ]*")
-  day <- "\\d\\d?(st|nd|rd|th)?"
-  week <- "(w|wk|week|kw|cw) ?\\d\\d?"
-  shapes <- list(
-    dates = paste0("(", paste(
-      paste0(year, "[-/.]\\d\\d?[-/.]\\d\\d?"),
-      paste0("\\d\\d?[-/.]\\d\\d?[-/.]", short), join(year, name, day),
-      join(day, name, short), paste0(join(name, day), "[-/., ]+", short),
-      sep = "|"
-    ), ")([t ]\\d\\d?:\\d\\d.*)?"),
-    weeks = c(join(year, week), join(week, year)),
-    months = c(
-      paste0(year, "([-/_. ]|[-_ ]?m)\\d\\d?"), paste0("\\d\\d?[-/.]", year),
-      join(year, name), join(name, short)
-    ),
-    quarters = c(join(year, "q[1-4]"), join("(q[1-4]|[1-4]q)", short)),
-    halves = c(join(year, "[hs][12]"), join("[hs][12]", year)), years = year
-  )
-  text <- plain_time_text(text)
-  kinds <- rep(NA_character_, length(text))
-  for (kind in names(shapes)) {
-    pattern <- paste0("^(", paste(shapes[[kind]], collapse = "|"), ")$")
-    kinds[grepl(pattern, text, perl = TRUE)] <- kind
-  }
-  kinds
-}
-
 locate_table <- function(grid, options) {
+  grid <- respell_times(grid, options)
   size <- max(0, lengths(grid$columns))
   top <- seq_len(min(size, options$skip + 300))
   cells <- matrix(
@@ -81,7 +47,7 @@ locate_table <- function(grid, options) {
   table <- list(
     names = gsub("\\s*\n\\s*", " ", names[places]), columns = columns[places],
     places = places, rows = rows, sep = grid$sep, headed = header > 0,
-    whole_lines = size == grid$lines
+    whole_lines = size == grid$lines, epoch = grid$epoch
   )
   table$across <- options$across %||%
     (!describe_body(kinds)$dated && length(period_cells(table$names)) > 0)
@@ -150,10 +116,11 @@ join_period_rows <- function(cells) {
       next
     }
     at <- which(
-      cumsum(years) > 0 & grepl("\\pL", cells[row + 1, ], perl = TRUE)
+      cumsum(years) > 0 & grepl("\\pL", cells[row + 1, ], perl = TRUE) &
+        !is_numeral(parse_numbers(cells[row + 1, ]))
     )
     joined <- paste(cells[row, years][cumsum(years)[at]], cells[row + 1, at])
-    if (length(at) > 1 && !any(period_kinds(joined) %in% c(NA, "years"))) {
+    if (length(at) > 1 && !any(period_kinds(joined) %in% c(NA, "year"))) {
       cells[row + 1, at] <- joined
       cells[row, ] <- ""
     }
@@ -168,12 +135,12 @@ period_cells <- function(header) {
   serial <- grepl("^\\d{5,8}$", header)
   stamp <- if (sum(serial) > 2) read_time(as.numeric(header[serial]))
   if (!is.null(stamp) && stamp$unit != "number" &&
-    period_count(space_evenly(stamp)) == sum(serial)) {
-    kinds[serial] <- "dates"
+    period_count(infer_calendar(stamp)) == sum(serial)) {
+    kinds[serial] <- "date"
   }
   found <- which(!is.na(kinds))
   after <- header[seq_along(header) > found[1] & is.na(kinds)]
-  years <- as.numeric(plain_time_text(header[kinds %in% "years"]))
+  years <- full_year(time_fields(header[kinds %in% "year"])[, "year"])
   steps <- diff(years)
   even <- length(years) < 2 || (abs(sum(sign(steps))) == length(steps) &&
     stats::median(abs(steps)) <= 10)
@@ -227,6 +194,28 @@ turn_table <- function(table) {
       list(text_column(cells))
     ),
     rows = rep(table$rows, length(periods)), sep = table$sep,
-    roles = c("time", rep("text", length(labels)), "number")
+    epoch = table$epoch, roles = c("time", rep("text", length(labels)), "number")
   )
+}
+
+# Eurostat joins its keys with commas in one column, and names the columns'
+# dimension after a backslash: "freq,unit,geo\TIME_PERIOD".
+split_keys <- function(table) {
+  names <- strsplit(sub("\\\\.*", "", table$names[1]), ",", fixed = TRUE)[[1]]
+  x <- table$columns[[1]]
+  if (!is.factor(x) || table$sep == "," ||
+    !grepl("^\\w+(,\\w+)+(\\\\\\w+)?$|^\\w+\\\\\\w+$", table$names[1])) {
+    return(table)
+  }
+  keys <- strsplit(levels(x), ",", fixed = TRUE)
+  whole <- lengths(keys) == length(names)
+  if (mean(whole[x]) < 0.5) {
+    return(table)
+  }
+  keys[!whole] <- lapply(levels(x)[!whole], c, character(length(names)))
+  table$columns <- c(lapply(seq_along(names), function(k) {
+    relabel(as.integer(x), trim_text(vapply(keys, `[`, "", k)))
+  }), table$columns[-1])
+  table$names <- c(names, table$names[-1])
+  table
 }

@@ -10,19 +10,24 @@
 #' * **Text** in UTF-8, UTF-16 or Windows-1252, with any line ends.
 #' * **Layouts**: wide, long, or with the periods across the columns. Titles,
 #'   notes, a row of units, empty rows and columns, and totals are left out. A
-#'   period that is written only on its first row is filled down.
+#'   period that is written only on its first row is filled down, and keys that
+#'   Eurostat joins with commas become columns.
+#' * **Workbooks** with dates from 1900 or from 1904.
 #' * **Numbers** with a decimal point or comma, thousands separators, currency
-#'   signs, or a flag such as `p` or `*`. `12%` is 12. `n/a`, `..`, `:`, `-` and
-#'   the like are missing. Other text among numbers, such as `5k` or `<1`, is an
-#'   error.
-#' * **Times** in the spellings of [shares()]. Newest-first rows are reversed.
-#' * **Names** as typed, less the spaces around them.
+#'   signs, or a flag such as `p` or `*`. `12%` is 12. `n/a`, `..`, `:`, `-`,
+#'   `#DIV/0!` and the like are missing. Other text among numbers, such as `5k`, `<1` or `Inf`,
+#'   is an error.
+#' * **Times** in the spellings of [reading-time]. Newest-first rows are reversed.
+#' * **Names** as typed, less the spaces around them. Those that differ only in
+#'   Unicode form or width are one.
 #'
 #' A file may hold up to 1 GB, also once unpacked if it is a workbook.
 #'
 #' @param file A string, the path of the file.
-#' @param sheet The name or position of a workbook's sheet. By default the only
-#'   one with a table.
+#' @param sheet The names or positions of a workbook's sheets. By default the
+#'   only one with a table. Several of one layout are read as one table. If they
+#'   share periods, a column `sheet` tells them apart; if their rows give no year
+#'   and their names do, those become the column `year`.
 #' @param sep A character that separates the cells; `" "` for runs of spaces.
 #' @param dec `"."` or `","`: the decimal mark. It matters only if every number
 #'   could be read both ways, like `1,234`. The default is then a comma if
@@ -32,8 +37,7 @@
 #' @param na A character vector of further spellings of a missing value.
 #' @param text A character vector of columns to keep as text, such as codes.
 #' @param across A logical: whether the periods run across the columns.
-#' @param day_first A logical: whether `01/02/2019` is in February. By default
-#'   the whole column decides.
+#' @inheritParams shares
 #' @param frequency A number. Of a column with several kinds of period, it picks
 #'   the years (1), quarters (4), months (12) or weeks (52). `read_shares()`
 #'   also passes it to `shares()`.
@@ -44,7 +48,9 @@
 #'   is a `Date`, at the start of a month, quarter or week; a year is a number.
 #'   Periods across the columns become the column `time`, beside a column for
 #'   each row of the file or, if rows have several labels, beside those and
-#'   `value`. `read_shares()` gives a [shares()] object.
+#'   `value`. If only some columns are marked as percentages, the attribute
+#'   `percent_columns` names them for `shares()`. `read_shares()` gives a
+#'   [shares()] object.
 #' @seealso [write_forecast()]
 #' @examples
 #' file <- system.file("extdata", "casualties.csv", package = "sharecast")
@@ -55,29 +61,31 @@
 read_market <- function(file, sheet = NULL, sep = NULL, dec = NULL,
                         encoding = NULL, skip = 0, na = character(),
                         text = character(), across = NULL, day_first = NULL,
-                        frequency = NULL, merge_names = TRUE) {
+                        frequency = NULL, merge_names = TRUE, format = NULL,
+                        tz = NULL) {
   check_given(file = missing(file))
   file <- check_file(file)
   options <- check_reading(list(
     sheet = sheet, sep = sep, dec = dec, encoding = encoding,
     skip = check_count(skip, 0), na = na, text = text, across = across,
-    day_first = day_first, frequency = frequency, merge_names = merge_names
+    day_first = day_first, frequency = frequency, merge_names = merge_names,
+    format = format, tz = tz
   ))
-  format <- workbook_format(file)
-  if (is.null(format) && !is.null(sheet)) {
+  kind <- workbook_format(file)
+  if (is.null(kind) && !is.null(sheet)) {
     abort("sheet", "The file is no workbook, so it has no {.arg sheet}.")
   }
-  table <- if (is.null(format)) {
-    text_table(file, options)
+  tables <- if (is.null(kind)) {
+    list(text_table(file, options))
   } else {
-    workbook_table(file, format, options)
+    workbook_tables(file, kind, options)
   }
-  clean_table(table, options)
+  clean_tables(tables, options)
 }
 
 check_reading <- function(options) {
   given <- Filter(Negate(is.null), options)
-  flags <- c("across", "day_first", "merge_names")
+  flags <- c("across", "merge_names")
   for (name in intersect(flags, names(given))) {
     check_flag(given[[name]], name)
   }
@@ -87,7 +95,7 @@ check_reading <- function(options) {
     }
   }
   check_choice(given$dec %||% ".", c(".", ","), "dec")
-  check_number(given$frequency %||% 1, 1, 1e6, arg = "frequency")
+  do.call(new_reading, options[names(formals(new_reading))])
   sep <- given$sep %||% ","
   if (!rlang::is_string(sep) || !grepl("^[^[:alnum:]\"\n\r.]$", sep)) {
     abort_argument("sep", "one character", sep)

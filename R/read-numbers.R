@@ -25,6 +25,7 @@ currency_pattern <- paste0(
 parse_numbers <- function(text, na = character()) {
   has <- function(pattern, x) grepl(pattern, x, perl = TRUE)
   missing <- spells_missing(text, na)
+  text <- narrow_text(text)
   core <- replace(text, missing | has("\\d[-/]\\d", text), "")
   flagged <- percent <- logical(length(text))
   dressed <- which(has("[^\\d.,]", core) & has("\\d", core))

@@ -53,13 +53,8 @@ odd_rows <- function(table) {
     if (!is.factor(x)) {
       return(if (j == label && anyNA(unclass(x))) which(is.na(x)))
     }
-    odd <- if (j != label) {
-      table$roles[j] == "text" & is_summary(levels(x))
-    } else {
-      table$roles[j] == "text" | table$kinds[[j]] %in% c(
-        "text", "empty", "missing"
-      )
-    }
+    odd <- j == label & (table$roles[j] == "text" |
+      table$kinds[[j]] %in% c("text", "empty", "missing"))
     if (any(odd)) which(odd[x])
   })
   # A footnote may start with its number.
@@ -99,6 +94,9 @@ drop_other_rows <- function(table) {
   note <- note | (odd == 1 & !empty & cells_are(some, label, "empty") &
     length(values) > 1 & length(unique(first_cells(some, values))) == 1)
   total <- !empty & !note & total_rows(table, some, odd, label, values)
+  if (isTRUE(odd[1] == 1 && note[1]) && !table$across) {
+    table <- take_units(table, first_cells(some, TRUE), values)
+  }
   report_rows(some, note, "Leaving out notes, in")
   report_rows(some, total, "Leaving out totals, in")
   if (!any(empty | note | total)) {
@@ -111,25 +109,33 @@ first_cells <- function(table, columns) {
   vapply(table$columns[columns], function(x) as.character(x[1]), "")
 }
 
-# A total is named as one, or is a last row with no label that sums the others.
+# What the row below the header says of the `units` of the columns of `values`.
+# Two columns under one name, such as a count and its percentage, each get theirs.
+take_units <- function(table, units, values) {
+  units <- gsub("^[[(]|[])]$", "", units[values])
+  percent <- says_percent(units)
+  known <- percent | is_named(units, known_units)
+  if (length(unique(units[nzchar(units)])) < 2 || !any(known)) {
+    return(table)
+  }
+  names <- table$names[values]
+  names <- c("", names)[cummax(seq_along(names) * nzchar(names)) + 1]
+  shared <- names %in% names[duplicated(names)]
+  table$names[values] <- ifelse(shared, paste(names, units), names)
+  table$percent <- table$names[values][percent]
+  inform("mixed_units", "The row below the header gives different units:
+    {quoted(unique(units[nzchar(units)]))}. Check that the parts are in one.")
+  table
+}
+
+# A total stands where a period should, or is a last row with no label that sums
+# the others. Among names, the amounts have to show it; see read-totals.R.
 total_rows <- function(table, some, odd, label, values) {
-  named <- lapply(union(label, which(table$roles == "text")), function(j) {
-    x <- some$columns[[j]]
-    if (!is.factor(x)) {
-      return(FALSE)
-    }
-    totals <- if (table$roles[j] == "text") {
-      is_named(levels(x), total_names)
-    } else {
-      is_summary(levels(x))
-    }
-    if (!any(totals)) {
-      return(FALSE)
-    }
-    used <- tabulate(table$columns[[j]], nlevels(x)) > 0 & nzchar(levels(x))
-    (totals & !all(totals[used]))[x]
-  })
-  total <- rep_len(Reduce(`|`, named), length(odd))
+  x <- some$columns[[label]]
+  total <- logical(length(odd))
+  if (is.factor(x) && table$roles[label] != "text") {
+    total <- is_summary(levels(x))[x]
+  }
   last <- max(0, which(cells_are(some, values[1], c("number", "year"))))
   if (last > 0 && cells_are(some, label, "empty")[last]) {
     total[last] <- total[last] || sums_the_rest(

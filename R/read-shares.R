@@ -12,14 +12,16 @@ read_shares <- function(file, ...) {
     given$text <- c(given$text, given$part)
   }
   data <- rlang::inject(read_market(file, !!!given[names(given) %in% reading]))
-  options <- given[names(given) %in% shaping]
+  options <- given[names(given) %in% setdiff(shaping, "format")]
   options$time <- options$time %||% announce_time(data, options)
   options$part <- options$part %||% guess_part(data, options)
   if (!is.null(options$part)) {
     options$value <- options$value %||% guess_amounts(data, options)
   } else if (is.null(options$value)) {
     check_labels_unused(data, options)
+    percent <- attr(data, "percent_columns")
     data <- drop_text_columns(data, options$time)
+    attr(data, "percent_columns") <- percent
   }
   rlang::inject(shares(data, !!!options))
 }
@@ -38,7 +40,7 @@ guess_part <- function(data, options) {
   time <- intersect(options$time, names(data))
   periods <- if (length(time) == 1) data[[time]] else group_numbers(data[time])
   # Most long data show it early, which saves hashing the whole column.
-  if (!anyDuplicated(utils::head(periods, 100)) && !anyDuplicated(periods)) {
+  if (!repeats(utils::head(periods, 1000), time) && !repeats(periods, time)) {
     return(NULL)
   }
   text <- Filter(is.character, as.list(data)[!names(data) %in% time])
@@ -60,6 +62,14 @@ guess_part <- function(data, options) {
   part
 }
 
+# An hour that the clocks show twice is no repetition.
+repeats <- function(periods, time) {
+  twice <- sum(duplicated(periods))
+  hourly <- length(time) > 1 || inherits(periods, "POSIXct") ||
+    (is.numeric(periods) && isTRUE(periods[1] > 1e9))
+  twice > hourly * length(periods) / 20
+}
+
 # NULL leaves it to shares() to ask.
 guess_amounts <- function(data, options) {
   filled <- vapply(data, function(x) {
@@ -79,8 +89,9 @@ check_labels_unused <- function(data, options) {
   if (!timed && is.character(data[[1]]) && !anyDuplicated(data[[1]])) {
     abort("time", c(
       "No time was found, and {quoted(data[[1]])} cannot be read as periods.",
-      i = "If the periods run across the columns, give {.code across = TRUE}. To
-           take the rows in order, give {.arg start} or {.arg frequency}."
+      i = "Describe their spelling in {.arg format}. If the periods run across
+           the columns, give {.code across = TRUE}. To take the rows in order,
+           give {.arg start} or {.arg frequency}."
     ))
   }
 }

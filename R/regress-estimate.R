@@ -74,7 +74,8 @@ positive_amounts <- function(design, frame, model) {
     return(design$y)
   }
   cells <- design_cells(design)
-  values <- close_rows(cell_matrix(design$y[cells$at], cells, frame$form$parts))
+  amounts <- cell_matrix(design$y[cells$at], cells, frame$form$parts)
+  values <- close_rows(amounts)
   low <- values <= if (model$zeros == "threshold") model$threshold else 0
   if (!any(low, na.rm = TRUE)) {
     return(design$y)
@@ -83,7 +84,7 @@ positive_amounts <- function(design, frame, model) {
     design$sets[rowSums(low, na.rm = TRUE) > 0], design, frame
   ))
   values <- replace_zeros(
-    values, TRUE, model$zeros, model$threshold,
+    values, TRUE, model$zeros, model$threshold, amounts,
     pooled = is.null(frame$form$parts)
   )
   replace(design$y, cells$at, values[cbind(cells$set, cells$part)])

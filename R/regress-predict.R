@@ -110,7 +110,12 @@ regression_case <- function(fit, newdata) {
     }
     return(case)
   }
-  newdata <- formula_data(newdata, NULL)
+  variables <- unlist(lapply(
+    do.call(c, unname(frame$blueprints)), function(x) all.vars(x$terms)
+  ))
+  newdata <- conform_newdata(
+    newdata, frame$data, variables, frame$formula, frame$form$part
+  )
   if (nrow(newdata) == 0) {
     abort("newdata", "{.arg newdata} has no rows.")
   }

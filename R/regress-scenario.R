@@ -130,9 +130,9 @@ replace_rows <- function(old, new, rows, name) {
   if (!length(new) %in% c(1, length(old))) {
     abort_argument(name, "one value, or one for each row", new)
   }
+  new <- conform_column(new, old, name, "...")
   if (is.factor(old)) {
-    old <- as.character(old)
-    new <- as.character(new)
+    levels(old) <- levels(new)
   }
   rows <- rep_len(rows, length(old))
   old[rows] <- if (length(new) == 1) new else new[rows]

@@ -4,25 +4,38 @@
 #' and gives one row per period, closed to 1, with the totals and the calendar.
 #'
 #' @section Time:
-#' Time is a year, a counter, a `Date` or date-time, one of the month, quarter
-#' and week classes of zoo and tsibble, or text such as `"2019-01"`,
-#' `"2019M01"`, `"Jan 2019"`, `"Jan-19"`, `"2019 Q1"`, `"Q1 2019"`,
-#' `"2019-W05"` and `"31/01/2019"`. Whether the day or the month comes first is
-#' decided from the whole column. The frequency is inferred, rows may come in
-#' any order, and a period with no row is added as not observed.
+#' Time is a year, a counter, a date or a date-time, in any of the classes and
+#' spellings of [reading-time], which also tells how the frequency is found.
+#' Rows may come in any order, and a period with no row is added as not observed.
 #'
-#' With `time = NULL`, a column that looks like time is used, with a message. A
-#' column of years is never taken for a part, and nor is a Total.
+#' @section Columns:
+#' A name may point to a column's role, but its values decide. Whatever is left
+#' out or guessed is mentioned.
+#' * **Time**: with `time = NULL`, the columns that make a calendar. A second
+#'   spelling of time is no part.
+#' * **A total** is the sum of other parts or, if it is named as one, no less
+#'   than their sum. So a brand called Total stays, unless it has half of the
+#'   market throughout; then rename it.
+#' * **Other units**: percentages, shares, indices and prices beside amounts are
+#'   left out. Columns whose names give different units are an error, and a
+#'   doubtful one gets a warning. `value` settles all of these.
+#' * **64-bit integers** serve as numbers and as keys. Labels that differ only in
+#'   Unicode form or width are one label.
 #'
 #' @section Zeros and missing values:
 #' * **Not yet on the market**: zeros, `NA` or no rows before a part's first
 #'   positive value. They are held as 0.
-#' * **Gone**: the same after its last positive value. It is held and forecast
-#'   as 0. One or two final `NA`s are a late report instead.
+#' * **Gone**, and forecast as 0: the same after its last positive value, if that
+#'   is evidence of an exit. It is not if the part has come back from about as
+#'   long a run, if it was also off at that time of earlier seasons, or if the
+#'   data are counts and a part of its recent size would have none at least once
+#'   in 100 such runs. One or two final `NA`s are a late report.
 #' * **Small**: a zero in between, or no row for that part. A fitter replaces it
 #'   under its `zeros` rule.
-#' * **Not observed**: `NA` in between, or a whole period missing or all zero.
-#'   The row is closed over the other parts, and its total is `NA`.
+#' * **Not observed**: `NA` in between, or a whole period missing. The row is
+#'   closed over the other parts, and its total is `NA`.
+#' * **Closed**: a whole period of zeros. Its shares are not observed, but among
+#'   amounts its total is 0.
 #' * **An error**: a negative or infinite value, or the same period and part
 #'   twice.
 #'
@@ -30,8 +43,9 @@
 #'
 #' @param x A matrix, `ts`, data frame (wide, or long with `part` and `value`),
 #'   tibble, data.table, tsibble, zoo or xts, or an `acomp` or `DR_data` object.
-#' @param time The name of the time column; the names of a year column and a
-#'   month, quarter or week column; or a vector with a time for each row.
+#' @param time The name of the time column; the names of several that make it
+#'   up, such as a year and a week, or a date and an hour; or a vector with a
+#'   time for each row.
 #' @param part For long data, the name of the column that names the parts. They
 #'   come in the order of a factor's levels, or else sorted by code point.
 #' @param value For long data, the name of the column of amounts. For wide data,
@@ -43,6 +57,12 @@
 #' @param gone,active Character vectors: parts that have left the market by the
 #'   end of the data, and parts that are still on it, whatever their last values
 #'   suggest.
+#' @param format A string that describes how the times are spelled, such as
+#'   `"%d.%m.%y"` or `"%Y Q%q"`; see [reading-time].
+#' @param tz A string, one of [OlsonNames()]: the zone whose clocks the times keep
+#'   to.
+#' @param day_first A logical: whether `01/02/2019` is in February. By default
+#'   the whole column decides.
 #' @return `shares()` gives a matrix of class `shares`; see [shares-methods] for
 #'   what can be done with it. `share_totals()` gives the numeric vector of the
 #'   periods' totals, in the units of the input.
@@ -59,16 +79,19 @@
 #' shares(Seatbelts[, c("drivers", "front", "rear")])
 #' @export
 shares <- function(x, time = NULL, part = NULL, value = NULL, frequency = NULL,
-                   start = NULL, gone = NULL, active = NULL) {
+                   start = NULL, gone = NULL, active = NULL, format = NULL,
+                   tz = NULL, day_first = NULL) {
   if (inherits(x, "shares") && attr(check_format(x), "settled") &&
     is.null(c(time, part, value, frequency, start, gone, active))) {
     return(x)
   }
-  table <- tabulate_input(x, time, part, value, frequency, start)
+  table <- tabulate_input(
+    x, time, part, value, frequency, start, format, tz, day_first
+  )
   declared <- if (inherits(x, "shares")) {
     stats::setNames(attr(x, "ending"), colnames(x))
   }
-  settle_table(table, gone, active, declared)
+  settle_table(keep_parts(table), gone, active, declared)
 }
 
 #' @rdname shares
@@ -76,11 +99,28 @@ shares <- function(x, time = NULL, part = NULL, value = NULL, frequency = NULL,
 #' @export
 share_totals <- function(y) {
   check_class(y, "shares", "the result of shares()")
-  replace(attr(y, "sums"), rowSums(is.na(y)) > 0, NA)
+  totals <- replace(attr(y, "sums"), rowSums(is.na(y)) > 0, NA)
+  replace(totals, attr(y, "closed"), 0)
+}
+
+# The table without its totals, and without columns in other units unless the
+# user has `chosen` them. Shares have been `sifted` so already.
+keep_parts <- function(table) {
+  if (isTRUE(table$sifted)) {
+    return(table)
+  }
+  values <- table$values
+  if (!table$chosen) {
+    other <- report_units(values, table$percent, is.null(table$columns))
+    values <- if (any(other)) values[, !other, drop = FALSE] else values
+  }
+  total <- report_totals(values, unnamed = !table$chosen)
+  table$values <- if (any(total)) values[, !total, drop = FALSE] else values
+  table
 }
 
 settle_table <- function(table, gone = NULL, active = NULL, declared = NULL) {
-  values <- drop_totals(table$values)
+  values <- table$values
   parts <- colnames(values)
   if (length(parts) < 2) {
     abort("too_few_parts", c(
@@ -105,32 +145,21 @@ settle_table <- function(table, gone = NULL, active = NULL, declared = NULL) {
   new_shares(values, table$calendar, ending, settled = TRUE)
 }
 
-drop_totals <- function(values) {
-  total <- is_total(values)
-  doubtful <- colnames(values)[!total & starts_with_total(colnames(values))]
-  if (length(doubtful) > 0) {
-    warn("subtotal", "Keeping {quoted(doubtful)} as parts, being less than the
-      sum of the rest. If they are subtotals, leave them out.")
-  }
-  if (!any(total)) {
-    return(values)
-  }
-  inform("column_dropped", "Leaving out {quoted(colnames(values)[total])}: a
-    total is not a part.")
-  values[, !total, drop = FALSE]
-}
-
 # `amounts` times `unit` are the volumes. Shares are "settled" when their
-# calendar is unbroken and settle_status() has seen them as they are.
+# calendar is unbroken and settle_status() has seen them as they are. `closed`
+# lists the periods whose total is 0; format version 1 knew of none.
 new_shares <- function(amounts, calendar, ending, settled = FALSE, unit = 1) {
   sums <- unname(rowSums(amounts, na.rm = TRUE))
-  closed <- close_rows(amounts, sums)
-  if (anyNA(closed)) {
-    closed[is.nan(closed)] <- NA
+  values <- close_rows(amounts, sums)
+  closed <- integer()
+  if (anyNA(values)) {
+    values[is.nan(values)] <- NA
+    closed <- unname(which(rowSums(amounts) == 0))
   }
   structure(
-    closed,
+    values,
     sums = sums * unit,
+    closed = closed,
     calendar = calendar,
     ending = ending,
     settled = settled,
@@ -142,12 +171,21 @@ new_shares <- function(amounts, calendar, ending, settled = FALSE, unit = 1) {
 # Totals beyond the largest double cannot be restored, but the shares can.
 volumes <- function(y) {
   sums <- attr(y, "sums")
-  as.matrix(y) * ifelse(is.finite(sums), sums, 1)
+  zero_closed(as.matrix(y), y) * ifelse(is.finite(sums), sums, 1)
+}
+
+# `values` for the periods of `y`, with zeros in those that were closed.
+zero_closed <- function(values, y) {
+  if (length(attr(y, "closed")) > 0) {
+    values[attr(y, "closed"), ] <- 0
+  }
+  values
 }
 
 # Other shares with the calendar and totals of `y`.
 like_shares <- function(values, y) {
   new_shares(
-    values, attr(y, "calendar"), attr(y, "ending"), unit = attr(y, "sums")
+    zero_closed(values, y), attr(y, "calendar"), attr(y, "ending"),
+    unit = attr(y, "sums")
   )
 }

@@ -3,44 +3,46 @@
 # each input row and, for long data, `columns` its part.
 
 tabulate_input <- function(x, time = NULL, part = NULL, value = NULL,
-                           frequency = NULL, start = NULL) {
-  if (!is.null(frequency)) {
-    check_number(frequency, 1, 1e6)
+                           frequency = NULL, start = NULL, format = NULL,
+                           tz = NULL, day_first = NULL) {
+  reading <- new_reading(format, tz, day_first, frequency)
+  input <- unwrap_input(x, reading)
+  part <- part %||% input$part
+  data <- check_roles(input$data, part, value)
+  found <- if (is.null(input$stamp) || !is.null(time)) {
+    candidates <- setdiff(names(data), c(part, value))
+    elsewhere <- !is.null(input$row_names) || !is.null(start)
+    find_time(data, time %||% input$time, candidates, if (!elsewhere) format)
   }
-  input <- unwrap_input(x)
-  data <- input$data
+  labels <- if (!is.null(part)) data[[part]]
+  periods <- place_rows(input, found, labels, reading, start)
+  rest <- keep_columns(data, !names(data) %in% c(found$columns, part))
+  table <- if (is.null(part)) {
+    tabulate_wide(rest, value, periods, guess = is.null(input$stamp))
+  } else {
+    tabulate_long(rest, labels, value, periods)
+  }
+  c(table, periods, list(
+    time_columns = found$columns, chosen = is.null(part) && !is.null(value),
+    sifted = inherits(x, "shares"), percent = attr(x, "percent_columns")
+  ))
+}
+
+check_roles <- function(data, part, value) {
   if (nrow(data) == 0) {
     abort("too_few_periods", "The data have no rows.")
   }
-  part <- part %||% input$part
   if (!is.null(part)) {
     check_columns(part, data)
   }
   if (!is.null(value)) {
     check_columns(value, data, most = if (is.null(part)) length(data) else 1)
   }
-  found <- if (is.null(input$stamp) || !is.null(time)) {
-    find_time(data, time %||% input$time, setdiff(names(data), c(part, value)))
-  }
-  times <- if (!is.null(found$times)) code_values(check_timed(found$times))
-  stamp <- if (is.null(times)) input$stamp else check_time(times$distinct)
-  stamp <- stamp %||% read_row_names(input$row_names)
-  if (is.null(stamp) && !is.null(part)) {
-    abort("time", "Long data need {.arg time}, the column of periods.")
-  }
-  periods <- place_rows(stamp, nrow(data), frequency, start)
-  periods$rows <- periods$rows[times$codes %||% TRUE]
-  rest <- keep_columns(data, !names(data) %in% c(found$columns, part))
-  table <- if (is.null(part)) {
-    tabulate_wide(rest, value, periods, guess = is.null(input$stamp))
-  } else {
-    tabulate_long(rest, data[[part]], value, periods)
-  }
-  c(table, periods, list(time_columns = found$columns))
+  plain_columns_of(data, labels = part)
 }
 
 # A plain data frame, and whatever the input's class says of time and parts.
-unwrap_input <- function(x) {
+unwrap_input <- function(x, reading = list()) {
   if (inherits(x, "shares")) {
     return(list(data = matrix_columns(volumes(x)), stamp = attr(x, "calendar")))
   }
@@ -53,7 +55,7 @@ unwrap_input <- function(x) {
   }
   if (inherits(x, "zoo")) {
     loadNamespace(if (inherits(x, "xts")) "xts" else "zoo")
-    stamp <- check_time(zoo::index(x))
+    stamp <- check_time(zoo::index(x), reading)
     return(list(data = matrix_columns(zoo::coredata(x)), stamp = stamp))
   }
   if (stats::is.ts(x)) {
@@ -83,8 +85,9 @@ unwrap_tsibble <- function(x) {
   )
 }
 
-# The numbers that the user gave to compositions or DirichletReg.
+# The numbers that the user gave to compositions, DirichletReg or bit64.
 unwrap_peer <- function(x) {
+  x <- plain_numbers(x)
   if (inherits(x, "DirichletRegData")) {
     # DR_data() squeezes every row when one holds a zero; start from before.
     original <- as.matrix(attr(x, "Y.original"))
@@ -119,7 +122,7 @@ plain_frame <- function(x) {
 }
 
 matrix_columns <- function(x) {
-  x <- bare_matrix(as.matrix(x))
+  x <- bare_matrix(as.matrix(plain_numbers(x)))
   columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
   new_table(stats::setNames(columns, part_names(x)), nrow(x))
 }
@@ -131,56 +134,50 @@ part_names <- function(x) {
   names
 }
 
-read_row_names <- function(names) {
-  if (!is.null(names) && is_dated(names)) {
+read_row_names <- function(names, reading) {
+  if (!is.null(names) && (!is.null(reading$format) || is_dated(names))) {
     inform("time_column", "Using the row names as time.")
-    read_time(names)
+    check_time(names, reading)
   }
 }
 
-check_timed <- function(times) {
-  if (anyNA(if (is.atomic(times)) unclass(times) else times)) {
-    abort("time", "The time is missing in row
-      {enumerate(which(rowSums(as.matrix(is.na(times))) > 0))}.")
+# The unbroken `calendar`, and the period of each of the input's `rows`. Their
+# times are those `found` in columns, or the input's own.
+place_rows <- function(input, found, labels, reading, start) {
+  times <- if (!is.null(found$times)) code_values(check_timed(found$times))
+  stamp <- if (is.null(times)) {
+    input$stamp %||% read_row_names(input$row_names, reading)
+  } else {
+    check_time(times$distinct, c(reading, list(name = found$name)))
   }
-  times
-}
-
-check_time <- function(times) {
-  stamp <- read_time(check_timed(times))
-  if (is.null(stamp) || !all(is.finite(stamp$position))) {
-    abort("time", c(
-      "Cannot read {quoted(unreadable_times(times))} as time.",
-      i = "Use one spelling throughout, such as 2019, {.val 2019-01},
-           {.val 2019 Q1} or {.val 2019-01-31}, or a counter."
-    ))
+  if (is.null(stamp) && !is.null(labels)) {
+    abort("time", "Long data need {.arg time}, the column of periods.")
   }
-  stamp
-}
-
-unreadable_times <- function(times) {
-  if (is.data.frame(times)) {
-    times <- do.call(paste, unname(as.list(times)))
-  }
-  text <- utils::head(unique(as.character(times)), 1000)
-  clashes <- vapply(text, function(x) is.null(read_time(c(text[1], x))), TRUE)
-  if (any(clashes)) text[clashes] else text
-}
-
-place_rows <- function(stamp, rows, frequency, start) {
   if (is.null(stamp)) {
-    stamp <- count_periods(rows, frequency, start)
+    stamp <- count_periods(nrow(input$data), reading$frequency, start, reading)
   } else if (!is.null(start)) {
     abort("argument", c(
       "{.arg start} is for data that carry no time of their own.",
       i = "To drop early periods, use {.fn window}."
     ))
   }
+  timed <- mind_clock_changes(
+    stamp, times$codes %||% seq_along(stamp$position), labels
+  )
+  calendar <- stamp_calendar(timed$stamp, reading$frequency)
+  calendar$format <- reading$format %||% stamp$format
+  periods <- fill_calendar(calendar)
+  periods$rows <- periods$rows[timed$codes]
+  periods
+}
+
+# A stamp that knows its step and its season needs no inference.
+stamp_calendar <- function(stamp, frequency) {
   stamp$frequency <- frequency %||% stamp$frequency
   if (is.null(stamp$frequency) || is.null(stamp$step)) {
-    stamp <- space_evenly(stamp)
+    return(infer_calendar(stamp, stamp$frequency))
   }
-  fill_calendar(stamp)
+  stamp[!names(stamp) %in% c("note", "instants")]
 }
 
 tabulate_wide <- function(data, value, periods, guess) {
@@ -189,10 +186,10 @@ tabulate_wide <- function(data, value, periods, guess) {
   } else if (guess) {
     data <- drop_spare_time(data, periods)
   }
-  check_numeric_columns(data)
+  data <- merge_twin_columns(check_numeric_columns(data))
   given <- matrix(
     as.numeric(unlist(lapply(data, as.numeric), use.names = FALSE)),
-    nrow(data),
+    length(periods$rows),
     dimnames = list(NULL, names(data))
   )
   parts <- part_names(given)
@@ -219,6 +216,7 @@ tabulate_long <- function(data, labels, value, periods) {
     abort("part", "{.arg part} must name a column of names, not a list.")
   }
   labels <- code_values(labels)
+  labels$distinct <- merge_labels(labels$distinct)
   unnamed <- is.na(labels$distinct) | labels$distinct == ""
   if (any(unnamed)) {
     abort("part", "The part is missing in row
@@ -231,13 +229,23 @@ tabulate_long <- function(data, labels, value, periods) {
   if (!is.null(spread$twice)) {
     abort_duplicate(periods, spread$twice, parts[columns[spread$twice]])
   }
+  absent <- tabulate(periods$rows, size) == 0
+  if (any(absent)) {
+    spread$values[absent, ] <- NA
+  }
   list(values = spread$values, columns = columns)
 }
 
 guess_value <- function(data) {
   numeric <- names(data)[vapply(data, is.numeric, logical(1))]
   if (length(numeric) != 1) {
-    abort("argument", "Long data need {.arg value}, the column of amounts.")
+    abort("argument", c(
+      "Long data need {.arg value}, the column of amounts.",
+      i = if (length(numeric) > 1) {
+        "If {quoted(numeric)} are the parts, and the rows are those of several
+         markets, use {.code sharecast(by = )}."
+      }
+    ))
   }
   numeric
 }
@@ -265,6 +273,9 @@ abort_duplicate <- function(periods, row, parts) {
   abort("duplicate", c(
     "Period {period_labels(periods$calendar, periods$rows[row])} appears more
      than once for {quoted(parts)}.",
-    i = "Add the rows up, or keep one market at a time."
+    i = "Add the rows up. For several markets, use {.code sharecast(by = )}.",
+    i = if (!is.null(periods$calendar$zone)) {
+      "If the clocks went back then, give their zone in {.arg tz}."
+    }
   ))
 }

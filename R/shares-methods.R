@@ -53,7 +53,8 @@ NULL
     ending[] <- NA
   }
   new_shares(
-    values[rows, columns, drop = FALSE], calendar_rows(calendar, rows), ending,
+    zero_closed(values, x)[rows, columns, drop = FALSE],
+    calendar_rows(calendar, rows), ending,
     unit = attr(x, "sums")[rows]
   )
 }
@@ -70,13 +71,16 @@ check_index <- function(index, what) {
 `[<-.shares` <- function(x, i, j, value) {
   original <- x
   x <- as.matrix(x)
+  value <- plain_numbers(value)
   values <- bare_matrix(NextMethod())
   check_numeric_columns(list(value = c(values)))
   calendar <- attr(original, "calendar")
   sums <- attr(original, "sums")
+  closed <- attr(original, "closed")
+  values[closed[rowSums(!is.na(values))[closed] == 0], ] <- 0
   new_shares(
     check_amounts(values, calendar), calendar, attr(original, "ending"),
-    unit = replace(sums, sums == 0, NA)
+    unit = replace(sums, sums == 0 & !rowSums(values) %in% 0, NA)
   )
 }
 
@@ -94,21 +98,6 @@ window.shares <- function(x, start = NULL, end = NULL, ...) {
       {describe_span(calendar)}.")
   }
   x[keep, ]
-}
-
-# How many periods after the calendar's first a window starts or ends.
-window_edge <- function(time, calendar, arg, end) {
-  if (is.null(time)) {
-    return(if (end) Inf else -Inf)
-  }
-  if (is.numeric(time) && length(time) == 2) {
-    time <- time[1] + (time[2] - 1) / calendar$frequency
-  } else if (!identical(unname(is.na(time)), FALSE)) {
-    abort_argument(arg, "one time", time)
-  } else if (end && calendar$unit != "number") {
-    time <- last_day(time)
-  }
-  periods_after_start(calendar, time, arg)
 }
 
 #' @rdname shares-methods

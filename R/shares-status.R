@@ -43,37 +43,56 @@ lifetimes <- function(values) {
 }
 
 # Leaves 0 where a part is off the market or small, and NA where it was not
-# observed. `ending` is NA for each part, or the user's "gone" or "active".
+# observed. Among amounts, a period of zeros stays one: it was closed. `ending`
+# is NA for each part, or the user's "gone" or "active".
 settle_status <- function(values, calendar, ending) {
   if (all_positive(values)) {
     return(values)
   }
   life <- lifetimes(values)
   values[is.nan(values)] <- NA
-  values[!life$seen, ] <- NA
-  seen <- which(life$seen)
-  fate <- ifelse(is.na(life$first), "never", "present")
-  for (j in seq_len(ncol(values))) {
-    if (fate[j] == "never") {
-      values[seen, j] <- 0
-      next
-    }
-    after <- seen[seen > life$last[j]]
-    if (length(after) > 0) {
-      late <- length(after) <= 2 && all(is.na(values[after, j]))
-      fate[j] <- if (late) "late" else "gone"
-    }
-    if (!is.na(ending[j])) {
-      fate[j] <- paste("declared", ending[j])
-    }
-    off <- c(seen[seen < life$first[j]], if (endsWith(fate[j], "gone")) after)
-    values[off, j] <- 0
+  fates <- part_fates(values, life, calendar$frequency, ending)
+  known <- life$seen | rowSums(!is.na(values)) > 0
+  values[known & !market_cells(life, fates, nrow(values))] <- 0
+  closed <- !life$seen & !is.na(rowSums(values))
+  if (any(closed) && !are_amounts(rowSums(values))) {
+    closed[] <- FALSE
   }
-  report_status(values, calendar, life, fate)
+  values[!life$seen & !closed, ] <- NA
+  report_status(values, calendar, life, fates, closed)
   values
 }
 
-report_status <- function(values, calendar, life, fate) {
+# A matrix [period, part] that flags where each part is on the market.
+market_cells <- function(life, fates, periods) {
+  cells <- matrix(TRUE, periods, length(fates))
+  cells[, fates == "never"] <- FALSE
+  active <- is_on_market(fates)
+  for (j in which(life$first > 1 | (!active & life$last < periods))) {
+    last <- if (active[j]) periods else life$last[j]
+    cells[-(life$first[j]:last), j] <- FALSE
+  }
+  cells
+}
+
+# Totals that are always about 1 or 100 are those of shares or percentages.
+are_amounts <- function(totals) {
+  totals <- totals[which(totals > 0)]
+  !all(abs(totals - 1) < 0.02) && !all(abs(totals - 100) < 2)
+}
+
+# Each row's number of units if the amounts are counts, or else NULL. They may
+# have been through closing, and so be off in their last digits.
+counted_units <- function(amounts) {
+  largest <- max(amounts, 0, na.rm = TRUE)
+  slips <- abs(amounts - round(amounts)) > 1e-13 * amounts
+  if (largest < 1e12 && !any(slips, na.rm = TRUE)) {
+    units <- round(rowSums(amounts, na.rm = TRUE))
+    if (max(units) > 1) units
+  }
+}
+
+report_status <- function(values, calendar, life, fate, closed) {
   if (any(fate == "never")) {
     inform("never_present", "Never positive, so not on the market:
       {quoted(colnames(values)[fate == 'never'])}.")
@@ -85,6 +104,13 @@ report_status <- function(values, calendar, life, fate) {
       i = "To keep a part on the market, name it in {.arg active}."
     ))
   }
+  if (any(fate == "paused")) {
+    inform("paused", c(
+      "Still on the market, as such a run with nothing is no sign of an exit:
+       {last_seen(values, calendar, life, fate == 'paused')}.",
+      i = "If a part has left the market, name it in {.arg gone}."
+    ))
+  }
   if (any(fate == "late")) {
     inform("late", c(
       "Taken to be reporting late, after a last value:
@@ -92,9 +118,16 @@ report_status <- function(values, calendar, life, fate) {
       i = "If a part has left the market, name it in {.arg gone}."
     ))
   }
-  if (!all(life$seen)) {
-    inform("not_observed", "Not observed, being missing or all zero:
-      period {enumerate(period_labels(calendar, which(!life$seen)))}.")
+  if (any(closed)) {
+    inform(c("closed", "not_observed"), c(
+      "Closed, with a total of 0 and no shares: period
+       {enumerate(period_labels(calendar, which(closed)))}.",
+      i = "If the amounts are unknown there, set them to NA."
+    ))
+  }
+  if (!all(life$seen | closed)) {
+    inform("not_observed", "Not observed, being missing or all zero: period
+      {enumerate(period_labels(calendar, which(!life$seen & !closed)))}.")
   }
 }
 
@@ -106,22 +139,13 @@ last_seen <- function(values, calendar, life, flags) {
 # For settled shares: which cells are on the market, and which parts remain on
 # it after the last period.
 market_status <- function(y) {
-  values <- as.matrix(y)
-  life <- lifetimes(values)
-  ending <- attr(y, "ending")
-  active <- !is.na(life$first) & !ending %in% "gone"
-  on_market <- array(TRUE, dim(values))
-  on_market[, is.na(life$first)] <- FALSE
-  rows <- seq_len(nrow(values))
-  for (j in which(life$first > 1 | life$last < nrow(values))) {
-    after <- rows > life$last[j]
-    if (is.na(ending[j])) {
-      active[j] <- !any(values[after, j] == 0, na.rm = TRUE)
-    }
-    on_market[, j] <- rows >= life$first[j] & (!after | active[j])
-  }
-  dimnames(on_market) <- dimnames(values)
-  list(on_market = on_market, active = active)
+  life <- lifetimes(as.matrix(y))
+  fates <- part_fates(
+    volumes(y), life, attr(y, "calendar")$frequency, attr(y, "ending")
+  )
+  on_market <- market_cells(life, fates, nrow(y))
+  dimnames(on_market) <- dimnames(y)
+  list(on_market = on_market, active = is_on_market(fates))
 }
 
 # The shares with each unobserved part held at its previous share, and the

@@ -33,6 +33,7 @@ share_perturb <- function(x, y) {
 #' @rdname share_perturb
 #' @export
 share_power <- function(x, power) {
+  power <- plain_numbers(power)
   if (!is.numeric(power) || length(power) == 0 || !all(is.finite(power))) {
     abort_argument("power", "finite numbers", power)
   }

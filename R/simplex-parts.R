@@ -73,5 +73,7 @@ merge_parts <- function(x, targets, parts) {
     declared <- unique(attr(x, "ending")[targets == part])
     if (length(declared) == 1) declared else NA_character_
   }, character(1), USE.NAMES = FALSE)
-  new_shares(merged, attr(x, "calendar"), ending, unit = attr(x, "sums"))
+  new_shares(
+    zero_closed(merged, x), attr(x, "calendar"), ending, unit = attr(x, "sums")
+  )
 }

@@ -4,9 +4,12 @@
 #' argument.
 #'
 #' * `"multiplicative"`: a zero becomes 0.65 of that part's smallest positive
-#'   share, and the other parts of its row shrink in proportion, so their ratios
-#'   are kept. Other rows do not change. Should a row's replacements add up to 1
-#'   or more, they are scaled to add up to 0.65.
+#'   share, but never more than a zero could hide: 0.65 of one unit if the data
+#'   are counts, and otherwise 1%. The other parts of its row shrink in
+#'   proportion, so their ratios are kept, and other rows do not change. Should a
+#'   row's replacements add up to 1 or more, they are scaled to add up to 0.65.
+#' * `"uncapped"`: the same without those limits. A part that is either 0 or
+#'   large then has large zeros.
 #' * `"threshold"`: section 5.4 of Snyder et al. (2017). Every share at or below
 #'   `threshold`, zero or not, is raised to it, and the others shrink in
 #'   proportion.
@@ -17,7 +20,7 @@
 #' gone, are left as they are.
 #'
 #' @inheritParams share_alr
-#' @param method `"multiplicative"`, `"threshold"` or `"squeeze"`.
+#' @param method `"multiplicative"`, `"uncapped"`, `"threshold"` or `"squeeze"`.
 #' @param threshold A number, the smallest share allowed by `"threshold"`.
 #' @return The same kind of object as `x`, closed; a data frame gives a matrix.
 #' @inherit share_ets references
@@ -33,18 +36,23 @@ share_replace_zeros <- function(x, method = "multiplicative",
   if (inherits(x, "shares")) {
     x <- shares(x)
     on_market <- market_status(x)$on_market
-    x[] <- replace_zeros(as.matrix(x), on_market, method, threshold)
+    x[] <- replace_zeros(
+      as.matrix(x), on_market, method, threshold, volumes(x)
+    )
     return(x)
   }
-  values <- close_rows(check_some_positive(as_composition(x, FALSE), 0))
-  like_input(replace_zeros(values, TRUE, method, threshold), x)
+  amounts <- check_some_positive(as_composition(x, FALSE), 0)
+  like_input(
+    replace_zeros(close_rows(amounts), TRUE, method, threshold, amounts), x
+  )
 }
 
-zero_rules <- c("multiplicative", "threshold", "squeeze")
+zero_rules <- c("multiplicative", "threshold", "squeeze", "uncapped")
 
-# `values` is closed; only cells flagged in `on_market` count. Columns that are
-# not the same part in every row have their smallest share `pooled`.
-replace_zeros <- function(values, on_market, method, threshold,
+# `values` are the `amounts`, closed; only cells flagged in `on_market` count.
+# Columns that are not the same part in every row have their smallest share
+# `pooled`.
+replace_zeros <- function(values, on_market, method, threshold, amounts,
                           pooled = FALSE) {
   counted <- on_market & !is.na(values)
   low <- counted & values <= if (method == "threshold") threshold else 0
@@ -58,7 +66,8 @@ replace_zeros <- function(values, on_market, method, threshold,
   }
   raised <- switch(method,
     threshold = threshold_floors(low, counted, threshold),
-    multiplicative = multiplicative_floors(low, values, pooled)
+    uncapped = multiplicative_floors(low, values, pooled, 1),
+    multiplicative_floors(low, values, pooled, most_hidden(amounts, low))
   )
   rows <- rowSums(low) > 0
   rest <- close_rows(values * !low) * (1 - rowSums(raised))
@@ -75,7 +84,14 @@ threshold_floors <- function(low, counted, threshold) {
   low * threshold
 }
 
-multiplicative_floors <- function(low, values, pooled) {
+# For each row, the largest share that one of its zeros may stand for. Among
+# counts that stays under one unit, also once the others have made room.
+most_hidden <- function(amounts, low) {
+  units <- counted_units(amounts)
+  if (is.null(units)) 0.01 else pmin(0.65 / units, 1 / (units + rowSums(low) + 1))
+}
+
+multiplicative_floors <- function(low, values, pooled, most) {
   smallest <- apply(values, 2, function(x) min(x[which(x > 0)], Inf))
   if (pooled) {
     smallest[] <- min(smallest)
@@ -88,7 +104,7 @@ multiplicative_floors <- function(low, values, pooled) {
       i = "Drop the part, or use the {.val threshold} rule."
     ))
   }
-  raised <- low * rep(0.65 * pmin(smallest, 1), each = nrow(low))
+  raised <- low * pmin(rep(0.65 * pmin(smallest, 1), each = nrow(low)), most)
   totals <- rowSums(raised)
   raised * ifelse(totals >= 1, 0.65 / totals, 1)
 }
@@ -104,7 +120,7 @@ positive_shares <- function(y, on_market, zeros, threshold) {
     report_zeros(
       sum(low, na.rm = TRUE), zeros, name_cells(low, attr(y, "calendar"))
     )
-    values <- replace_zeros(values, on_market, zeros, threshold)
+    values <- replace_zeros(values, on_market, zeros, threshold, volumes(y))
   }
   if (all(on_market)) values else replace(values, !on_market, NA)
 }

@@ -19,9 +19,9 @@
 #' plot(chart)
 #' @export
 cusum_chart <- function(x, target = NULL, frequency = NULL, time = NULL,
-                        start = NULL, value = NULL) {
+                        start = NULL, value = NULL, format = NULL, tz = NULL) {
   check_given(x = missing(x))
-  series <- as_series(x, frequency, time, start, value)
+  series <- as_series(x, frequency, time, start, value, format, tz)
   values <- series$values
   target <- check_number(
     target %||% mean(values, na.rm = TRUE), -Inf, Inf, arg = "target"

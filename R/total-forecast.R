@@ -98,8 +98,7 @@ forecast_total <- function(x, steps = NULL, from = NULL, to = NULL) {
     x$history, seq_len(nrow(past)) %in% known & is.na(rowSums(past)), "missing",
     "x", "A total that starts in the past needs it."
   )
-  span <- x$calendar
-  span$position <- span$position[1] + (steps - 1) * span$step
+  span <- calendar_periods(x$calendar, steps)
   draws <- sum_steps(
     draws(x), steps[steps >= 1], colSums(past[known, , drop = FALSE])
   )
@@ -162,6 +161,7 @@ check_run <- function(x, steps, from, to) {
 }
 
 check_steps <- function(steps, most) {
+  steps <- plain_numbers(steps)
   if (!is.numeric(steps) || length(steps) == 0 ||
     !all(steps %in% seq_len(most)) || any(diff(steps) != 1)) {
     abort_argument(

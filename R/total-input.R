@@ -3,21 +3,24 @@
 # `rows` are the periods of the input's rows, and `options` how it was read.
 
 as_series <- function(x, frequency = NULL, time = NULL, start = NULL,
-                      value = NULL, arg = "x") {
+                      value = NULL, format = NULL, tz = NULL, arg = "x") {
   if (!is.null(frequency)) {
-    check_number(frequency, 1, 1e6)
+    frequency <- check_number(frequency, 1, 1e6)
   }
   options <- list(time = time, start = start, value = value)
+  options$format <- format
+  options$tz <- tz
   if (inherits(x, "sharecast_series")) {
     return(reread_series(x, frequency, options))
   }
+  x <- plain_numbers(x)
   check_one_series(x, arg)
   tsp <- if (stats::is.ts(x)) attr(x, "tsp")
   plain <- if (is.null(tsp)) is.null(attributes(x)) else is.null(start)
-  series <- if (plain && is.null(time) && is.null(value)) {
+  series <- if (plain && is.null(c(time, value, format))) {
     count_series(x, tsp, frequency, start)
   } else {
-    tabulate_series(x, frequency, time, start, value, arg)
+    tabulate_series(x, frequency, options, arg)
   }
   series$tsp <- if (is.null(time)) tsp
   series$options <- options
@@ -72,12 +75,12 @@ count_series <- function(x, tsp, frequency, start) {
   )
 }
 
-tabulate_series <- function(x, frequency, time, start, value, arg) {
+tabulate_series <- function(x, frequency, options, arg) {
   framed <- is.data.frame(x)
   if (!framed && NCOL(x) == 1) {
-    value <- value %||% part_names(cbind(unclass(x)))
+    options$value <- options$value %||% part_names(cbind(unclass(x)))
   }
-  table <- tabulate_input(x, time, NULL, value, frequency, start)
+  table <- rlang::inject(tabulate_input(x, frequency = frequency, !!!options))
   if (ncol(table$values) != 1) {
     abort("not_one_series", c(
       "{.arg {arg}} must be one series, but it has {ncol(table$values)} columns
@@ -89,7 +92,8 @@ tabulate_series <- function(x, frequency, time, start, value, arg) {
   list(
     values = unname(table$values[, 1]), calendar = calendar,
     dated = calendar$unit != "number" || calendar$position[1] != 1,
-    name = if (framed) colnames(table$values), rows = table$rows
+    name = if (framed) colnames(table$values), rows = table$rows,
+    time_columns = table$time_columns
   )
 }
 

@@ -123,7 +123,8 @@ draw_normal <- function(mean, covariance, count = 500) {
 }
 
 series_draws <- function(fit, future, nsim, estimation_error, noise = TRUE) {
-  check_draw_size(check_count(nsim), future$steps, 1)
+  nsim <- check_count(nsim)
+  check_draw_size(nsim, future$steps, 1)
   draws <- draw_paths(fit, future, nsim, estimation_error, noise)
   if (!is.finite(sum(range(draws) / 2))) {
     abort("explosive", "The paths grow beyond the largest number that R can

@@ -111,8 +111,8 @@ past_volumes <- function(y, total, calendar) {
   periods <- min(nrow(y), length(total$values))
   values <- utils::tail(carry_forward(y), periods, keepnums = FALSE) *
     utils::tail(total$values, periods)
-  calendar$position <- calendar$position[1] - (periods:1) * calendar$step
-  list(values = values, calendar = calendar)
+  values[utils::tail(total$values, periods) %in% 0, ] <- 0
+  list(values = values, calendar = calendar_periods(calendar, 1 - periods:1))
 }
 
 #' @rdname draws

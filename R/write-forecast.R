@@ -1,8 +1,14 @@
-#' Write a forecast to a CSV file
+#' Write a forecast to a file
 #'
-#' The file is UTF-8 with a byte-order mark, which spreadsheets need to show
-#' accents. Text that a spreadsheet would run as a formula, because it starts
+#' The file is CSV, or a workbook if its name ends in `.xlsx`, which needs
+#' package openxlsx. The names of other kinds of workbook are an error.
+#'
+#' CSV is written in UTF-8 with a byte-order mark, which spreadsheets need to
+#' show accents. Text that a spreadsheet would run as a formula, because it starts
 #' with `=`, `+`, `-` or `@`, gets an apostrophe in front, and so stays text.
+#'
+#' Times of day are those on the data's own clocks. If these show a time twice,
+#' as when daylight saving ends, all get their offset from UTC.
 #'
 #' @param x A forecast, or the result of [`sharecast(by = )`][many-markets].
 #' @param file A string, the path to write to.
@@ -18,15 +24,56 @@ write_forecast <- function(x, file) {
   if (!rlang::is_string(file) || !nzchar(file)) {
     abort_argument("file", "the path of a file", file)
   }
+  workbook <- wants_workbook(file)
   columns <- lapply(as.data.frame(x), function(column) {
+    if (inherits(column, "POSIXct")) local_times(column) else column
+  })
+  result <- attempt(
+    if (workbook) write_workbook(columns, file) else write_csv(columns, file)
+  )
+  trouble <- c(result$error, if (workbook) result$warnings)
+  if (length(trouble) > 0) {
+    abort("file", c("Cannot write {.val {file}}.", x = "{trouble[1]}"))
+  }
+  invisible(x)
+}
+
+wants_workbook <- function(file) {
+  if (is_named(file, ".*[.](xl[st][bm]?|xltx|[fo]?ods|numbers)")) {
+    abort("file", "Cannot write that kind of workbook. End {.arg file} in
+      {.val .csv} or {.val .xlsx}.")
+  }
+  workbook <- is_named(file, ".*[.]xlsx")
+  if (workbook && !requireNamespace("openxlsx", quietly = TRUE)) {
+    abort("missing_package", "A workbook needs package openxlsx. Install it, or
+      end {.arg file} in {.val .csv}.")
+  }
+  workbook
+}
+
+local_times <- function(times) {
+  if (is_utc(attr(times, "tzone")[1] %||% "")) {
+    return(times)
+  }
+  distinct <- unique(times)
+  text <- format(distinct, "%F %T")
+  if (anyDuplicated(text)) {
+    text <- sub("(\\d\\d)$", ":\\1", format(distinct, "%F %T%z"))
+  }
+  text[match(times, distinct)]
+}
+
+write_csv <- function(columns, file) {
+  columns <- lapply(columns, function(column) {
     if (is.character(column) || is.factor(column)) defuse(column) else column
   })
   names(columns) <- defuse(names(columns))
-  result <- attempt(data.table::fwrite(columns, file, bom = TRUE, quote = TRUE))
-  if (!is.null(result$error)) {
-    abort("file", c("Cannot write {.val {file}}.", x = "{result$error}"))
-  }
-  invisible(x)
+  data.table::fwrite(columns, file, bom = TRUE, quote = TRUE)
+}
+
+write_workbook <- function(columns, file) {
+  check_limit(length(columns[[1]]), 1048575, "rows on a sheet")
+  openxlsx::write.xlsx(new_table(lapply(columns, plain_key)), file)
 }
 
 defuse <- function(text) {

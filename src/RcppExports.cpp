@@ -546,6 +546,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_integer64_numbers
+Rcpp::NumericVector cpp_integer64_numbers(const Rcpp::NumericVector& bits);
+RcppExport SEXP _sharecast_cpp_integer64_numbers(SEXP bitsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type bits(bitsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_integer64_numbers(bits));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_integer64_digits
+Rcpp::CharacterVector cpp_integer64_digits(const Rcpp::NumericVector& bits);
+RcppExport SEXP _sharecast_cpp_integer64_digits(SEXP bitsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type bits(bitsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_integer64_digits(bits));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_lead_paths
 Rcpp::NumericMatrix cpp_lead_paths(const Rcpp::List& leader, const Rcpp::List& follower, const int paths, const int steps, const std::vector<double>& seed, const int threads);
 RcppExport SEXP _sharecast_cpp_lead_paths(SEXP leaderSEXP, SEXP followerSEXP, SEXP pathsSEXP, SEXP stepsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
@@ -770,6 +790,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_holt_fit", (DL_FUNC) &_sharecast_cpp_holt_fit, 6},
     {"_sharecast_cpp_holt_filter", (DL_FUNC) &_sharecast_cpp_holt_filter, 3},
     {"_sharecast_cpp_holt_paths", (DL_FUNC) &_sharecast_cpp_holt_paths, 9},
+    {"_sharecast_cpp_integer64_numbers", (DL_FUNC) &_sharecast_cpp_integer64_numbers, 1},
+    {"_sharecast_cpp_integer64_digits", (DL_FUNC) &_sharecast_cpp_integer64_digits, 1},
     {"_sharecast_cpp_lead_paths", (DL_FUNC) &_sharecast_cpp_lead_paths, 6},
     {"_sharecast_cpp_regress_point", (DL_FUNC) &_sharecast_cpp_regress_point, 6},
     {"_sharecast_cpp_regress_scores", (DL_FUNC) &_sharecast_cpp_regress_scores, 3},

@@ -71,3 +71,13 @@ ragged_market <- function(rows = 60, ...) {
   x[31, ] <- NA
   x
 }
+
+# The bits that package bit64 stores, for whole numbers from 0 to 2^52.
+int64 <- function(x) {
+  structure(x * 2^-1074, class = "integer64")
+}
+
+means_of <- function(forecast, part = NULL) {
+  table <- as.data.frame(forecast)
+  table$mean[if (is.null(part)) TRUE else table$part == part]
+}

@@ -73,3 +73,9 @@ expect_drinks <- function(file, ..., times = drink_months(),
   expect_equal(volumes(y)[, colnames(amounts)], amounts)
   expect_equal(time(y), times)
 }
+
+save_frame <- function(data) {
+  file <- tempfile(fileext = ".csv")
+  utils::write.csv(data, file, row.names = FALSE)
+  file
+}

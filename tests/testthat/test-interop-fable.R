@@ -47,3 +47,31 @@ test_that("a keyed tsibble is many markets", {
   expect_equal(result$part, rep(seat_names, 4))
   expect_equal(result$time[1], as.Date("1985-01-01"))
 })
+
+test_that("times that start no period are not given another's forecast", {
+  ahead <- function(day, h) {
+    set.seed(1)
+    a <- 20 + 40 * (iso_weekday(day) == 1) + rnorm(length(day))
+    data <- tsibble::tsibble(day, a, b = 100 - a, index = day)
+    fit <- fabletools::model(data, SHARECAST(vars(a, b)), .safely = FALSE)
+    expect_equal(nrow(fitted(fit)), length(day))
+    expect_warning(
+      result <- forecast(fit, h = h, times = 100),
+      class = "sharecast_warning_newdata"
+    )
+    expect_warning(
+      paths <- fabletools::generate(fit, h = h, times = 2),
+      class = "sharecast_warning_newdata"
+    )
+    means <- unname(mean(result$.distribution)[, 1])
+    expect_equal(is.na(paths$a), rep(is.na(means), 2))
+    round(means, -1)
+  }
+  days <- as.Date("2021-01-04") + 0:60
+  expect_equal(ahead(days[iso_weekday(days) < 6], 4), c(NA, NA, 60, 20))
+  expect_equal(ahead(days[iso_weekday(days) < 6], 2), c(NA_real_, NA))
+  weeks <- as.Date("2021-01-04") + 7 * 0:30 + (0:30 == 9)
+  expect_equal(which(!is.na(ahead(weeks, 15))), c(7, 14))
+  months <- seq(as.Date("2018-01-01"), by = "month", length.out = 37)
+  expect_equal(which(!is.na(ahead(months, 40))), 31)
+})

@@ -8,11 +8,12 @@ test_that("zeros and NA before a first value mean not yet on the market", {
 
 test_that("a part is gone after its last value, unless it is named active", {
   for (ending in list(c(1, 1, 0), c(1, NA, 0), c(NA, NA, NA))) {
-    expect_note(y <- shares(market(c(1, 2, 1, ending))), "gone", '"c".*active')
+    x <- 100 * market(c(1, 2, 1, ending))
+    expect_note(y <- shares(x), "gone", '"c".*active')
     expect_equal(predict(quietly(share_ets(y)), n.ahead = 1)[, "c"], 0)
   }
-  fit <- quietly(share_ets(market(c(1, 2, 1, 1, 1, 0)), active = "c"))
-  expect_gt(predict(fit, n.ahead = 1)[, "c"], 0.01)
+  fit <- quietly(share_ets(100 * market(c(1, 2, 1, 1, 1, 0)), active = "c"))
+  expect_gt(predict(fit, n.ahead = 1)[, "c"], 0.001)
 })
 
 test_that("one or two final NAs are a late report, unless it is named gone", {
@@ -50,6 +51,6 @@ test_that("a part that is never positive is mentioned and kept at 0", {
 })
 
 test_that("entries and exits are decided afresh in a window", {
-  y <- shares(market(c(1, 2, 1, 1, 0, 1)))
+  y <- shares(100 * market(c(1, 2, 1, 1, 0, 1)))
   expect_note(share_ets(head(y, 5)), "gone", '"c"')
 })

@@ -1,24 +1,14 @@
-# A calendar is a stamp (see shares-time.R) with a `step` between periods and
-# a `frequency`, the number of periods in a season. Besides the stamps' units it
-# may count in "weekday"s, which skip weekends.
+# A calendar is a stamp (see time-read.R) whose positions lie a `step` apart,
+# with a `frequency`, the number of periods in a season. Besides the stamps'
+# units it may count the periods of a `cycle` (see time-cycles.R). So that later
+# times are read as its own were, it may keep the user's `format`, the `shift`
+# from an instant to its day, and whether UTC stood for a `bare` local clock.
 
-# The calendar of a stamp, still with one position per value.
-space_evenly <- function(stamp) {
-  if (stamp$unit == "day" && is.null(stamp$step)) {
-    stamp <- as_months(stamp) %||% as_weekdays(stamp) %||% stamp
-  }
-  gaps <- diff(sort(unique(stamp$position)))
-  stamp$step <- if (length(gaps) > 0) common_step(gaps) else stamp$step %||% 1
-  stamp$frequency <- stamp$frequency %||% usual_frequency(stamp)
-  stamp
-}
-
-common_step <- function(gaps) {
-  if (any(gaps != round(gaps))) {
-    return(sum(gaps) / sum(round(gaps / min(gaps))))
-  }
-  divisor <- function(a, b) if (b == 0) a else divisor(b, a %% b)
-  Reduce(divisor, unique(gaps))
+new_calendar <- function(unit, position, step, frequency, ...) {
+  c(
+    new_stamp(unit, position, step = step, frequency = frequency),
+    Filter(Negate(is.null), list(...))
+  )
 }
 
 usual_frequency <- function(calendar) {
@@ -26,46 +16,10 @@ usual_frequency <- function(calendar) {
     number = 1,
     month = 12,
     day = if (calendar$step == 1) 7 else 364,
-    weekday = 5,
     second = 86400
   )
   periods <- cycle / calendar$step
   if (abs(periods - round(periods)) < 1e-6) max(1, round(periods)) else 1
-}
-
-# Dates that mark months, quarters or years, moved to their periods' starts.
-as_months <- function(stamp) {
-  days <- sort(unique(stamp$position))
-  dates <- as.POSIXlt(as_date(days))
-  months <- month_position(days)
-  starts <- all(dates$mday == 1)
-  ends <- all(as.POSIXlt(as_date(days + 1))$mday == 1)
-  spaced <- all(diff(days) >= 25) & any(diff(days) %% 28 != 0)
-  if (anyDuplicated(months) || !any(starts, ends, spaced)) {
-    return(NULL)
-  }
-  step <- if (length(days) > 1) common_step(diff(months)) else 1
-  if (12 %% step == 0 && !starts) {
-    months <- months - if (ends) step - 1 else months %% step
-  }
-  new_stamp("month", months[match(stamp$position, days)])
-}
-
-month_position <- function(days) {
-  dates <- as.POSIXlt(as_date(days))
-  12 * (dates$year + 1900) + dates$mon
-}
-
-as_weekdays <- function(stamp) {
-  days <- sort(unique(stamp$position))
-  # Day 0 was a Thursday.
-  if (length(days) >= 10 && min(diff(days)) == 1 && all((days + 3) %% 7 < 5)) {
-    new_stamp("weekday", weekday_position(stamp$position))
-  }
-}
-
-weekday_position <- function(days) {
-  5 * ((days + 3) %/% 7) + (days + 3) %% 7
 }
 
 period_count <- function(calendar) {
@@ -86,19 +40,27 @@ fill_calendar <- function(calendar) {
     ))
   }
   check_table_size(periods, 1)
+  if (!is.null(calendar$moved)) {
+    inform("time_moved", c(
+      "Taking {length(calendar$moved)} time{?s} for the nearest period{?'s/s'}
+       start: {enumerate(format(calendar$moved), 3)}.",
+      i = "If the periods are shorter than they seem, give {.arg frequency}."
+    ))
+    calendar$moved <- NULL
+  }
   calendar$position <- first + (seq_len(periods) - 1) * calendar$step
   list(calendar = calendar, rows = as.integer(round(rows)))
 }
 
 # The calendar of rows that carry no time of their own.
-count_periods <- function(rows, frequency, start) {
+count_periods <- function(rows, frequency, start, reading = list()) {
   if (is.null(start)) {
     return(new_stamp("number", seq_len(rows), step = 1, frequency = frequency))
   }
   first <- if (is.numeric(start)) {
-    ts_start(start, frequency %||% 1)
+    ts_start(plain_numbers(start), frequency %||% 1)
   } else if (length(start) == 1) {
-    date_start(read_time(start), frequency)
+    date_start(read_time(start, reading), frequency)
   }
   if (is.null(first)) {
     abort_argument("start", "a year, a year and a period, or a date", start)
@@ -128,51 +90,16 @@ date_start <- function(stamp, frequency) {
   }
   if (is.null(frequency)) {
     if (stamp$unit == "month" || !is.null(stamp$step)) {
-      return(space_evenly(stamp))
+      return(infer_calendar(stamp))
     }
     abort("time", "A date as {.arg start} needs {.arg frequency} as well.")
   }
   if (12 %% frequency == 0) {
-    month <- position_in("month", stamp)
+    month <- month_position(stamp_days(stamp))
     return(new_stamp("month", month, step = 12 / frequency))
   }
   days <- if (round(frequency) %in% c(13, 26, 52)) 364 / round(frequency) else 1
-  new_stamp("day", position_in("day", stamp), step = days)
-}
-
-# A stamp's positions in another unit; NULL if the two cannot be compared.
-position_in <- function(unit, stamp) {
-  if (unit == stamp$unit) {
-    return(stamp$position)
-  }
-  if (stamp$unit == "number") {
-    years <- stamp$position
-    dated <- unit != "second" && looks_like_years(years)
-    return(if (dated) position_in(unit, new_stamp("month", round(12 * years))))
-  }
-  times <- calendar_times(stamp)
-  days <- as.numeric(as.Date(format(times, "%Y-%m-%d")))
-  switch(unit,
-    number = month_position(days) / 12,
-    month = month_position(days),
-    day = days,
-    weekday = weekday_position(days),
-    second = 86400 * days
-  )
-}
-
-# How many periods after the calendar's first each of `times` falls.
-periods_after_start <- function(calendar, times, arg) {
-  counted <- calendar$unit == "number" && is.numeric(times)
-  stamp <- if (counted) new_stamp("number", times) else read_time(times)
-  position <- if (!is.null(stamp)) position_in(calendar$unit, stamp)
-  if (is.null(position)) {
-    abort("time", c(
-      "{.arg {arg}} does not hold times of this calendar.",
-      i = "Its periods look like {.val {period_labels(calendar, 1)}}."
-    ))
-  }
-  floor((position - min(calendar$position)) / calendar$step + 1e-4)
+  new_stamp("day", stamp_days(stamp), step = days)
 }
 
 season_count <- function(calendar) {
@@ -216,17 +143,38 @@ ends_year <- function(calendar) {
 
 # A counter's season is taken for a year.
 periods_per_year <- function(calendar) {
-  year <- c(month = 12, day = 365.25, weekday = 261, second = 31557600)
+  year <- c(month = 12, day = 365.25, second = 31557600)
+  cycle <- calendar_cycle(calendar)
+  if (!is.null(cycle)) {
+    return(cycle_periods_per_year(cycle) / calendar$step)
+  }
   if (calendar$unit == "number") {
     return(calendar$frequency)
   }
   year[[calendar$unit]] / calendar$step
 }
 
+# How many periods `b` starts after `a`; NA unless their periods are the same.
+periods_apart <- function(a, b) {
+  if ((a$unit == "number") != (b$unit == "number")) {
+    return(NA)
+  }
+  b <- calendar_periods(b, seq_len(max(4, min(length(b$position), 8))))
+  times <- calendar_times(b)
+  stamp <- if (b$unit == "number") b else time_readings(times, list())[[1]]
+  offsets <- period_offsets(a, stamp) - seq_along(times) + 1
+  shift <- round(offsets[1])
+  if (all(abs(offsets - shift) < 1e-3)) shift else NA
+}
+
 same_periods <- function(a, b) {
-  a$unit == b$unit && length(a$position) == length(b$position) &&
-    abs(a$step / b$step - 1) < 1e-6 &&
-    abs(a$position[1] - b$position[1]) < 1e-3 * a$step
+  length(a$position) == length(b$position) && periods_apart(a, b) %in% 0
+}
+
+# The periods at `rows` of an unbroken calendar, which may lie beyond its ends.
+calendar_periods <- function(calendar, rows) {
+  calendar$position <- calendar$position[1] + (rows - 1) * calendar$step
+  calendar
 }
 
 future_calendar <- function(calendar, h) {
@@ -245,14 +193,9 @@ calendar_times <- function(calendar) {
   switch(calendar$unit,
     number = position,
     day = as_date(position),
-    weekday = as_date(7 * (position %/% 5) + position %% 5 - 3),
     second = .POSIXct(position, calendar$zone),
-    month = {
-      dates <- as.POSIXlt(as_date(numeric(length(position))))
-      dates$year <- as.integer(position %/% 12 - 1900)
-      dates$mon <- as.integer(position %% 12)
-      as.Date(dates)
-    }
+    month = as_date(month_start(position)),
+    cycle_times(calendar)
   )
 }
 
@@ -274,17 +217,4 @@ period_labels <- function(calendar, rows = seq_along(calendar$position)) {
 describe_span <- function(calendar) {
   ends <- period_labels(calendar, unique(c(1, length(calendar$position))))
   paste(ends, collapse = " to ")
-}
-
-# The last day of a year, quarter, month or week; any other time as it is.
-last_day <- function(time) {
-  if (grepl("^\\d{4}$", time)) {
-    return(paste0(time, "-12-31"))
-  }
-  stamp <- if (!is.numeric(time)) read_time(time)
-  if (is.null(stamp) || (stamp$unit != "month" && is.null(stamp$step))) {
-    return(time)
-  }
-  stamp$position <- stamp$position + (stamp$step %||% 1)
-  calendar_times(stamp) - 1
 }

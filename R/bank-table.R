@@ -1,0 +1,103 @@
+# What is decided once for a table of many markets, so that all are read alike:
+# the columns of time and their spelling, the totals and the other units.
+
+# The `keys` and other `columns` of the data, and the `options` for each market.
+prepare_markets <- function(data, by, options) {
+  check_market_keys(by)
+  if (inherits(data, "tbl_ts")) {
+    keys <- setdiff(tsibble::key_vars(data), by)
+    options$time <- options$time %||% tsibble::index_var(data)
+    options$part <- options$part %||% if (length(keys) == 1) keys
+  }
+  percent <- attr(data, "percent_columns")
+  data <- plain_frame(data)
+  keys <- lapply(as.list(data)[by], merge_labels)
+  data <- keep_columns(data, !names(data) %in% by)
+  options <- Filter(Negate(is.null), options)
+  for (name in intersect(c("time", "part", "value"), names(options))) {
+    check_columns(options[[name]], data, length(data), name)
+  }
+  data <- plain_columns_of(data, labels = options$part)
+  candidates <- setdiff(names(data), c(options$part, options$value))
+  options$time <- find_time(data, options$time, candidates, options$format)$columns
+  if (!is.null(options$value)) {
+    data <- data[names(data) %in% unlist(options[c("time", "part", "value")])]
+  }
+  table <- list(keys = keys, data = data, options = options)
+  table <- if (is.null(options$part)) {
+    keep_wide_parts(table, percent)
+  } else {
+    keep_long_parts(table)
+  }
+  read_market_times(table)
+}
+
+check_market_keys <- function(by) {
+  summaries <- "(volume_)?(mean|median|p_increase|(lower|upper)_\\d.*)"
+  pattern <- paste0("^(time|h|part|kind|message|", summaries, ")$")
+  clashes <- grep(pattern, by, value = TRUE)
+  if (length(clashes) > 0) {
+    abort("argument", "Rename {quoted(clashes)} in {.arg by}: the result has a
+      column of that name.")
+  }
+}
+
+keep_wide_parts <- function(table, percent) {
+  data <- table$data
+  parts <- vapply(data, is.numeric, TRUE) & !names(data) %in% table$options$time
+  rows <- some_rows(nrow(data), 200)
+  values <- do.call(cbind, lapply(as.list(data)[parts], `[`, rows))
+  if (!is.null(values)) {
+    kept <- colnames(keep_parts(list(
+      values = values, chosen = !is.null(table$options$value), percent = percent
+    ))$values)
+    table$data <- keep_columns(data, !parts | names(data) %in% kept)
+    table$options$value <- table$options$value[table$options$value %in% kept]
+  }
+  table
+}
+
+keep_long_parts <- function(table) {
+  data <- table$data
+  options <- table$options
+  labels <- table$data[[options$part]] <- merge_labels(data[[options$part]])
+  value <- options$value %||% attempt(
+    guess_value(data[!names(data) %in% c(options$time, options$part)])
+  )$value
+  if (!is.atomic(labels) || is.null(value) || !is.numeric(data[[value]])) {
+    return(table)
+  }
+  groups <- group_numbers(c(lapply(table$keys, plain_key), data[options$time]))
+  values <- spread_groups(data[[value]], labels, groups)
+  kept <- keep_parts(list(values = values, chosen = FALSE, columns = TRUE))$values
+  rows <- which(!labels %in% setdiff(colnames(values), colnames(kept)))
+  if (length(rows) < nrow(data)) {
+    table$keys <- lapply(table$keys, take_rows, rows)
+    table$data <- table$data[rows, , drop = FALSE]
+  }
+  table
+}
+
+# One market's dates may not show that they are day-first, or its numbers that
+# they are weeks. Times that do not read as a whole are left to each market.
+read_market_times <- function(table) {
+  options <- table$options
+  times <- if (!is.null(options$time)) time_values(table$data, options$time)
+  if (is.null(times) || inherits(times, c("Date", "POSIXt")) || anyNA(times)) {
+    return(table)
+  }
+  reading <- do.call(
+    new_reading, options[names(options) %in% names(formals(new_reading))]
+  )
+  reading$name <- options$time
+  stamp <- attempt(read_time(times, reading))$value
+  if (is.null(stamp) || stamp$unit == "number") {
+    return(table)
+  }
+  report_reading(stamp)
+  table$data[options$time[-1]] <- NULL
+  table$data[[options$time[1]]] <- calendar_times(stamp)
+  table$options$time <- options$time[1]
+  table$options$format <- NULL
+  table
+}

@@ -1,0 +1,303 @@
+# Which columns of a data frame are time. A name may point to one, but its
+# values decide.
+
+# The names of the time columns among `candidates`, and the times themselves.
+# Both are NULL for data that carry no time.
+find_time <- function(data, time, candidates = names(data), format = NULL) {
+  if (is.null(time)) {
+    time <- guess_time(data[names(data) %in% candidates], format)
+    if (is.null(time)) {
+      return(list())
+    }
+    inform("time_column", "Using {quoted(time)} as time.")
+  } else if (is.data.frame(time) && nrow(time) == nrow(data)) {
+    return(list(times = time_values(time, TRUE), name = names(time)))
+  } else if (length(time) == nrow(data) && nrow(data) > 1 &&
+    !(is.atomic(time) && all(as.character(time) %in% names(data)))) {
+    return(list(times = plain_numbers(time)))
+  }
+  check_columns(time, data, most = 4)
+  list(columns = time, name = time, times = time_values(data, time))
+}
+
+guess_time <- function(data, format = NULL) {
+  if (!is.null(format)) {
+    return(formatted_column(data, format))
+  }
+  varies <- vapply(data, function(x) !isTRUE(all(x == x[1])), TRUE)
+  dated <- vapply(data, is_dated_text, TRUE)
+  years <- vapply(seq_along(data), is_year_column, TRUE, data)
+  counted <- vapply(seq_along(data), is_counter_column, TRUE, data)
+  # A date that never changes, such as that of the download, is no period.
+  if (any(varies & (dated | years | counted))) {
+    dated <- dated & varies
+  }
+  years[dated] <- vapply(data[dated], holds_years, TRUE)
+  if (any(dated & !years)) {
+    return(add_clock_column(data, names(data)[which.max(dated & !years)]))
+  }
+  if (any(years)) {
+    return(add_period_columns(data, names(data)[which.max(years + dated)]))
+  }
+  first <- data[seq_len(min(1, length(data)))]
+  if (any(counted)) {
+    add_clock_column(data, names(data)[which.max(counted)])
+  } else if (is_row_number(first)) {
+    names(first)
+  }
+}
+
+formatted_column <- function(data, format) {
+  fits <- vapply(data, function(x) {
+    is.atomic(x) &&
+      length(time_readings(unique(x[!is.na(x)]), list(format = format))) > 0
+  }, TRUE)
+  if (!any(fits)) {
+    abort("time", "No column holds times in the {.arg format} {.val {format}}.
+      If several make up the time, name them in {.arg time}.")
+  }
+  names(data)[which.max(fits + fits * is_time_name(names(data)))]
+}
+
+time_names <- paste0(
+  "time|date|(time[ ._]?)?period|(year[ ._-]?)?(month|week|quarter)|qtr|wk|",
+  "day|index|wave|datum|zeit|monat|quartal|woche|mois|mes|fecha"
+)
+
+year_names <- "(.*[ ._])?(year|yr)|year end.*|fy|jahr|ann[e\u00e9]e|a[n\u00f1]o"
+
+hour_names <- "hour|hour[ ._](of[ ._]day|end(ing)?)|stunde|heure|hora"
+
+row_names <- "t|id|obs|row|no[.]?|#|(?-i:X)|\\.\\.\\.1|"
+
+spare_time_words <- paste0(
+  "year|yr|fy|jahr|ann[e\u00e9]e|a[n\u00f1]o|half|semester|quarter|qtr|month|",
+  "(iso|epi)?week|(week)?day|period|", hour_names
+)
+
+is_time_name <- function(names) {
+  is_named(names, paste0(time_names, "|", year_names))
+}
+
+is_dated_text <- function(x) {
+  (is.object(x) || is.character(x)) && is_dated(x)
+}
+
+is_dated <- function(x) {
+  if (is.atomic(x) && anyNA(x)) {
+    x <- x[!is.na(x)]
+  }
+  stamp <- time_readings(x, list())[1][[1]]
+  length(stamp$position) > 0 &&
+    (stamp$unit != "number" || looks_like_years(stamp$position))
+}
+
+# Years mostly step by 1, or in the first column by any constant step. In a
+# column that is named for them they may be uneven, as those of elections are.
+is_year_column <- function(j, data) {
+  x <- data[[j]]
+  named <- is_named(names(data)[j], year_names)
+  if (!is.numeric(x)) {
+    return(named)
+  }
+  if (!looks_like_years(range(x, 2000, na.rm = named))) {
+    return(named && runs_like_time(x, data))
+  }
+  steps <- round(diff(sort(unique(as.numeric(x)))), 6)
+  even <- j == 1 && length(steps) > 2 && all(steps == steps[1]) && steps[1] <= 5
+  if (named) {
+    length(steps) + 1 == length(x) || in_order(x) || runs_like_time(x, data)
+  } else {
+    length(steps) > 1 && (mean(steps == 1) >= 0.75 || even) &&
+      runs_like_time(x, data)
+  }
+}
+
+# A column that is named for time and runs like it, or one of periods packed in
+# numbers, whatever its name.
+is_counter_column <- function(j, data) {
+  x <- data[[j]]
+  named <- is_named(names(data)[j], time_names)
+  if (!is.numeric(x)) {
+    return(named)
+  }
+  (named || is_packed_time(x)) && runs_like_time(x, data)
+}
+
+is_packed_time <- function(x) {
+  first <- abs(x[1])
+  length(x) > 3 && isTRUE(first > 1500) && !anyNA(x) &&
+    looks_like_years(first / 10^(floor(log10(first)) - 3)) &&
+    !looks_like_serials(x) && is_dated(unique(x)) && any(x != x[1])
+}
+
+in_order <- function(x) {
+  steps <- sign(diff(x))
+  !isTRUE(abs(mean(steps[steps != 0], na.rm = TRUE)) < 0.5)
+}
+
+# Whether numbers could be a calendar: most periods follow the one before, and
+# the rows are in order or use each period about as often. Amounts do neither.
+runs_like_time <- function(x, data = NULL) {
+  x <- code_values(as.numeric(x[!is.na(x)]))
+  stamp <- time_readings(unique(x$distinct), list())[1][[1]]
+  if (length(stamp$position) < 2) {
+    return(length(stamp$position) == 1 && x$distinct[1] == round(x$distinct[1]))
+  }
+  calendar <- infer_calendar(stamp)
+  gaps <- diff(sort(calendar$position)) / calendar$step
+  if (any(abs(gaps - round(gaps)) > 0.05)) {
+    return(FALSE)
+  }
+  counts <- tabulate(x$codes)
+  usual <- commonest(counts)
+  balanced <- mean(counts == usual) >= if (usual == 1) 1 else 0.75
+  labelled <- mean(counts) >= 2 && !all(vapply(data, is.numeric, TRUE))
+  if (in_order(x$distinct[x$codes])) {
+    mean(gaps < 1.5) >= 0.5 || mean(gaps) <= 3
+  } else {
+    mean(gaps < 1.5) >= 0.75 && (balanced || labelled)
+  }
+}
+
+# The counter that write.csv() and its like put before the data.
+is_row_number <- function(column) {
+  length(column) == 1 && is.numeric(column[[1]]) &&
+    is_named(names(column), row_names) &&
+    isTRUE(
+      all(sort(column[[1]]) - min(column[[1]]) + 1 == seq_len(nrow(column)))
+    )
+}
+
+count_groups <- function(data, columns) {
+  max(0, group_numbers(data[columns]))
+}
+
+# The `year`, with the finest month, quarter or week that goes with it, and with
+# any day and hour after a month.
+add_period_columns <- function(data, year) {
+  years <- count_groups(data, year)
+  within <- Filter(function(name) {
+    divides_year(data[c(year, name)], years)
+  }, setdiff(names(data), year))
+  if (length(within) == 0) {
+    return(year)
+  }
+  day <- Find(function(name) {
+    is_named(name, "day|tag|jour|d[i\u00ed]a") &&
+      mean(data[[name]] %in% c(1:31, NA)) >= 0.9
+  }, names(data))
+  month <- Find(function(name) {
+    identical(named_period(name), "month") || holds_month_names(data[[name]])
+  }, within)
+  if (!is.null(day) && !is.null(month)) {
+    date <- c(year, month, day)
+    # A day that tells no rows apart must be the same one throughout.
+    if (count_groups(data, day) == 1 ||
+      count_groups(data, date) > count_groups(data, date[1:2])) {
+      return(add_clock_column(data, date))
+    }
+    within <- setdiff(within, day)
+  }
+  sizes <- vapply(within, function(name) count_groups(data, c(year, name)), 1)
+  c(year, within[which.max(sizes)])
+}
+
+holds_month_names <- function(x) {
+  !is.numeric(x) && !anyNA(month_number(tolower(unique(x[!is.na(x)]))))
+}
+
+# Whether the second of two columns gives periods within the years of the first.
+divides_year <- function(pair, years) {
+  x <- pair[[2]]
+  named <- !is.null(named_period(names(pair)[2])) ||
+    is_named(names(pair)[2], "(.*[ ._])?period")
+  if (is.numeric(x) && (!named || !all(x %in% c(0:366, NA)))) {
+    return(FALSE)
+  }
+  if (!is.numeric(x) && !is.character(x) && !is.factor(x)) {
+    return(FALSE)
+  }
+  pair <- pair[!duplicated(group_numbers(pair)) & stats::complete.cases(pair), ]
+  stamp <- if (nrow(pair) > 0) time_readings(pair, list())[1][[1]]
+  if (is.null(stamp)) {
+    # An error should then name the time that cannot be read.
+    return(named && nrow(pair) > years && is_time_name(names(pair)[2]))
+  }
+  if (!is.numeric(x) || all(pair[[2]] == pair[[2]][1])) {
+    return(TRUE)
+  }
+  dense <- count_holes(infer_calendar(stamp)) <= nrow(pair)
+  if (nrow(pair) > years) dense || runs_like_time(x) else dense && years <= 3
+}
+
+# The columns of a `date`, and an hour or a clock that tells its rows apart.
+add_clock_column <- function(data, date) {
+  clock <- Find(function(name) {
+    x <- data[[name]]
+    timed <- !is.numeric(x) || is_named(name, paste0("hours|hr|he|", hour_names))
+    is.atomic(x) && timed && !anyNA(time_of_day(x[1])) &&
+      !anyNA(time_of_day(x)) &&
+      count_groups(data, c(date, name)) > count_groups(data, date)
+  }, setdiff(names(data), date))
+  readable <- !is.null(clock) &&
+    length(time_readings(data[c(date, clock)], list())) > 0
+  c(date, if (readable) clock)
+}
+
+# A second spelling of time is no part either.
+drop_spare_time <- function(data, periods) {
+  named <- has_word(names(data), spare_time_words) |
+    is_named(names(data), paste(time_names, row_names, sep = "|"))
+  spare <- vapply(seq_along(data), function(j) {
+    x <- data[[j]]
+    if (!is.numeric(x)) {
+      return(inherits(x, c("Date", "POSIXt")) || is_time_name(names(data)[j]))
+    }
+    (named[j] || looks_like_years(range(x)) || is_packed_time(x)) &&
+      follows_time(x[order(periods$rows)], names(data)[j], named[j], periods)
+  }, TRUE)
+  if (any(spare)) {
+    inform("column_dropped", c(
+      "Leaving out {quoted(names(data)[spare])}: time is not a part.",
+      i = "To choose the parts yourself, name their columns in {.arg value}."
+    ))
+  }
+  doubtful <- !spare & is_named(names(data), "date|datum|fecha|year|month")
+  if (any(doubtful)) {
+    warn("doubtful_part", "Keeping {quoted(names(data)[doubtful])} among the
+      parts, as the values are no calendar. If that is wrong, give {.arg value}.")
+  }
+  keep_columns(data, !spare)
+}
+
+# Whether `x`, in order of time, holds the periods' years or a count of them.
+follows_time <- function(x, name, named, periods) {
+  x <- x[!is.na(x)]
+  calendar <- calendar_rows(periods$calendar, sort(periods$rows))
+  if (length(x) == 0 || (has_word(name, hour_names) && all(x %in% 0:24))) {
+    return(length(x) > 0)
+  }
+  if (looks_like_years(x)) {
+    return(holds_own_years(x, calendar, named))
+  }
+  if (all(x == x[1])) {
+    return(is_time_name(name) && any(x[1] <= periods_in_year[named_period(name)]) &&
+      x[1] %in% 1:53 && !is_named(name, "day"))
+  }
+  packed <- is_dated(unique(x))
+  steps <- diff(x)[diff(x) != 0]
+  counts <- all(x == round(x)) && commonest(steps) %in% c(1, 3, 7) &&
+    mean(steps == commonest(steps) | steps < -2 * commonest(steps)) >= 0.9 &&
+    mean(steps > 0) >= 0.5
+  counts || (packed && in_order(x) && runs_like_time(x))
+}
+
+holds_own_years <- function(x, calendar, named) {
+  if (calendar$unit == "number") {
+    return(in_order(x) && runs_like_time(x) && (named || any(x != x[1])) &&
+      (named || all(abs(diff(x)) <= 5)))
+  }
+  own <- as.POSIXlt(calendar_times(calendar))$year + 1900
+  (length(own) == length(x) && all(abs(x - own) <= 1)) || (named && in_order(x) && runs_like_time(x))
+}

@@ -1,0 +1,116 @@
+# Which parts are totals of others. A name may point to one, but the amounts
+# decide: a brand can be called Total.
+
+total_names <- paste0(
+  "(((grand|sub)[ ._-]?)?totals?|sum|(ins)?gesamt|summe|totaa?le?|zusammen|",
+  "gesamt(ergebnis|summe)|ensemble):?( ?[(].*[)]|[*\u00b9\u00b2\u00b3]+)?"
+)
+
+is_total_name <- function(names) {
+  is_named(names, paste0(total_names, "|(sub-?)?total\\b.*"))
+}
+
+# Flags the columns of `values` that are totals. Those whose names give no hint
+# are looked at only if `unnamed`.
+find_totals <- function(values, unnamed = TRUE) {
+  parts <- colnames(values)
+  named <- is_total_name(parts)
+  hinted <- named | grepl("total|^all\\b|^overall|^world$", parts, TRUE)
+  total <- logical(length(parts))
+  if (!any(hinted) && (!unnamed || length(parts) < 3)) {
+    return(total)
+  }
+  values <- values[some_rows(nrow(values), 200), , drop = FALSE]
+  total <- sums_of_neighbours(values, hinted) & (hinted | unnamed)
+  largest <- which.max(colSums(values, na.rm = TRUE) * !total)
+  for (j in setdiff(union(which(hinted), largest[unnamed]), which(total))) {
+    others <- values[, !total & !named & seq_along(parts) != j, drop = FALSE]
+    total[j] <- if (named[j]) {
+      ncol(others) > 0 && covers(values[, j], rowSums(others, na.rm = TRUE))
+    } else {
+      adds_up(values[, j], others, hinted[j])
+    }
+  }
+  total
+}
+
+# A total may hold parts that are not listed, but is not below the sum of those
+# that are, give or take their rounding and a slip or two.
+covers <- function(total, sums) {
+  given <- which(total > 0)
+  all(total[given] == 100) || mean(total[given] >= 0.97 * sums[given]) >= 0.9
+}
+
+# Whether `total` is the sum of the `others`. Without a name that `hinted` so,
+# that must be no accident of few, constant or proportional numbers.
+adds_up <- function(total, others, hinted) {
+  sums <- rowSums(others, na.rm = TRUE)
+  excess <- total / sums - 1
+  fits <- abs(excess) <= if (hinted) 0.01 else 0.002
+  short <- excess > 0 & is.na(rowSums(others))
+  rows <- which(fits)
+  if (ncol(others) < 2 || length(rows) == 0 || !all(fits | short, na.rm = TRUE)) {
+    return(FALSE)
+  }
+  fractions <- others[rows, , drop = FALSE] / sums[rows]
+  moves <- any(abs(t(fractions) - fractions[1, ]) > 0.01, na.rm = TRUE)
+  hinted || (moves && length(unique(total[rows])) >= 5)
+}
+
+# Subtotals stand just before or after what they add up.
+sums_of_neighbours <- function(values, hinted) {
+  total <- logical(ncol(values))
+  sizes <- colSums(values, na.rm = TRUE)
+  # Negative and infinite amounts are refused later, by name.
+  if (!is.finite(sum(sizes)) || any(sizes < 0)) {
+    return(total)
+  }
+  repeat {
+    open <- which(!total)
+    ends <- c(0, cumsum(sizes[open]))
+    at <- seq_along(open)
+    nearest <- function(x) findInterval(x, (ends[-1] + ends[-length(ends)]) / 2) + 1
+    from <- c(nearest(ends[at] - sizes[open]), at + 1)
+    to <- c(at, nearest(ends[at + 1] + sizes[open]))
+    own <- rep(open, 2)
+    likely <- which(to - from > 1 & abs((ends[to] - ends[from]) / sizes[own] - 1) < 0.002 + 0.008 * hinted[own])
+    found <- Filter(function(k) {
+      run <- open[from[k]:(to[k] - 1)]
+      adds_up(values[, own[k]], values[, run, drop = FALSE], hinted[own[k]])
+    }, likely)
+    if (length(found) == 0) {
+      return(total)
+    }
+    total[own[found]] <- TRUE
+  }
+}
+
+# Flags the totals among the columns of `values`, and tells the user.
+report_totals <- function(values, unnamed = TRUE) {
+  total <- find_totals(values, unnamed)
+  parts <- colnames(values)
+  kept <- !total & is_total_name(parts)
+  if (any(kept)) {
+    signal <- if (all(is_named(parts[kept], "total"))) inform else warn
+    signal("subtotal", "Keeping {quoted(parts[kept])} among the parts, being less
+      than the sum of the rest. If that is a subtotal, leave it out.")
+  }
+  if (any(total)) {
+    inform("column_dropped", "Leaving out {quoted(parts[total])}: a total is not
+      a part.")
+  }
+  total
+}
+
+# Long `amounts` as a matrix [group, label], for find_totals(). A group is a
+# period of one market; only some are taken.
+spread_groups <- function(amounts, labels, groups) {
+  labels <- as.factor(labels)
+  some <- match(groups, some_rows(max(groups), 200))
+  rows <- which(!is.na(some) & !is.na(labels))
+  values <- matrix(
+    0, max(some, na.rm = TRUE), nlevels(labels),
+    dimnames = list(NULL, levels(labels))
+  )
+  replace(values, cbind(some[rows], as.integer(labels)[rows]), amounts[rows])
+}

@@ -1,0 +1,107 @@
+# The columns that a formula reads: plain in the fit's data, and of the same
+# kind in new data.
+
+# With numbers or labels for 64-bit integers, and one spelling of each label.
+plain_formula_data <- function(data, formula, part) {
+  left <- if (length(formula) == 3) formula[[2]]
+  sets <- if (rlang::is_call(left, c("|", "cbind"), n = 2)) left[[3]]
+  grouped <- special_calls(
+    formula[[length(formula)]], c("factor", "as.factor", "as.character")
+  )
+  keys <- unlist(lapply(c(sets, grouped), all.vars))
+  data <- plain_columns_of(data, part, keys)
+  for (name in intersect(c(part, all.vars(formula)), names(data))) {
+    data[[name]] <- merge_labels(data[[name]])
+  }
+  data
+}
+
+# `newdata` for a fit to `data`, whose covariates are the `variables`.
+conform_newdata <- function(newdata, data, variables, formula, part) {
+  newdata <- formula_data(newdata, NULL)
+  labels <- names(Filter(is.factor, data))
+  newdata <- plain_formula_data(newdata, formula, c(part, labels))
+  for (name in Reduce(intersect, list(variables, names(data), names(newdata)))) {
+    newdata[[name]] <- conform_column(newdata[[name]], data[[name]], name)
+  }
+  newdata
+}
+
+# `new` as the kind of column that `old` is.
+conform_column <- function(new, old, name, arg = "newdata") {
+  new <- if (is.factor(old)) plain_key(new) else plain_numbers(new)
+  if (!is.null(dim(old)) || (is.numeric(new) && is.numeric(old))) {
+    return(new)
+  }
+  converted <- if (is.logical(new) && all(is.na(new))) {
+    old[rep(NA_integer_, length(new))]
+  } else if (is.factor(old) || is.character(old)) {
+    conform_labels(new, old)
+  } else if (inherits(old, c("Date", "POSIXt")) && !is.numeric(new)) {
+    conform_time(new, old)
+  } else if (inherits(old, "difftime") && inherits(new, "difftime")) {
+    `units<-`(new, units(old))
+  } else if (identical(class(new), class(old))) {
+    new
+  } else {
+    conform_number(new, old)
+  }
+  if (is.null(converted) || any(is.na(converted) & !is.na(new))) {
+    abort("newdata", c(
+      "{.field {name}} is {.cls {class(old)[1]}} in the fit's data, but
+       {.cls {class(new)[1]}} in {.arg {arg}}, and cannot be converted.",
+      i = "Give it the class and the unit that it had in the fit."
+    ))
+  }
+  converted
+}
+
+# A label that the fit has not seen is kept, for an error to name it.
+conform_labels <- function(new, old) {
+  known <- if (is.factor(old)) levels(old) else unique(old)
+  found <- match_labels(new, known)
+  labels <- ifelse(is.na(found), as.character(new), known[found])
+  if (is.character(old)) {
+    return(labels)
+  }
+  factor(labels, union(known, labels[!is.na(labels)]), ordered = is.ordered(old))
+}
+
+# NULL where a time of day would be lost.
+conform_time <- function(new, old) {
+  given <- !is.na(new)
+  zone <- if (inherits(old, "POSIXt")) attr(old, "tzone")[1] %||% ""
+  stamp <- attempt(read_time(new[given], list(tz = zone)))$value
+  if (is.null(stamp) || stamp$unit == "number") {
+    return(NULL)
+  }
+  rows <- match(seq_along(new), which(given))
+  if (!is.null(zone)) {
+    return(.POSIXct(stamp_instants(stamp, list(zone = zone))[rows], zone))
+  }
+  own <- if (inherits(new, "POSIXt")) format(new[given], "%H%M%S") else "000000"
+  if (stamp$unit != "second" && all(own == "000000")) {
+    `attributes<-`(stamp_days(stamp)[rows], list(class = class(old)))
+  }
+}
+
+# Text may spell numbers, and 0 and 1 stand for logicals. A time and a bare
+# number may stand for each other only if they are plainly on one scale.
+conform_number <- function(new, old) {
+  if (is.character(new) || is.factor(new)) {
+    new <- utils::type.convert(as.character(new), as.is = TRUE)
+  }
+  if (is.character(new)) {
+    return(NULL)
+  }
+  if (is.logical(old)) {
+    return(if (all(new %in% c(0, 1, NA))) as.logical(new))
+  }
+  known <- range(unclass(old), na.rm = TRUE)
+  near <- abs(unclass(new) - mean(known)) <= 3 * max(diff(known), 365)
+  if (!is.object(old) && !is.object(new)) {
+    if (!is.logical(new) || all(old %in% c(0, 1, NA))) as.numeric(new)
+  } else if (xor(is.object(old), is.object(new)) && all(near, na.rm = TRUE)) {
+    `attributes<-`(as.numeric(new), attributes(unname(old[0])))
+  }
+}

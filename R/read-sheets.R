@@ -1,0 +1,70 @@
+# Several sheets of one layout, as one table.
+
+# `tables` are the sheets' typed columns. A part that a sheet lacks is missing
+# there.
+join_sheets <- function(tables, sheets) {
+  names <- unique(unlist(lapply(tables, names)))
+  check_one_layout(tables, sheets, names)
+  sizes <- vapply(tables, function(table) length(table[[1]]), 1)
+  columns <- lapply(rlang::set_names(names), function(name) {
+    join_cells(Map(function(table, size) table[[name]] %||% rep(NA, size), tables, sizes))
+  })
+  sheet <- factor(rep(sheets, sizes), sheets)
+  time <- time_columns(columns)
+  years <- grepl("^\\d{4}$", sheets) & looks_like_years(strtoi(sheets, 10L))
+  dated <- length(time) > 0 && is_dated(time_values(new_table(columns), time))
+  if (all(years) && !dated) {
+    inform("sheet", "Taking the sheets' names for the years.")
+    return(c(list(year = as.numeric(sheets)[sheet]), columns))
+  }
+  keys <- c(columns[time], Filter(is.factor, columns))
+  rows <- group_numbers(c(list(numeric(sum(sizes))), keys))
+  if (max(group_numbers(list(rows, sheet))) > max(rows)) {
+    name <- last_of(make.unique(c(names, "sheet")), 1)
+    inform("sheet", "The sheets share periods, so the column {quoted(name)} tells
+      them apart.")
+    columns[[name]] <- sheet
+  }
+  columns
+}
+
+# The sheets must agree in their labels and times, and in some of their numbers.
+check_one_layout <- function(tables, sheets, names) {
+  layout <- function(table) {
+    kinds <- vapply(table, function(x) class(x)[1], "")
+    kinds[kinds == "POSIXct"] <- "Date"
+    fixed <- kinds != "numeric" | names(table) %in% time_columns(table)
+    sort(paste(names(table), kinds)[fixed])
+  }
+  numbers <- function(table) {
+    setdiff(names(Filter(is.numeric, table)), time_columns(table))
+  }
+  alike <- vapply(tables, function(table) {
+    identical(layout(table), layout(tables[[1]])) && !anyDuplicated(names(table)) &&
+      any(numbers(table) %in% numbers(tables[[1]]))
+  }, TRUE)
+  if (!all(alike)) {
+    abort("sheet", c(
+      "The sheets must have one layout, but the columns of
+       {quoted(sheets[!alike])} are not those of {quoted(sheets[1])}.",
+      i = "Those are {quoted(names(tables[[1]]))}. Read the sheets one by one."
+    ))
+  }
+  lacking <- names[!Reduce(`&`, lapply(tables, function(x) names %in% names(x)))]
+  if (length(lacking) > 0) {
+    inform("sheet", "Not on every sheet, and missing on the others:
+      {quoted(lacking)}.")
+  }
+}
+
+join_cells <- function(pieces) {
+  pieces <- unname(pieces)
+  if (is.factor(pieces[[1]])) {
+    return(text_column(unlist(lapply(pieces, as.character)), identity))
+  }
+  clock <- Find(function(x) inherits(x, "POSIXct"), pieces)
+  if (!is.null(clock)) {
+    pieces <- lapply(pieces, conform_time, clock)
+  }
+  `attributes<-`(unlist(pieces), attributes(pieces[[1]]))
+}
