@@ -43,5 +43,5 @@ check_numeric_columns <- function(data) {
 
 # At most `most` of the rows, evenly spread.
 some_rows <- function(rows, most) {
-  unique(round(seq(1, rows, length.out = min(rows, most))))
+  if (rows <= most) seq_len(rows) else round(seq(1, rows, length.out = most))
 }

@@ -22,7 +22,9 @@ find_totals <- function(values, unnamed = TRUE) {
   }
   values <- values[some_rows(nrow(values), 200), , drop = FALSE]
   total <- sums_of_neighbours(values, hinted) & (hinted | unnamed)
-  largest <- which.max(colSums(values, na.rm = TRUE) * !total)
+  sizes <- colSums(values, na.rm = TRUE) * !total
+  unnamed <- unnamed && isTRUE(abs(2 * max(sizes) / sum(sizes) - 1) < 0.2)
+  largest <- which.max(sizes)
   for (j in setdiff(union(which(hinted), largest[unnamed]), which(total))) {
     others <- values[, !total & !named & seq_along(parts) != j, drop = FALSE]
     total[j] <- if (named[j]) {

@@ -50,8 +50,10 @@ report_units <- function(values, percent = NULL, may_drop = TRUE) {
   if (length(parts) < 2 || !are_amounts(sums)) {
     return(other)
   }
-  relative <- is_relative(values, parts %in% percent)
-  if (max(sums) <= 102 && !any(has_word(parts[relative], "shares?|index|prices?"))) {
+  # Most names are bare words, and say nothing of units.
+  hinted <- length(percent) > 0 || any(grepl(unit_hints, parts, TRUE, TRUE))
+  relative <- if (hinted) is_relative(values, parts %in% percent) else other
+  if (any(relative) && max(sums) <= 102 && !any(has_word(parts[relative], "shares?|index|prices?"))) {
     relative[] <- FALSE
   }
   closed <- if (!any(relative)) closed_columns(values)
@@ -59,6 +61,9 @@ report_units <- function(values, percent = NULL, may_drop = TRUE) {
     # Beside shares, a small column may be a part that was added to them.
     large <- max(sums) > 2 * max(rowSums(values[, closed$columns]), na.rm = TRUE)
     report_doubt(parts[!closed$columns], if (large) warn else inform)
+    return(other)
+  }
+  if (!hinted && is.null(closed)) {
     return(other)
   }
   other <- choose_units(parts, closed$columns %||% relative, may_drop)
@@ -83,6 +88,11 @@ report_doubt <- function(parts, signal) {
     ))
   }
 }
+
+unit_hints <- paste0(
+  "[^\\pL\\d]|perc|prozent|pct|share|proportion|fraction|anteil|index|idx|",
+  "price|temp|population|sample|hour|yoy"
+)
 
 doubtful_words <- paste0(
   "prices?|temp(erature)?|population|sample.?size|index$|^hours?$|yoy|",

@@ -139,6 +139,9 @@ period_cells <- function(header) {
     kinds[serial] <- "date"
   }
   found <- which(!is.na(kinds))
+  if (length(found) < 2) {
+    return(NULL)
+  }
   after <- header[seq_along(header) > found[1] & is.na(kinds)]
   years <- full_year(time_fields(header[kinds %in% "year"])[, "year"])
   steps <- diff(years)
@@ -146,7 +149,7 @@ period_cells <- function(header) {
     stats::median(abs(steps)) <= 10)
   numbers <- is_numeral(parse_numbers(after))
   alike <- length(found) > 3 || length(unique(kinds[found])) == 1
-  if (all(length(found) >= max(2, sum(nzchar(after))), even, alike, !numbers)) {
+  if (all(length(found) >= sum(nzchar(after)), even, alike, !numbers)) {
     found
   }
 }

@@ -3,7 +3,8 @@
 
 clock_fits <- function(instants, zone) {
   exact <- exact_fit("second", instants, zone = zone)
-  if (exact$cost == 0 || length(instants) < 4) {
+  # One closed hour in a week would leave more periods empty than this.
+  if (exact$cost <= length(instants) / 1000 || length(instants) < 4) {
     return(list(exact))
   }
   step <- natural_step(diff(instants))

@@ -106,13 +106,19 @@ text_readings <- function(x, reading) {
     stamps_of("day", unclass(as.Date(text, "%Y-%m-%d")))
   } else if (all(grepl("^ *-?\\d+ *$|^\\d{4}[.]\\d{3,}$", text, useBytes = TRUE))) {
     number_readings(as.numeric(text), reading)
-  } else if (time_fields(text[1])[, "kind"] != "") {
+  } else if (could_all_be_times(text)) {
     field_readings(time_fields(text), reading, text[1])
   }
   if (length(text) < length(x)) {
     readings <- lapply(readings, stamp_rows, match(x, text))
   }
   readings
+}
+
+# Of many labels, the first can show that they are not.
+could_all_be_times <- function(text) {
+  (may_be_time(text[1]) || grepl("^\\d{4}", text[1], useBytes = TRUE)) &&
+    (length(text) < 1000 || time_fields(text[1])[, "kind"] != "")
 }
 
 stamp_rows <- function(stamp, rows) {

@@ -166,11 +166,25 @@ time_fields <- function(text) {
 
 # The kind of period that each text has the shape of, or NA.
 period_kinds <- function(text) {
-  fields <- time_fields(text)
-  kinds <- replace(fields[, "kind"], fields[, "kind"] == "numbered", "month")
-  year <- as.numeric(fields[, "year"])
-  sound <- kinds != "" & (year < 100 | (year >= 1500 & year < 2300))
-  unname(replace(kinds, !sound, NA))
+  kinds <- rep(NA_character_, length(text))
+  likely <- may_be_time(text)
+  if (any(likely)) {
+    fields <- time_fields(text[likely])
+    year <- as.numeric(fields[, "year"])
+    sound <- fields[, "kind"] != "" & (year < 100 | (year >= 1500 & year < 2300))
+    kinds[likely][sound] <- sub("numbered", "month", fields[sound, "kind"])
+  }
+  kinds
+}
+
+# A quick way past most words and amounts.
+may_be_time <- function(text) {
+  year <- "(1[5-9]|2[0-2])\\d\\d"
+  pattern <- paste0(
+    "^(", year, "([.,]\\d\\d?){0,2}|\\d\\d?[.]", year, "|(\\d\\d?[.]){2}\\d+)$|",
+    "^(?![-+]?[\\d.,]*(e[-+]?\\d+)?$).*(\\d|\\xef\\xbc[\\x90-\\x99])"
+  )
+  grepl(pattern, text, perl = TRUE, useBytes = TRUE)
 }
 
 # Seconds since midnight; NA for a time that no clock shows.

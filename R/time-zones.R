@@ -64,10 +64,12 @@ clock_instants <- function(clock, zone, later = FALSE) {
 
 # Instants that all show the same time of day are dates.
 instant_stamp <- function(instants, zone) {
-  clock <- wall_clock(instants, zone)
-  seconds <- clock %% 86400
-  if (!isTRUE(all(seconds == seconds[1]))) {
-    return(new_stamp("second", instants, zone = zone))
+  for (some in list(utils::head(instants, 50), instants)) {
+    clock <- wall_clock(some, zone)
+    seconds <- clock %% 86400
+    if (!isTRUE(all(seconds == seconds[1]))) {
+      return(new_stamp("second", instants, zone = zone))
+    }
   }
   stamp <- new_stamp("day", clock %/% 86400, instants = instants)
   if (is_utc(zone) && may_be_next_midnight(stamp$position, seconds[1])) {
