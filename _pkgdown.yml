@@ -18,6 +18,7 @@ reference:
       - read_market
       - shares
       - shares-methods
+      - reading-time
   - title: Test forecasts
     contents:
       - backtest

@@ -79,7 +79,11 @@ match_parts <- function(x, parts, arg = rlang::caller_arg(x)) {
   if (!is.null(x) && !is.character(x) && !is.numeric(x)) {
     abort_argument(arg, "names or positions of parts", x)
   }
-  found <- if (is.character(x)) match_labels(x, parts) else match(x, seq_along(parts))
+  found <- if (is.character(x)) {
+    match_labels(x, parts)
+  } else {
+    match(x, seq_along(parts))
+  }
   if (anyNA(found)) {
     abort("unknown_part", c(
       "{.arg {arg}} names no part with {quoted(x[is.na(found)])}.",

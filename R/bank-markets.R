@@ -3,8 +3,8 @@
 #' `sharecast(data, h, by = "country")` forecasts each market in a data frame,
 #' from its own last period, and gives one table with the key columns first. The
 #' arguments of [shares()] apply to every market, and `time` names columns. The
-#' spelling of the times, and which parts are totals, are decided once for all. A
-#' market that fails has no rows in the table; a warning counts the failures,
+#' spelling of the times, and which parts are totals, are decided once for all.
+#' A market that fails has no rows in the table; a warning counts the failures,
 #' and `market_problems()` gives their reasons.
 #'
 #' @section In parallel:
@@ -115,12 +115,16 @@ market_shares <- function(columns, options) {
   parts <- if (long) columns[[options$part]] else names(columns)
   for (name in intersect(c("gone", "active"), names(options))) {
     if (is.character(options[[name]])) {
-      known <- !is.na(match_labels(options[[name]], unique(as.character(parts))))
+      known <- !is.na(
+        match_labels(options[[name]], unique(as.character(parts)))
+      )
       options[[name]] <- options[[name]][known]
     }
   }
   declared <- names(options) %in% c("gone", "active")
-  table <- do.call(tabulate_input, c(list(new_table(columns)), options[!declared]))
+  table <- do.call(
+    tabulate_input, c(list(new_table(columns)), options[!declared])
+  )
   settle_table(table, options$gone, options$active)
 }
 

@@ -19,7 +19,9 @@ prepare_markets <- function(data, by, options) {
   }
   data <- plain_columns_of(data, labels = options$part)
   candidates <- setdiff(names(data), c(options$part, options$value))
-  options$time <- find_time(data, options$time, candidates, options$format)$columns
+  options$time <- find_time(
+    data, options$time, candidates, options$format
+  )$columns
   if (!is.null(options$value)) {
     data <- data[names(data) %in% unlist(options[c("time", "part", "value")])]
   }
@@ -69,7 +71,9 @@ keep_long_parts <- function(table) {
   }
   groups <- group_numbers(c(lapply(table$keys, plain_key), data[options$time]))
   values <- spread_groups(data[[value]], labels, groups)
-  kept <- keep_parts(list(values = values, chosen = FALSE, columns = TRUE))$values
+  kept <- keep_parts(
+    list(values = values, chosen = FALSE, columns = TRUE)
+  )$values
   rows <- which(!labels %in% setdiff(colnames(values), colnames(kept)))
   if (length(rows) < nrow(data)) {
     table$keys <- lapply(table$keys, take_rows, rows)

@@ -34,8 +34,8 @@
 #' @param m,p,q Numbers that fix a parameter: `m` and `p` above 0, and `q` at
 #'   least 0. With `NULL`, it is estimated.
 #' @param launch The first period on sale, as a time of the data; for data with
-#'   no time, its position. By default it is the first with a positive value, and
-#'   zeros or `NA`s before that are no periods on sale.
+#'   no time, its position. By default it is the first with a positive value,
+#'   and zeros or `NA`s before that are no periods on sale.
 #' @param fit The result of `bass_model()`.
 #' @return `bass_model()` gives a fit of class `bass_model`: see [total-verbs]
 #'   and [total-plots]. Its fitted values are sales per period, whatever the
@@ -107,8 +107,8 @@ on_sale <- function(series, launch) {
   }
   if (is.null(launch) && first > 1) {
     inform("launch", c(
-      "Taking the launch to be in period {period_labels(series$calendar, first)},
-       the first with sales.",
+      "Taking the launch to be in period
+       {period_labels(series$calendar, first)}, the first with sales.",
       i = "If the product was on sale before, give {.arg launch}."
     ))
   }

@@ -19,7 +19,9 @@ bass_draw_paths <- function(fit, covariates, nsim, estimation_error,
   }
   versions[4, ] <- noise * versions[4, ]
   fit$problem$unit *
-    bass_paths(fit, versions, length(fit$problem$values), nsim, covariates$steps)
+    bass_paths(
+      fit, versions, length(fit$problem$values), nsim, covariates$steps
+    )
 }
 
 bass_paths <- function(fit, versions, past, nsim, steps) {

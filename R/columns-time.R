@@ -10,14 +10,18 @@ find_time <- function(data, time, candidates = names(data), format = NULL) {
       return(list())
     }
     inform("time_column", "Using {quoted(time)} as time.")
-  } else if (is.data.frame(time) && nrow(time) == nrow(data)) {
+  } else if (identical(nrow(time), nrow(data)) && is.data.frame(time)) {
     return(list(times = time_values(time, TRUE), name = names(time)))
-  } else if (length(time) == nrow(data) && nrow(data) > 1 &&
-    !(is.atomic(time) && all(as.character(time) %in% names(data)))) {
+  } else if (has_time_per_row(time, data)) {
     return(list(times = plain_numbers(time)))
   }
   check_columns(time, data, most = 4)
   list(columns = time, name = time, times = time_values(data, time))
+}
+
+has_time_per_row <- function(time, data) {
+  length(time) == nrow(data) && nrow(data) > 1 &&
+    !(is.atomic(time) && all(as.character(time) %in% names(data)))
 }
 
 guess_time <- function(data, format = NULL) {
@@ -70,11 +74,6 @@ hour_names <- "hour|hour[ ._](of[ ._]day|end(ing)?)|stunde|heure|hora"
 
 row_names <- "t|id|obs|row|no[.]?|#|(?-i:X)|\\.\\.\\.1|"
 
-spare_time_words <- paste0(
-  "year|yr|fy|jahr|ann[e\u00e9]e|a[n\u00f1]o|half|semester|quarter|qtr|month|",
-  "(iso|epi)?week|(week)?day|period|", hour_names
-)
-
 is_time_name <- function(names) {
   is_named(names, paste0(time_names, "|", year_names))
 }
@@ -104,13 +103,12 @@ is_year_column <- function(j, data) {
     return(named && runs_like_time(x, data))
   }
   steps <- round(diff(sort(unique(as.numeric(x)))), 6)
-  even <- j == 1 && length(steps) > 2 && all(steps == steps[1]) && steps[1] <= 5
   if (named) {
-    length(steps) + 1 == length(x) || in_order(x) || runs_like_time(x, data)
-  } else {
-    length(steps) > 1 && (mean(steps == 1) >= 0.75 || even) &&
-      runs_like_time(x, data)
+    return(any(!anyDuplicated(x), in_order(x)) || runs_like_time(x, data))
   }
+  even <- all(j == 1, length(steps) > 2, steps == steps[1], steps <= 5)
+  all(length(steps) > 1, mean(steps == 1) >= 0.75 | even) &&
+    runs_like_time(x, data)
 }
 
 # A column that is named for time and runs like it, or one of periods packed in
@@ -126,9 +124,9 @@ is_counter_column <- function(j, data) {
 
 is_packed_time <- function(x) {
   first <- abs(x[1])
-  length(x) > 3 && isTRUE(first > 1500) && !anyNA(x) &&
-    looks_like_years(first / 10^(floor(log10(first)) - 3)) &&
-    !looks_like_serials(x) && is_dated(unique(x)) && any(x != x[1])
+  year <- first / 10^max(0, floor(log10(first)) - 3)
+  likely <- length(x) > 3 && looks_like_years(year) && !anyNA(x)
+  likely && all(!looks_like_serials(x), any(x != x[1])) && is_dated(unique(x))
 }
 
 in_order <- function(x) {
@@ -210,32 +208,38 @@ holds_month_names <- function(x) {
 # Whether the second of two columns gives periods within the years of the first.
 divides_year <- function(pair, years) {
   x <- pair[[2]]
-  named <- !is.null(named_period(names(pair)[2])) ||
-    is_named(names(pair)[2], "(.*[ ._])?period")
-  if (is.numeric(x) && (!named || !all(x %in% c(0:366, NA)))) {
-    return(FALSE)
-  }
-  if (!is.numeric(x) && !is.character(x) && !is.factor(x)) {
+  if (!may_number_periods(x, names(pair)[2])) {
     return(FALSE)
   }
   pair <- pair[!duplicated(group_numbers(pair)) & stats::complete.cases(pair), ]
+  splits <- nrow(pair) > years
   stamp <- if (nrow(pair) > 0) time_readings(pair, list())[1][[1]]
   if (is.null(stamp)) {
     # An error should then name the time that cannot be read.
-    return(named && nrow(pair) > years && is_time_name(names(pair)[2]))
+    return(splits & is_named(names(pair)[2], "month|week|quarter"))
   }
-  if (!is.numeric(x) || all(pair[[2]] == pair[[2]][1])) {
+  if (any(!is.numeric(x), all(pair[[2]] == pair[[2]][1]))) {
     return(TRUE)
   }
   dense <- count_holes(infer_calendar(stamp)) <= nrow(pair)
-  if (nrow(pair) > years) dense || runs_like_time(x) else dense && years <= 3
+  if (splits) dense || runs_like_time(x) else dense & years <= 3
+}
+
+# Text may spell its periods. Numbers need a name that says they are periods.
+may_number_periods <- function(x, name) {
+  if (!is.numeric(x)) {
+    return(is.character(x) || is.factor(x))
+  }
+  named <- !is.null(named_period(name)) || is_named(name, "(.*[ ._])?period")
+  named && all(x %in% c(0:366, NA))
 }
 
 # The columns of a `date`, and an hour or a clock that tells its rows apart.
 add_clock_column <- function(data, date) {
   clock <- Find(function(name) {
     x <- data[[name]]
-    timed <- !is.numeric(x) || is_named(name, paste0("hours|hr|he|", hour_names))
+    timed <- !is.numeric(x) ||
+      is_named(name, paste0("hours|hr|he|", hour_names))
     is.atomic(x) && timed && !anyNA(time_of_day(x[1])) &&
       !anyNA(time_of_day(x)) &&
       count_groups(data, c(date, name)) > count_groups(data, date)
@@ -243,61 +247,4 @@ add_clock_column <- function(data, date) {
   readable <- !is.null(clock) &&
     length(time_readings(data[c(date, clock)], list())) > 0
   c(date, if (readable) clock)
-}
-
-# A second spelling of time is no part either.
-drop_spare_time <- function(data, periods) {
-  named <- has_word(names(data), spare_time_words) |
-    is_named(names(data), paste(time_names, row_names, sep = "|"))
-  spare <- vapply(seq_along(data), function(j) {
-    x <- data[[j]]
-    if (!is.numeric(x)) {
-      return(inherits(x, c("Date", "POSIXt")) || is_time_name(names(data)[j]))
-    }
-    (named[j] || looks_like_years(range(x)) || is_packed_time(x)) &&
-      follows_time(x[order(periods$rows)], names(data)[j], named[j], periods)
-  }, TRUE)
-  if (any(spare)) {
-    inform("column_dropped", c(
-      "Leaving out {quoted(names(data)[spare])}: time is not a part.",
-      i = "To choose the parts yourself, name their columns in {.arg value}."
-    ))
-  }
-  doubtful <- !spare & is_named(names(data), "date|datum|fecha|year|month")
-  if (any(doubtful)) {
-    warn("doubtful_part", "Keeping {quoted(names(data)[doubtful])} among the
-      parts, as the values are no calendar. If that is wrong, give {.arg value}.")
-  }
-  keep_columns(data, !spare)
-}
-
-# Whether `x`, in order of time, holds the periods' years or a count of them.
-follows_time <- function(x, name, named, periods) {
-  x <- x[!is.na(x)]
-  calendar <- calendar_rows(periods$calendar, sort(periods$rows))
-  if (length(x) == 0 || (has_word(name, hour_names) && all(x %in% 0:24))) {
-    return(length(x) > 0)
-  }
-  if (looks_like_years(x)) {
-    return(holds_own_years(x, calendar, named))
-  }
-  if (all(x == x[1])) {
-    return(is_time_name(name) && any(x[1] <= periods_in_year[named_period(name)]) &&
-      x[1] %in% 1:53 && !is_named(name, "day"))
-  }
-  packed <- is_dated(unique(x))
-  steps <- diff(x)[diff(x) != 0]
-  counts <- all(x == round(x)) && commonest(steps) %in% c(1, 3, 7) &&
-    mean(steps == commonest(steps) | steps < -2 * commonest(steps)) >= 0.9 &&
-    mean(steps > 0) >= 0.5
-  counts || (packed && in_order(x) && runs_like_time(x))
-}
-
-holds_own_years <- function(x, calendar, named) {
-  if (calendar$unit == "number") {
-    return(in_order(x) && runs_like_time(x) && (named || any(x != x[1])) &&
-      (named || all(abs(diff(x)) <= 5)))
-  }
-  own <- as.POSIXlt(calendar_times(calendar))$year + 1900
-  (length(own) == length(x) && all(abs(x - own) <= 1)) || (named && in_order(x) && runs_like_time(x))
 }

@@ -51,7 +51,8 @@ adds_up <- function(total, others, hinted) {
   fits <- abs(excess) <= if (hinted) 0.01 else 0.002
   short <- excess > 0 & is.na(rowSums(others))
   rows <- which(fits)
-  if (ncol(others) < 2 || length(rows) == 0 || !all(fits | short, na.rm = TRUE)) {
+  if (ncol(others) < 2 || length(rows) == 0 ||
+    !all(fits | short, na.rm = TRUE)) {
     return(FALSE)
   }
   fractions <- others[rows, , drop = FALSE] / sums[rows]
@@ -69,22 +70,30 @@ sums_of_neighbours <- function(values, hinted) {
   }
   repeat {
     open <- which(!total)
-    ends <- c(0, cumsum(sizes[open]))
-    at <- seq_along(open)
-    nearest <- function(x) findInterval(x, (ends[-1] + ends[-length(ends)]) / 2) + 1
-    from <- c(nearest(ends[at] - sizes[open]), at + 1)
-    to <- c(at, nearest(ends[at + 1] + sizes[open]))
-    own <- rep(open, 2)
-    likely <- which(to - from > 1 & abs((ends[to] - ends[from]) / sizes[own] - 1) < 0.002 + 0.008 * hinted[own])
-    found <- Filter(function(k) {
-      run <- open[from[k]:(to[k] - 1)]
-      adds_up(values[, own[k]], values[, run, drop = FALSE], hinted[own[k]])
-    }, likely)
+    runs <- neighbouring_runs(sizes[open], 0.002 + 0.008 * hinted[open])
+    found <- open[runs$own[vapply(seq_along(runs$own), function(k) {
+      own <- open[runs$own[k]]
+      others <- values[, open[runs$from[k]:runs$to[k]], drop = FALSE]
+      adds_up(values[, own], others, hinted[own])
+    }, TRUE)]]
     if (length(found) == 0) {
       return(total)
     }
-    total[own[found]] <- TRUE
+    total[found] <- TRUE
   }
+}
+
+# The runs of two or more `sizes`, `from` one place `to` another, that add up to
+# the size just before or after them, at the place `own`.
+neighbouring_runs <- function(sizes, tolerance) {
+  ends <- c(0, cumsum(sizes))
+  at <- seq_along(sizes)
+  nearest_end <- function(x) findInterval(x, ends[at] + sizes / 2) + 1
+  from <- c(nearest_end(ends[at] - sizes), at + 1)
+  after <- c(at, nearest_end(ends[at + 1] + sizes))
+  miss <- abs((ends[after] - ends[from]) / sizes - 1)
+  found <- which(after - from > 1 & miss < tolerance)
+  list(own = c(at, at)[found], from = from[found], to = after[found] - 1)
 }
 
 # Flags the totals among the columns of `values`, and tells the user.
@@ -94,8 +103,8 @@ report_totals <- function(values, unnamed = TRUE) {
   kept <- !total & is_total_name(parts)
   if (any(kept)) {
     signal <- if (all(is_named(parts[kept], "total"))) inform else warn
-    signal("subtotal", "Keeping {quoted(parts[kept])} among the parts, being less
-      than the sum of the rest. If that is a subtotal, leave it out.")
+    signal("subtotal", "Keeping {quoted(parts[kept])} among the parts, being
+      less than the sum of the rest. If that is a subtotal, leave it out.")
   }
   if (any(total)) {
     inform("column_dropped", "Leaving out {quoted(parts[total])}: a total is not

@@ -39,51 +39,53 @@ named_units <- function(names) {
   units
 }
 
-# Flags the columns of `values` to leave out, and tells the user. `percent` names
-# those that a file showed to be percentages. Where nothing `may_drop`, there is
-# only a warning.
+# Flags the columns of `values` to leave out, and tells the user. `percent`
+# names those that a file showed to be percentages. Where nothing `may_drop`,
+# there is only a warning.
 report_units <- function(values, percent = NULL, may_drop = TRUE) {
   parts <- colnames(values)
-  values <- values[some_rows(nrow(values), 200), , drop = FALSE]
-  sums <- rowSums(values[, !is_total_name(parts), drop = FALSE], na.rm = TRUE)
-  other <- logical(length(parts))
-  if (length(parts) < 2 || !are_amounts(sums)) {
-    return(other)
-  }
-  # Most names are bare words, and say nothing of units.
-  hinted <- length(percent) > 0 || any(grepl(unit_hints, parts, TRUE, TRUE))
-  relative <- if (hinted) is_relative(values, parts %in% percent) else other
-  if (any(relative) && max(sums) <= 102 && !any(has_word(parts[relative], "shares?|index|prices?"))) {
-    relative[] <- FALSE
-  }
-  closed <- if (!any(relative)) closed_columns(values)
-  if (isFALSE(closed$paired)) {
-    # Beside shares, a small column may be a part that was added to them.
-    large <- max(sums) > 2 * max(rowSums(values[, closed$columns]), na.rm = TRUE)
-    report_doubt(parts[!closed$columns], if (large) warn else inform)
-    return(other)
-  }
-  if (!hinted && is.null(closed)) {
-    return(other)
-  }
-  other <- choose_units(parts, closed$columns %||% relative, may_drop)
+  found <- find_units(values, parts %in% percent, may_drop)
+  other <- found$other %||% logical(length(parts))
   if (any(other) && may_drop) {
     inform("column_dropped", c(
       "Leaving out {quoted(parts[other])}: not in the unit of the parts.",
       i = "To choose the parts yourself, name their columns in {.arg value}."
     ))
   }
-  doubtful <- !other & has_word(parts, doubtful_words)
-  doubtful <- doubtful & !all(doubtful[!other]) & sum(!other) > 2
-  report_doubt(parts[doubtful | (other & !may_drop)], warn)
+  doubtful <- (other & !may_drop) | found$doubtful %||% FALSE
+  report_doubt(parts[doubtful], if (isTRUE(found$slight)) inform else warn)
   other & may_drop
+}
+
+# Flags the columns in `other` units, and those that are `doubtful`, perhaps by
+# a `slight` doubt. NULL if nothing suggests either.
+find_units <- function(values, percent, may_drop) {
+  parts <- colnames(values)
+  values <- values[some_rows(nrow(values), 200), , drop = FALSE]
+  sums <- rowSums(values[, !is_total_name(parts), drop = FALSE], na.rm = TRUE)
+  if (length(parts) < 2 || !are_amounts(sums)) {
+    return(NULL)
+  }
+  # Most names are bare words, and say nothing of units.
+  hinted <- any(percent, grepl(unit_hints, parts, TRUE, TRUE))
+  relative <- if (hinted) is_relative(values, percent, max(sums))
+  closed <- if (!any(relative)) closed_columns(values)
+  if (isFALSE(closed$paired)) {
+    # Beside shares, a small column may be a part that was added to them.
+    list(doubtful = !closed$columns, slight = max(sums) < 2 * closed$whole)
+  } else if (!is.null(c(closed, relative))) {
+    other <- choose_units(parts, closed$columns %||% relative, may_drop)
+    doubtful <- !other & has_word(parts, doubtful_words)
+    odd_ones <- sum(!other) > max(2, sum(doubtful))
+    list(other = other, doubtful = doubtful & odd_ones)
+  }
 }
 
 report_doubt <- function(parts, signal) {
   if (length(parts) > 0) {
     signal("mixed_units", c(
-      "Adding {quoted(parts)} up with the other parts, though the unit may not be
-       theirs.",
+      "Adding {quoted(parts)} up with the other parts, though the unit may not
+       be theirs.",
       i = "If so, leave that out. In wide data, {.arg value} names the parts."
     ))
   }
@@ -99,57 +101,63 @@ doubtful_words <- paste0(
   "(?<=[ ._])(id|code)$"
 )
 
-# Percentages, indices and prices, by names that their values bear out.
-is_relative <- function(values, percent) {
+# Percentages, indices and prices, by names that their values bear out. Where
+# no row's sum passes 100, a column that is not marked is in percent too.
+is_relative <- function(values, percent, largest_sum) {
   parts <- colnames(values)
-  middle <- function(columns) {
-    replace(numeric(length(parts)), columns, vapply(which(columns), function(j) {
-      stats::median(values[, j], na.rm = TRUE)
-    }, 1))
-  }
   # read.csv() turns "North (%)" into "North....".
-  share <- has_word(parts, "(share|proportion|fraction)s?|anteil") |
-    (grepl("[.]{2}$", parts) & sub("[.]+$", "", parts) %in% sub("[.]\\w+$", "", parts))
-  index <- has_word(parts, "(index|idx)(?![ ._]?(fund|track))") | grepl("= ?100", parts)
+  mangled <- endsWith(parts, "..") &
+    sub("[.]+$", "", parts) %in% sub("[.]\\w+$", "", parts)
+  share <- mangled | has_word(parts, "(share|proportion|fraction)s?|anteil")
+  index <- has_word(parts, "(index|idx)(?![ ._]?(fund|track))") |
+    grepl("= ?100", parts)
   price <- has_word(parts, "prices?")
-  relative <- percent | says_percent(parts) | (share & middle(share) <= 100) |
-    (index & abs(log(middle(index) / 100)) < log(3)) | (price & sum(price) > 1)
+  middle <- numeric(length(parts))
+  for (j in which(share | index)) {
+    middle[j] <- stats::median(values[, j], na.rm = TRUE)
+  }
+  relative <- ((percent | says_percent(parts)) & largest_sum > 102) |
+    (share & middle <= 100) | (index & middle > 33 & middle < 300) |
+    (price & sum(price) > 1)
   relative %in% TRUE & !all(relative)
 }
 
-# Columns that add up to 100 or to 1 in every row while the rest do not, and
-# whether they are `paired` with the rest as their shares. They are looked for
-# at either end, in every other place, and among the smallest.
+# The `columns` that add up to a `whole` of 100 or 1 in every row while the rest
+# do not, and whether they are `paired` with the rest as their shares. They are
+# looked for at either end, in every other place, and among the smallest.
 closed_columns <- function(values) {
   open <- which(!is_total_name(colnames(values)))
-  complete <- values[!is.na(rowSums(values)), , drop = FALSE]
-  complete <- complete[rowSums(complete) > 0, , drop = FALSE]
-  if (nrow(complete) < 3 || length(open) < 3) {
+  values <- values[which(rowSums(values) > 0), , drop = FALSE]
+  if (nrow(values) < 3 || length(open) < 3) {
     return(NULL)
   }
-  means <- colMeans(complete)
+  means <- colMeans(values)
   orders <- list(
     open, rev(open), open[order(means[open])], open[c(TRUE, FALSE)],
     open[c(FALSE, TRUE)]
   )
-  for (columns in orders) {
-    for (whole in c(100, 1)) {
-      size <- which(abs(cumsum(means[columns]) / whole - 1) < 0.01)
-      for (set in lapply(rev(size[size > 1 & size < length(open)]), seq_len)) {
-        set <- sort(columns[set])
-        if (is_closed(complete[, set], whole)) {
-          rest <- complete[, setdiff(open, set), drop = FALSE]
-          paired <- length(set) == ncol(rest) &&
-            isTRUE(max(abs(close_rows(rest) - complete[, set] / whole)) < 0.011)
-          return(list(columns = seq_along(means) %in% set, paired = paired))
-        }
-      }
-    }
+  sets <- do.call(c, lapply(orders, function(columns) {
+    sums <- cumsum(means[columns])
+    sizes <- which(abs(sums - 100) < 1 | abs(sums - 1) < 0.01)
+    lapply(rev(setdiff(sizes, c(1, length(open)))), function(size) {
+      sort(columns[seq_len(size)])
+    })
+  }))
+  set <- Find(function(set) is_closed(values[, set]), sets)
+  if (!is.null(set)) {
+    rest <- values[, setdiff(open, set), drop = FALSE]
+    paired <- length(set) == ncol(rest) &&
+      isTRUE(max(abs(close_rows(rest) - close_rows(values[, set]))) < 0.011)
+    list(
+      columns = seq_along(means) %in% set, whole = sum(means[set]),
+      paired = paired
+    )
   }
 }
 
 # The sums may be off by rounding, but by far less than the columns vary.
-is_closed <- function(values, whole) {
+is_closed <- function(values) {
+  whole <- if (sum(values[1, ]) > 10) 100 else 1
   miss <- max(abs(rowSums(values) - whole))
   spread <- max(abs(t(values) - values[1, ]))
   miss <= 0.03 * whole && miss < spread / 3

@@ -99,8 +99,8 @@
 #' @param restrain A logical: whether to apply the rules under Restraint. `NULL`
 #'   applies them only with `model = "auto"`.
 #' @param zeros How to treat a zero share of a part that is on the market:
-#'   `"multiplicative"`, `"threshold"`, `"squeeze"` or `"error"`. See
-#'   [share_replace_zeros()].
+#'   `"multiplicative"`, `"threshold"`, `"squeeze"`, `"uncapped"` or `"error"`.
+#'   See [share_replace_zeros()].
 #' @param threshold A number, the smallest share under `zeros = "threshold"`.
 #' @param ... Arguments of [shares()], such as `time`, `part` and `value`. The
 #'   formula method also takes all the arguments above.

@@ -140,7 +140,9 @@ errors_to_test <- function(x, standardise) {
     tested$frequency <- tested$frequency %||% stats::frequency(x$y)
     tested$name <- paste("errors of", enumerate(tested$parts))
   } else {
-    errors <- as_rows(if (is.numeric(x)) as.matrix(plain_numbers(x)) else x, "x")
+    errors <- as_rows(
+      if (is.numeric(x)) as.matrix(plain_numbers(x)) else x, "x"
+    )
     tested <- list(
       errors = errors, parameters = 0, frequency = stats::frequency(x),
       name = "errors"

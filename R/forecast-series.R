@@ -22,9 +22,11 @@
 #' @param nsim A whole number of paths. `nsim * h * parts` may not exceed 500
 #'   million, which take 4 GB.
 #' @param newdata For a fit with covariates, a data frame of their future values
-#'   in the shape of the fit's data. Rows are matched by their time column; wide
-#'   data without one are taken in order. A period with a missing value is
-#'   forecast as `NA`, with a warning; in an ARMA model, so are all after it.
+#'   in the shape of the fit's data. Rows are matched by their
+#'   [time][reading-time]; wide data without one are taken in order. A covariate
+#'   of another class than the fit's is converted, or is an error. A period with
+#'   a missing value is forecast as `NA`, with a warning; in an ARMA model, so
+#'   are all after it.
 #' @param estimation_error A logical: whether the intervals allow for the
 #'   parameters having been estimated.
 #' @param ... Not used, and an error.

@@ -21,7 +21,7 @@ conform_newdata <- function(newdata, data, variables, formula, part) {
   newdata <- formula_data(newdata, NULL)
   labels <- names(Filter(is.factor, data))
   newdata <- plain_formula_data(newdata, formula, c(part, labels))
-  for (name in Reduce(intersect, list(variables, names(data), names(newdata)))) {
+  for (name in intersect(variables, intersect(names(data), names(newdata)))) {
     newdata[[name]] <- conform_column(newdata[[name]], data[[name]], name)
   }
   newdata
@@ -30,23 +30,8 @@ conform_newdata <- function(newdata, data, variables, formula, part) {
 # `new` as the kind of column that `old` is.
 conform_column <- function(new, old, name, arg = "newdata") {
   new <- if (is.factor(old)) plain_key(new) else plain_numbers(new)
-  if (!is.null(dim(old)) || (is.numeric(new) && is.numeric(old))) {
-    return(new)
-  }
-  converted <- if (is.logical(new) && all(is.na(new))) {
-    old[rep(NA_integer_, length(new))]
-  } else if (is.factor(old) || is.character(old)) {
-    conform_labels(new, old)
-  } else if (inherits(old, c("Date", "POSIXt")) && !is.numeric(new)) {
-    conform_time(new, old)
-  } else if (inherits(old, "difftime") && inherits(new, "difftime")) {
-    `units<-`(new, units(old))
-  } else if (identical(class(new), class(old))) {
-    new
-  } else {
-    conform_number(new, old)
-  }
-  if (is.null(converted) || any(is.na(converted) & !is.na(new))) {
+  converted <- convert_column(new, old)
+  if (is.null(converted) || sum(is.na(converted)) > sum(is.na(new))) {
     abort("newdata", c(
       "{.field {name}} is {.cls {class(old)[1]}} in the fit's data, but
        {.cls {class(new)[1]}} in {.arg {arg}}, and cannot be converted.",
@@ -54,6 +39,27 @@ conform_column <- function(new, old, name, arg = "newdata") {
     ))
   }
   converted
+}
+
+# NULL if it cannot be done.
+convert_column <- function(new, old) {
+  both <- function(test, ...) test(new, ...) && test(old, ...)
+  if (!is.null(dim(old)) || both(is.numeric)) {
+    return(new)
+  }
+  if (is.logical(new) && all(is.na(new))) {
+    return(old[rep(NA_integer_, length(new))])
+  }
+  if (any(is.factor(old), is.character(old))) {
+    return(conform_labels(new, old))
+  }
+  if (all(inherits(old, c("Date", "POSIXt")), !is.numeric(new))) {
+    return(conform_time(new, old))
+  }
+  if (both(inherits, "difftime")) {
+    return(`units<-`(new, units(old)))
+  }
+  if (identical(class(new), class(old))) new else conform_number(new, old)
 }
 
 # A label that the fit has not seen is kept, for an error to name it.
@@ -64,7 +70,9 @@ conform_labels <- function(new, old) {
   if (is.character(old)) {
     return(labels)
   }
-  factor(labels, union(known, labels[!is.na(labels)]), ordered = is.ordered(old))
+  factor(
+    labels, union(known, labels[!is.na(labels)]), ordered = is.ordered(old)
+  )
 }
 
 # NULL where a time of day would be lost.
@@ -85,23 +93,29 @@ conform_time <- function(new, old) {
   }
 }
 
-# Text may spell numbers, and 0 and 1 stand for logicals. A time and a bare
-# number may stand for each other only if they are plainly on one scale.
+# Text may spell numbers, and 0 and 1 stand for logicals.
 conform_number <- function(new, old) {
-  if (is.character(new) || is.factor(new)) {
+  if (inherits(new, c("character", "factor"))) {
     new <- utils::type.convert(as.character(new), as.is = TRUE)
   }
+  is_binary <- function(x) all(x %in% c(0, 1, NA))
   if (is.character(new)) {
-    return(NULL)
+    NULL
+  } else if (is.logical(old)) {
+    if (is_binary(new)) as.logical(new)
+  } else if (any(is.object(old), is.object(new))) {
+    conform_scale(new, old)
+  } else if (is.numeric(new) || is_binary(old)) {
+    as.numeric(new)
   }
-  if (is.logical(old)) {
-    return(if (all(new %in% c(0, 1, NA))) as.logical(new))
-  }
+}
+
+# A time and a bare number stand for each other only if they are plainly on one
+# scale: days, say, and not seconds or a spreadsheet's serials.
+conform_scale <- function(new, old) {
   known <- range(unclass(old), na.rm = TRUE)
   near <- abs(unclass(new) - mean(known)) <= 3 * max(diff(known), 365)
-  if (!is.object(old) && !is.object(new)) {
-    if (!is.logical(new) || all(old %in% c(0, 1, NA))) as.numeric(new)
-  } else if (xor(is.object(old), is.object(new)) && all(near, na.rm = TRUE)) {
+  if (xor(is.object(old), is.object(new)) && all(near, na.rm = TRUE)) {
     `attributes<-`(as.numeric(new), attributes(unname(old[0])))
   }
 }

@@ -60,8 +60,10 @@ sortable_keys <- function(frame, data, arg) {
       )
     )
   }
-  if (inherits(keys[[time]], c("character", "factor")) || !is.null(form$format)) {
-    numbers[[time]] <- readable_positions(keys[[time]], form) %||% numbers[[time]]
+  if (inherits(keys[[time]], c("character", "factor")) ||
+    !is.null(form$format)) {
+    numbers[[time]] <- readable_positions(keys[[time]], form) %||%
+      numbers[[time]]
   }
   c(numbers[-time], numbers[time])
 }
@@ -205,7 +207,8 @@ set_calendar <- function(frame, times = NULL) {
 later_periods <- function(times, frame) {
   calendar <- set_calendar(frame)
   calendar$position <- seq(
-    min(calendar$position), by = calendar$step, length.out = period_count(calendar)
+    min(calendar$position), by = calendar$step,
+    length.out = period_count(calendar)
   )
   distinct <- unique(check_timed(times))
   name <- time_name(frame$form)

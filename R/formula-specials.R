@@ -139,7 +139,9 @@ conform_key <- function(both, key, frame) {
   }
   lapply(both, function(data) {
     rows <- later_periods(data[[key]], frame)
-    data[[key]] <- calendar_times(calendar_periods(attr(rows, "calendar"), c(rows)))
+    data[[key]] <- calendar_times(
+      calendar_periods(attr(rows, "calendar"), c(rows))
+    )
     data
   })
 }

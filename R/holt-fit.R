@@ -46,8 +46,8 @@
 #'   multiplicative season.
 #' @param time,start,value As in [shares()]: the column of time, or a vector of
 #'   times; the first period of data with no time; and the column of the series.
-#' @param format,tz Strings, as in [shares()]: how the times are spelled, and the
-#'   zone whose clocks they keep to.
+#' @param format,tz Strings, as in [shares()]: how the times are spelled, and
+#'   the zone whose clocks they keep to.
 #' @return A fit of class `holt_winters`: see [total-verbs] and [total-plots].
 #'   `coef()` gives the smoothing parameters. As in `HoltWinters()`, the fit
 #'   holds `alpha`, `beta`, `gamma`, `SSE` and the final states, `coefficients`;

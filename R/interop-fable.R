@@ -11,9 +11,9 @@
 #' Fitted values are one-step forecasts with the final weights, and so flatter
 #' the method a little.
 #'
-#' The calendar is that of [shares()], whatever the tsibble's interval. fable asks
-#' for every time at that interval; one that starts no period, such as a Saturday
-#' after data on working days, is forecast as `NA`, with a warning.
+#' The calendar is that of [shares()], whatever the tsibble's interval. fable
+#' asks for every time at that interval; one that starts no period, such as a
+#' Saturday after data on working days, is forecast as `NA`, with a warning.
 #'
 #' @param formula The parts, as `vars(a, b, c)`, with no right-hand side.
 #' @param frequency A number: the periods in a season. By default it follows
@@ -80,8 +80,8 @@ fitted_totals <- function(y, plan) {
   replace(rep(NA, nrow(y)), plan$rows, total$unit * total$past[[1]])
 }
 
-# The step ahead of each of the `times`. Of several in one period, the one at its
-# start counts.
+# The step ahead of each of the `times`. Of several in one period, the one at
+# its start counts.
 fable_steps <- function(times, calendar) {
   distinct <- unique(times)
   offsets <- read_offsets(calendar, distinct, "new_data", ahead = TRUE)
@@ -90,7 +90,8 @@ fable_steps <- function(times, calendar) {
     abort("newdata", "{.arg new_data} must lie after the data.")
   }
   steps <- match_periods(calendar, distinct, "new_data", ahead = TRUE) - size
-  crowded <- anyDuplicated(steps, incomparables = NA) || any(steps < 1, na.rm = TRUE)
+  crowded <- anyDuplicated(steps, incomparables = NA) ||
+    any(steps < 1, na.rm = TRUE)
   steps[crowded & abs(offsets - round(offsets)) > 1e-4] <- NA
   if (anyNA(steps)) {
     warn("newdata", "No period of the data's calendar starts at
@@ -117,7 +118,9 @@ forecast.sharecast_fable <- function(object, new_data, specials = NULL,
                                      times = 5000, ...) {
   paths <- fable_paths(object, new_data, check_count(times))
   distributional::dist_sample(lapply(paths$step, function(step) {
-    matrix(paths$draws[, as.integer(step), ], times, dimnames = dimnames(object$y))
+    matrix(
+      paths$draws[, as.integer(step), ], times, dimnames = dimnames(object$y)
+    )
   }))
 }
 

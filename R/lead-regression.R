@@ -172,7 +172,11 @@ lead_plan_steps <- function(fit, h, newdata, arg) {
   if (!is.null(newdata)) {
     x <- fit$pair$x
     further <- future_values(newdata, x, x$name, h, function(newdata) {
-      if (x$name %in% colnames(newdata)) newdata[, x$name, drop = FALSE] else newdata
+      if (x$name %in% colnames(newdata)) {
+        newdata[, x$name, drop = FALSE]
+      } else {
+        newdata
+      }
     })
     if (ncol(further) != 1) {
       abort(

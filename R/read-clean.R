@@ -121,7 +121,11 @@ oldest_first <- function(columns) {
   if (is.numeric(x) && isTRUE(x[1] > x[length(x)]) &&
     isFALSE(is.unsorted(rev(x)))) {
     # Of an hour that the clocks show twice, the later comes first here.
-    rows <- if (inherits(columns[[time]], "POSIXct")) rev(seq_along(x)) else order(x)
+    rows <- if (inherits(columns[[time]], "POSIXct")) {
+      rev(seq_along(x))
+    } else {
+      order(x)
+    }
     return(lapply(columns, `[`, rows))
   }
   columns

@@ -27,7 +27,9 @@ convert_columns <- function(table, options) {
   columns[numbers] <- lapply(columns[numbers], as.numeric)
   for (j in which(roles == "time" & text)) {
     columns <- one_frequency(columns, j, options$frequency)
-    columns[[j]] <- read_periods(columns[[j]], names(columns)[j], options, epoch)
+    columns[[j]] <- read_periods(
+      columns[[j]], names(columns)[j], options, epoch
+    )
   }
   structure(date_serials(columns, epoch), percent = percent)
 }

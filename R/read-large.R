@@ -16,7 +16,8 @@ quick_table <- function(file, options) {
   plain <- plain_columns(start, options)
   read <- function(...) {
     attempt(strict_fread(
-      file = file, sep = start$sep, dec = plain$dec, skip = start$rows[1] - 1, ...
+      file = file, sep = start$sep, dec = plain$dec, skip = start$rows[1] - 1,
+      ...
     ))$value
   }
   columns <- read(
@@ -38,8 +39,8 @@ quick_table <- function(file, options) {
   finish_quick_table(start, columns, plain, lines, options)
 }
 
-# fread() takes "Inf" and a spreadsheet's errors for numbers, or for NA. Flags the
-# columns that may have held any, which have to be read as text.
+# fread() takes "Inf" and a spreadsheet's errors for numbers, or for NA. Flags
+# the columns that may have held any, which have to be read as text.
 hide_odd_cells <- function(columns, file) {
   open <- vapply(columns, function(x) {
     is.double(x) && !is.object(x) && !is.finite(sum(x))
@@ -85,7 +86,8 @@ plain_columns <- function(start, options) {
     !is.null(spell_periods(levels(used_levels(x)), name, j == 1))
   }, start$columns, start$names, seq_along(start$names))
   list(
-    columns = columns & !periods & !start$names %in% options$text & dec != start$sep &
+    columns = columns & !periods & !start$names %in% options$text &
+      dec != start$sep &
       length(marks) < 2,
     dates = !start$names %in% options$text & vapply(start$columns, function(x) {
       all(grepl("^\\d{4}-\\d\\d-\\d\\d$", as.character(x)))

@@ -197,7 +197,8 @@ turn_table <- function(table) {
       list(text_column(cells))
     ),
     rows = rep(table$rows, length(periods)), sep = table$sep,
-    epoch = table$epoch, roles = c("time", rep("text", length(labels)), "number")
+    epoch = table$epoch,
+    roles = c("time", rep("text", length(labels)), "number")
   )
 }
 

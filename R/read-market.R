@@ -15,9 +15,10 @@
 #' * **Workbooks** with dates from 1900 or from 1904.
 #' * **Numbers** with a decimal point or comma, thousands separators, currency
 #'   signs, or a flag such as `p` or `*`. `12%` is 12. `n/a`, `..`, `:`, `-`,
-#'   `#DIV/0!` and the like are missing. Other text among numbers, such as `5k`, `<1` or `Inf`,
-#'   is an error.
-#' * **Times** in the spellings of [reading-time]. Newest-first rows are reversed.
+#'   `#DIV/0!` and the like are missing. Other text among numbers, such as `5k`,
+#'   `<1` or `Inf`, is an error.
+#' * **Times** in the spellings of [reading-time]. Newest-first rows are
+#'   reversed.
 #' * **Names** as typed, less the spaces around them. Those that differ only in
 #'   Unicode form or width are one.
 #'
@@ -26,8 +27,8 @@
 #' @param file A string, the path of the file.
 #' @param sheet The names or positions of a workbook's sheets. By default the
 #'   only one with a table. Several of one layout are read as one table. If they
-#'   share periods, a column `sheet` tells them apart; if their rows give no year
-#'   and their names do, those become the column `year`.
+#'   share periods, a column `sheet` tells them apart; if their rows give no
+#'   year and their names do, those become the column `year`.
 #' @param sep A character that separates the cells; `" "` for runs of spaces.
 #' @param dec `"."` or `","`: the decimal mark. It matters only if every number
 #'   could be read both ways, like `1,234`. The default is then a comma if

@@ -110,7 +110,8 @@ first_cells <- function(table, columns) {
 }
 
 # What the row below the header says of the `units` of the columns of `values`.
-# Two columns under one name, such as a count and its percentage, each get theirs.
+# Two columns under one name, such as a count and its percentage, each get
+# theirs.
 take_units <- function(table, units, values) {
   units <- gsub("^[[(]|[])]$", "", units[values])
   percent <- says_percent(units)

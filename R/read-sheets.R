@@ -7,7 +7,9 @@ join_sheets <- function(tables, sheets) {
   check_one_layout(tables, sheets, names)
   sizes <- vapply(tables, function(table) length(table[[1]]), 1)
   columns <- lapply(rlang::set_names(names), function(name) {
-    join_cells(Map(function(table, size) table[[name]] %||% rep(NA, size), tables, sizes))
+    join_cells(
+      Map(function(table, size) table[[name]] %||% rep(NA, size), tables, sizes)
+    )
   })
   sheet <- factor(rep(sheets, sizes), sheets)
   time <- time_columns(columns)
@@ -21,8 +23,8 @@ join_sheets <- function(tables, sheets) {
   rows <- group_numbers(c(list(numeric(sum(sizes))), keys))
   if (max(group_numbers(list(rows, sheet))) > max(rows)) {
     name <- last_of(make.unique(c(names, "sheet")), 1)
-    inform("sheet", "The sheets share periods, so the column {quoted(name)} tells
-      them apart.")
+    inform("sheet", "The sheets share periods, so the column {quoted(name)}
+      tells them apart.")
     columns[[name]] <- sheet
   }
   columns
@@ -40,7 +42,8 @@ check_one_layout <- function(tables, sheets, names) {
     setdiff(names(Filter(is.numeric, table)), time_columns(table))
   }
   alike <- vapply(tables, function(table) {
-    identical(layout(table), layout(tables[[1]])) && !anyDuplicated(names(table)) &&
+    identical(layout(table), layout(tables[[1]])) &&
+      !anyDuplicated(names(table)) &&
       any(numbers(table) %in% numbers(tables[[1]]))
   }, TRUE)
   if (!all(alike)) {
@@ -50,7 +53,7 @@ check_one_layout <- function(tables, sheets, names) {
       i = "Those are {quoted(names(tables[[1]]))}. Read the sheets one by one."
     ))
   }
-  lacking <- names[!Reduce(`&`, lapply(tables, function(x) names %in% names(x)))]
+  lacking <- setdiff(names, Reduce(intersect, lapply(tables, names)))
   if (length(lacking) > 0) {
     inform("sheet", "Not on every sheet, and missing on the others:
       {quoted(lacking)}.")

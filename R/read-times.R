@@ -54,22 +54,30 @@ iso_times <- function(text, options) {
 # `first` column or one that is named for time. NULL for any others.
 spell_periods <- function(text, name, first) {
   named <- is_time_name(name)
-  if (!named && !first) {
+  if (!any(named, first)) {
     return(NULL)
   }
-  all_are <- function(pattern) all(grepl(paste0("^(", pattern, ")$"), text))
   text <- unmark_fractions(text)
-  if (named && all_are("\\d\\d") && all(c("99", "00") %in% text)) {
+  if (all(named, grepl("^\\d\\d$", text), c("99", "00") %in% text)) {
     return(as.character(full_year(text)))
   }
-  weeks <- identical(named_period(name), "week") && all_are("\\d{6}")
-  points <- all_are("\\d{4}[.]\\d\\d?|\\d\\d[.]\\d{4}") && !all_are("\\d{4}[.]\\d")
-  stamp <- if (weeks || points) read_time(text, list(name = name))
+  stamp <- if (is_lossy_period(text, name)) read_time(text, list(name = name))
   dated <- isTRUE(stamp$unit != "number")
   if (dated && (named || count_holes(infer_calendar(stamp)) == 0)) text
 }
 
+# Weeks such as 201905, and months such as 2019.10.
+is_lossy_period <- function(text, name) {
+  all_are <- function(pattern) all(grepl(paste0("^(", pattern, ")$"), text))
+  (identical(named_period(name), "week") && all_are("\\d{6}")) ||
+    (all_are("\\d{4}[.]\\d\\d?|\\d\\d[.]\\d{4}") && !all_are("\\d{4}[.]\\d"))
+}
+
 period_frequencies <- c(year = 1, half = 2, quarter = 4, month = 12, week = 52)
+
+plural <- function(kind) {
+  sub("fs$", "ves", paste0(kind, "s"))
+}
 
 # The rows of one kind of period, where column `j` has several.
 one_frequency <- function(columns, j, frequency) {
@@ -78,11 +86,11 @@ one_frequency <- function(columns, j, frequency) {
   if (length(found) < 2) {
     return(columns)
   }
-  plural <- function(kind) sub("fs$", "ves", paste0(kind, "s"))
   wanted <- found[period_frequencies[found] %in% frequency]
   if (length(wanted) == 0) {
     abort("mixed_frequency", c(
-      "Column {quoted(names(columns)[j])} holds both {enumerate(plural(found))}.",
+      "Column {quoted(names(columns)[j])} holds both
+       {enumerate(plural(found))}.",
       i = "Pick one with
            {.code {paste('frequency =', period_frequencies[found])}}."
     ))
@@ -117,17 +125,19 @@ read_periods <- function(x, name, options, epoch) {
   calendar_times(report_reading(stamp))[match(seq_along(text), which(given))][x]
 }
 
-# Serial numbers count from 1900 everywhere else, so those from 1904 become dates.
+# Serial numbers count from 1900 everywhere else, so those from 1904 become
+# dates.
 date_serials <- function(columns, epoch) {
   if (epoch == 0) {
     return(columns)
   }
   time <- time_columns(columns)
-  for (j in which(vapply(columns, is_plain_number, TRUE))) {
+  open <- vapply(columns, is_plain_number, TRUE) &
+    (is.null(time) | names(columns) %in% time)
+  for (j in which(open)) {
     x <- columns[[j]] + epoch
     given <- !is.na(x)
-    if (looks_like_serials(x[given]) && (names(columns)[j] %in% time ||
-      (length(time) == 0 && runs_like_time(x)))) {
+    if (looks_like_serials(x[given]) && (!is.null(time) || runs_like_time(x))) {
       times <- calendar_times(read_time(x[given]))
       columns[[j]] <- times[match(seq_along(x), which(given))]
     }
@@ -145,7 +155,11 @@ time_columns <- function(columns) {
     seq_len(size)
   }
   some <- lapply(columns, function(x) {
-    if (is.factor(x)) replace(levels(x), levels(x) == "", NA)[x[rows]] else x[rows]
+    if (is.factor(x)) {
+      replace(levels(x), levels(x) == "", NA)[x[rows]]
+    } else {
+      x[rows]
+    }
   })
   attempt(guess_time(new_table(some)))$value %||%
     if (passes_for_time(some[[1]])) names(columns)[1]

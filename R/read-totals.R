@@ -1,10 +1,12 @@
-# Totals among a file's clean columns: a column of them, or a label in long data.
-# columns-totals.R tells them from parts of that name.
+# Totals among a file's clean columns: a column of them, or a label in long
+# data. columns-totals.R tells them from parts of that name.
 
 drop_file_totals <- function(columns) {
   hinted <- vapply(seq_along(columns), function(j) {
     x <- columns[[j]]
-    any(is_named(if (is.factor(x)) levels(x) else names(columns)[j], total_names))
+    any(
+      is_named(if (is.factor(x)) levels(x) else names(columns)[j], total_names)
+    )
   }, TRUE)
   if (!any(hinted)) {
     return(columns)
@@ -25,7 +27,8 @@ drop_total_columns <- function(columns, amounts) {
   }
   rows <- some_rows(length(columns[[1]]), 200)
   values <- do.call(cbind, lapply(columns[amounts], `[`, rows))
-  total <- named & replace(amounts, amounts, find_totals(values, unnamed = FALSE))
+  total <- named
+  total[amounts] <- named[amounts] & find_totals(values, unnamed = FALSE)
   if (any(total)) {
     inform("column_dropped", "Leaving out {quoted(names(columns)[total])}: a
       total is not a part.")

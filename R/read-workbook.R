@@ -21,7 +21,9 @@ workbook_tables <- function(file, format, options) {
     sheets <- sheets[found]
   }
   epoch <- if (counts_from_1904(path, format)) 1462 else 0
-  grids <- lapply(rlang::set_names(sheets), sheet_grid, path, options$skip, epoch)
+  grids <- lapply(
+    rlang::set_names(sheets), sheet_grid, path, options$skip, epoch
+  )
   chosen <- if (is.null(sheet)) choose_sheet(grids, sheets) else TRUE
   lapply(grids[chosen], locate_table, options)
 }
@@ -87,17 +89,23 @@ sheet_grid <- function(sheet, path, skip, epoch) {
   columns <- lapply(cells, function(x) {
     text_column(replace(cell_text(x, lag), seq_along(x) <= skip, ""))
   })
-  list(columns = columns, sep = "", lines = max(0, lengths(cells)), epoch = epoch)
+  list(
+    columns = columns, sep = "", lines = max(0, lengths(cells)), epoch = epoch
+  )
 }
 
-# The days by which readxl's dates are early. Some versions overlook the epoch if
-# it is not spelled "1"; one date's serial number shows whether this one did.
+# The days by which readxl's dates are early. Some versions overlook the epoch
+# if it is not spelled "1"; one date's serial number shows whether this one did.
 readxl_lag <- function(cells, read, epoch) {
+  # Not a time of day alone, which lies at the epoch.
+  is_date <- function(x) inherits(x, "POSIXct") && isTRUE(unclass(x) > -2e9)
   for (j in seq_along(cells)) {
-    i <- Position(function(x) inherits(x, "POSIXct") && isTRUE(unclass(x) > -2e9), cells[[j]])
+    i <- Position(is_date, cells[[j]])
     if (!is.na(i)) {
       serial <- read(c(i, j), c(i, j), "numeric")[[1]]
-      return(round(serial + epoch - 25569 - as.numeric(cells[[j]][[i]]) / 86400))
+      return(
+        round(serial + epoch - 25569 - as.numeric(cells[[j]][[i]]) / 86400)
+      )
     }
   }
   0
@@ -110,7 +118,9 @@ cell_text <- function(cells, lag) {
   numeric <- vapply(cells, is.numeric, TRUE)
   other <- !dated & !numeric
   text[other] <- vapply(cells[other], as.character, "")
-  clock <- .POSIXct(round(as.numeric(unlist(cells[dated]))) + 86400 * lag, "UTC")
+  clock <- .POSIXct(
+    round(as.numeric(unlist(cells[dated]))) + 86400 * lag, "UTC"
+  )
   clock <- format(clock, "%Y-%m-%d %H:%M:%S")
   # A time of day alone lies on the epoch's first day.
   alone <- "^(1899-12-3[01]|1903-12-31|1904-01-01) "

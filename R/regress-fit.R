@@ -52,7 +52,7 @@
 #' * `na.action`: `na.exclude` (the default) keeps a place for every row in
 #'   [fitted()] and [residuals()]. `na.omit` does not, and `na.fail` refuses.
 #' * `time`: the name of the time column, if it is not the set's last, or for
-#'   wide data.
+#'   wide data. `format` gives its spelling, as in [reading-time].
 #' * `contrasts`: a list, as in [lm()].
 #' * `trace` and `verbosity` are accepted for the sake of other packages' calls,
 #'   and do nothing. `random` is not supported.
@@ -154,7 +154,7 @@ check_dispersion <- function(dispersion) {
 #'   estimate their covariance between the parts. That feasible GLS is repeated
 #'   until it is maximum likelihood.
 #' @param zeros How to treat a zero amount: `"multiplicative"`, `"threshold"`,
-#'   `"squeeze"` or `"error"`. See [share_replace_zeros()].
+#'   `"squeeze"`, `"uncapped"` or `"error"`. See [share_replace_zeros()].
 #' @inherit share_mnl return references
 #' @seealso [simplex_form()] for the compositional form.
 #' @examples

@@ -6,6 +6,9 @@
 #' [share_mci()] and [share_coda()], the expected shares are the centre of their
 #' distribution in the simplex, not its arithmetic mean.
 #'
+#' A covariate of another class than the fit's, such as a date-time for a date,
+#' is converted, or is an error.
+#'
 #' @param object A share regression.
 #' @param newdata A data frame shaped like the fit's data, with no need for the
 #'   response; by default that data. A set with a missing covariate is `NA`

@@ -6,7 +6,8 @@
 #' @section Time:
 #' Time is a year, a counter, a date or a date-time, in any of the classes and
 #' spellings of [reading-time], which also tells how the frequency is found.
-#' Rows may come in any order, and a period with no row is added as not observed.
+#' Rows may come in any order, and a period with no row is added as not
+#' observed.
 #'
 #' @section Columns:
 #' A name may point to a column's role, but its values decide. Whatever is left
@@ -19,17 +20,17 @@
 #' * **Other units**: percentages, shares, indices and prices beside amounts are
 #'   left out. Columns whose names give different units are an error, and a
 #'   doubtful one gets a warning. `value` settles all of these.
-#' * **64-bit integers** serve as numbers and as keys. Labels that differ only in
-#'   Unicode form or width are one label.
+#' * **64-bit integers** serve as numbers and as keys. Labels that differ only
+#'   in Unicode form or width are one label.
 #'
 #' @section Zeros and missing values:
 #' * **Not yet on the market**: zeros, `NA` or no rows before a part's first
 #'   positive value. They are held as 0.
-#' * **Gone**, and forecast as 0: the same after its last positive value, if that
-#'   is evidence of an exit. It is not if the part has come back from about as
-#'   long a run, if it was also off at that time of earlier seasons, or if the
-#'   data are counts and a part of its recent size would have none at least once
-#'   in 100 such runs. One or two final `NA`s are a late report.
+#' * **Gone**, and forecast as 0: the same after its last positive value, if
+#'   that is evidence of an exit. It is not if the part has come back from about
+#'   as long a run, if it was also off at that time of earlier seasons, or if
+#'   the data are counts and a part of its recent size would have none at least
+#'   once in 100 such runs. One or two final `NA`s are a late report.
 #' * **Small**: a zero in between, or no row for that part. A fitter replaces it
 #'   under its `zeros` rule.
 #' * **Not observed**: `NA` in between, or a whole period missing. The row is
@@ -59,8 +60,8 @@
 #'   suggest.
 #' @param format A string that describes how the times are spelled, such as
 #'   `"%d.%m.%y"` or `"%Y Q%q"`; see [reading-time].
-#' @param tz A string, one of [OlsonNames()]: the zone whose clocks the times keep
-#'   to.
+#' @param tz A string, one of [OlsonNames()]: the zone whose clocks the times
+#'   keep to.
 #' @param day_first A logical: whether `01/02/2019` is in February. By default
 #'   the whole column decides.
 #' @return `shares()` gives a matrix of class `shares`; see [shares-methods] for

@@ -1,7 +1,7 @@
 # The one rule for exits: what a part's last run of zeros or NAs means.
 
-# For each part, "never", "present", "late", "paused" or "gone"; or what the user
-# has `declared`. `values` are the amounts, and `life` their lifetimes().
+# For each part, "never", "present", "late", "paused" or "gone"; or what the
+# user has `declared`. `values` are the amounts, and `life` their lifetimes().
 part_fates <- function(values, life, frequency, declared) {
   fates <- ifelse(is.na(life$first), "never", "present")
   seen <- which(life$seen)
@@ -32,7 +32,11 @@ is_on_market <- function(fates) {
 # Whether the part has come back from about as long a run. A new record is no
 # surprise if the runs differ in length, or if nights and winters lengthen.
 came_back <- function(lived, run) {
-  off <- if (all(is.na(run))) !lived > 0 | is.na(lived) else lived[!is.na(lived)] == 0
+  off <- if (all(is.na(run))) {
+    !lived > 0 | is.na(lived)
+  } else {
+    lived[!is.na(lived)] == 0
+  }
   runs <- rle(off)
   lengths <- runs$lengths[runs$values]
   longest <- max(0, lengths)
@@ -55,8 +59,8 @@ out_of_season <- function(x, run, first, season) {
   mean(!is.na(off)) >= 0.5 && all(off, na.rm = TRUE)
 }
 
-# The periods by which a part's size is judged, and the chance of no units at all
-# below which that is evidence of an exit.
+# The periods by which a part's size is judged, and the chance of no units at
+# all below which that is evidence of an exit.
 size_window <- 8
 exit_chance <- 0.01
 

@@ -6,8 +6,9 @@
 #' * `"multiplicative"`: a zero becomes 0.65 of that part's smallest positive
 #'   share, but never more than a zero could hide: 0.65 of one unit if the data
 #'   are counts, and otherwise 1%. The other parts of its row shrink in
-#'   proportion, so their ratios are kept, and other rows do not change. Should a
-#'   row's replacements add up to 1 or more, they are scaled to add up to 0.65.
+#'   proportion, so their ratios are kept, and other rows do not change. Should
+#'   a row's replacements add up to 1 or more, they are scaled to add up to
+#'   0.65.
 #' * `"uncapped"`: the same without those limits. A part that is either 0 or
 #'   large then has large zeros.
 #' * `"threshold"`: section 5.4 of Snyder et al. (2017). Every share at or below
@@ -88,7 +89,11 @@ threshold_floors <- function(low, counted, threshold) {
 # counts that stays under one unit, also once the others have made room.
 most_hidden <- function(amounts, low) {
   units <- counted_units(amounts)
-  if (is.null(units)) 0.01 else pmin(0.65 / units, 1 / (units + rowSums(low) + 1))
+  if (is.null(units)) {
+    0.01
+  } else {
+    pmin(0.65 / units, 1 / (units + rowSums(low) + 1))
+  }
 }
 
 multiplicative_floors <- function(low, values, pooled, most) {

@@ -30,10 +30,10 @@ counts_days <- function(cycle) {
 
 # The starts of the periods at whole `positions`, as days or clock seconds.
 cycle_starts <- function(cycle, positions) {
-  listed <- length(cycle$starts)
   laps <- pmin(positions %/% cycle$size, 0) +
-    pmax((positions - listed) %/% cycle$size + 1, 0)
-  starts <- cycle$starts[positions - laps * cycle$size + 1] + laps * cycle$length
+    pmax((positions - length(cycle$starts)) %/% cycle$size + 1, 0)
+  listed <- positions - laps * cycle$size
+  starts <- cycle$starts[listed + 1] + laps * cycle$length
   if (cycle$unit != "monthday") {
     return(starts)
   }

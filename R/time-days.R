@@ -5,16 +5,18 @@ day_fits <- function(days) {
   exact <- exact_fit("day", days)
   gaps <- diff(days)
   months <- if (all(gaps >= 15)) month_fit(days)
-  if (exact$cost == 0 || length(days) < 4 || identical(months$cost, 0)) {
+  if (any(c(exact$cost, months$cost) == 0, length(days) < 4)) {
     return(list(months, exact))
   }
   typical <- stats::quantile(gaps, 0.5, names = FALSE, type = 1)
   weeks <- max(1, round(typical / 7))
   steps <- unique(c(
     if (typical >= 5) 7 * c(weeks, 1),
-    if (typical >= 3 && mean(gaps == typical) > 0.6) typical
+    if (all(typical >= 3, mean(gaps == typical) > 0.6)) typical
   ))
-  even <- lapply(steps[steps > exact$step], step_fit, unit = "day", times = days)
+  even <- lapply(
+    steps[steps > exact$step], step_fit, unit = "day", times = days
+  )
   c(
     list(months), even,
     if (typical %in% 8:17) list(month_day_fit(days, round(30.4 / typical))),
@@ -28,15 +30,9 @@ month_fit <- function(days) {
   own <- month_position(days)
   starts <- month_start(own)
   ends <- month_start(own + 1) - 1
-  places <- own + (days - starts) / (ends + 1 - starts)
-  usual <- match(usual_of(places, 1), places)
-  months <- own[usual] + round(places - places[usual])
-  off <- abs(places - places[usual] - months + own[usual])
-  if (anyDuplicated(months) || max(off) > 0.25) {
-    months <- own
-  }
+  months <- usual_months(own + (days - starts) / (ends + 1 - starts))
   edge <- c(mean(days == starts), mean(days == ends)) > 0.5
-  if (anyDuplicated(months) || !(any(edge) || spaced_like_months(days, months))) {
+  if (anyDuplicated(months) || !any(edge, spaced_like_months(days, months))) {
     return(NULL)
   }
   fit <- exact_fit("month", months)
@@ -44,13 +40,23 @@ month_fit <- function(days) {
     fit$position <- months - if (edge[2]) fit$step - 1 else months %% fit$step
   }
   fit$moved <- months != own
-  # Periods of four weeks can stay within their months for a year or more.
+  # Periods of four weeks can stay within their months for a year or more. A
+  # month's third Friday, though, keeps to one week of it.
   weeks <- list((days - starts) %/% 7, (ends - days) %/% 7)
-  nth_weekday <- any(vapply(weeks, function(x) mean(x == commonest(x)), 1) > 0.9)
-  if (!any(edge) && !nth_weekday && mean(diff(days) == 28) >= 0.5) {
+  same_week <- vapply(weeks, function(x) mean(x == commonest(x)) > 0.9, TRUE)
+  if (!any(edge, same_week) && mean(diff(days) == 28) >= 0.5) {
     fit$cost <- fit$cost + length(days)
   }
   fit
+}
+
+# The month of each of the real `places`. Where they keep to one time of the
+# month, one that has slipped over a month's edge is brought back.
+usual_months <- function(places) {
+  usual <- usual_of(places, 1)
+  steps <- round(places - usual)
+  steady <- !anyDuplicated(steps) && max(abs(places - usual - steps)) <= 0.25
+  if (steady) floor(usual) + steps else floor(places)
 }
 
 spaced_like_months <- function(days, months) {

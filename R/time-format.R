@@ -41,7 +41,7 @@ check_time_format <- function(format) {
     abort("argument", c(
       "{.arg format} must be a string with a code for the year, such as
        {.val %d/%m/%Y}, not {describe_value(format)}.",
-      i = "It may use each of the codes in {.code ?`reading-time`} once."
+      i = "It may use each of the codes in {.code ?\"reading-time\"} once."
     ))
   }
   format
@@ -53,7 +53,9 @@ format_fields <- function(text, format) {
   literal <- ifelse(
     grepl("\\s", tokens), "\\h*", paste0("\\Q", tolower(tokens), "\\E")
   )
-  pattern <- ifelse(tokens %in% names(format_codes), format_codes[tokens], literal)
+  pattern <- ifelse(
+    tokens %in% names(format_codes), format_codes[tokens], literal
+  )
   text[!validEnc(text)] <- NA
   match_fields(
     blank_fields(length(text)), tolower(trim_text(narrow_text(text))),
@@ -67,7 +69,8 @@ has_format <- function(fields) {
 
 format_readings <- function(text, reading) {
   # As a number, 0901 has lost its first digit.
-  if (all(grepl("^\\d+$", text, useBytes = TRUE)) && grepl("^%[ygmde]", reading$format)) {
+  if (all(grepl("^\\d+$", text, useBytes = TRUE)) &&
+    grepl("^%[ygmde]", reading$format)) {
     text <- paste0(strrep("0", nchar(text) %% 2), text)
   }
   fields <- format_fields(text, reading$format)

@@ -17,12 +17,12 @@
 #' | Time of day | Any day, then `13:00`, `1:00 PM` or `13:00:00+02:00` |
 #'
 #' `Date`, date-times and the classes of zoo and tsibble are read too, as are a
-#' year beside a column of periods and a date beside an hour. Months may be named
-#' in English, German, French or Spanish.
+#' year beside a column of periods and a date beside an hour. Months may be
+#' named in English, German, French or Spanish.
 #'
 #' * The whole column decides whether the day or the month comes first.
-#' * A number after a year is the kind of period that `frequency` or the column's
-#'   name points to, or else the kind whose year the numbers fill.
+#' * A number after a year is the kind of period that `frequency` or the
+#'   column's name points to, or else the kind whose year the numbers fill.
 #' * Weeks are those of ISO 8601 if they can be, and else epidemiological ones,
 #'   which start on Sunday. Failing both, each follows the one before, with a
 #'   week 53 where the data have one.
@@ -31,9 +31,9 @@
 #'
 #' For any other spelling, give `format` with these codes of [strptime()]: `%Y`,
 #' `%y` or `%G`; `%m`, `%b` or `%B`; `%d`, `%e` or `%j`; `%V`, `%U` or `%W` for
-#' the week's number; `%H`, `%I`, `%p`, `%M`, `%S` and `%z`; `%F`, `%D`, `%T` and
-#' `%R`; `%a`, `%A` and `%Z`, which are passed over; `%s`; and `%q` for a quarter.
-#' It needs a year, but no day. The calendar keeps it for `newdata`.
+#' the week's number; `%H`, `%I`, `%p`, `%M`, `%S` and `%z`; `%F`, `%D`, `%T`
+#' and `%R`; `%a`, `%A` and `%Z`, which are passed over; `%s`; and `%q` for a
+#' quarter. It needs a year, but no day. The calendar keeps it for `newdata`.
 #'
 #' @section The calendar:
 #' A period is the data's own usual step. Of the calendars below, the one that
@@ -64,8 +64,8 @@
 #'
 #' @section Later times:
 #' The rows of `newdata` are matched by their time, in any spelling and order.
-#' It is in the columns that held the fit's, or else in any that hold dates. Rows
-#' with no time at all are taken in order.
+#' It is in the columns that held the fit's, or else in any that hold dates.
+#' Rows with no time at all are taken in order.
 #' @name reading-time
 #' @examples
 #' amounts <- cbind(a = 1:8, b = 5)

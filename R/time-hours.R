@@ -87,7 +87,8 @@ open_day_cycle <- function(instants, zone, step) {
     return(NULL)
   }
   ahead <- 86400 * if (step >= 900) 371 else 14
-  first <- instants[1] - (instants[1] - usual_of(instants, step) + step / 2) %% step + step / 2
+  usual <- usual_of(instants, step)
+  first <- usual + step * round((instants[1] - usual) / step)
   starts <- seq(first, instants[length(instants)] + ahead, by = step)
   starts <- starts[weekday_of(wall_clock(starts, zone) %/% 86400) %in% open]
   listed_cycle("second", starts, size, width = step, frequency = 86400 / step)

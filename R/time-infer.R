@@ -43,7 +43,10 @@ has_season <- function(fit, frequency) {
 exact_fit <- function(unit, times, step = NULL, ...) {
   step <- if (length(times) > 1) common_step(diff(times)) else step %||% 1
   fit <- new_stamp(unit, times, step = step, ...)
-  c(fit, frequency = usual_frequency(fit), cost = period_count(fit) - length(times))
+  c(
+    fit, frequency = usual_frequency(fit),
+    cost = period_count(fit) - length(times)
+  )
 }
 
 common_step <- function(gaps) {
@@ -65,9 +68,9 @@ snap <- function(places) {
   off <- abs(places - whole)
   moved <- off > 0.03
   holes <- diff(range(whole)) + 1 - length(whole)
-  few <- mean(moved) <= 0.25 && holes <= length(whole)
-  near <- max(off) < 0.45 && holes <= length(whole) / 4
-  if (all(diff(whole) > 0) && max(off) < 0.75 && (!any(moved) || few || near)) {
+  few <- mean(moved) <= 0.25 & holes <= length(whole)
+  near <- max(off) < 0.45 & holes <= length(whole) / 4
+  if (all(diff(whole) > 0, off < 0.75) && any(!any(moved), few, near)) {
     list(position = whole, moved = moved, cost = holes + sum(moved))
   }
 }
@@ -82,10 +85,10 @@ usual_of <- function(x, length) {
 # Even steps, in the phase that the latest times keep to.
 step_fit <- function(unit, times, step, ...) {
   origin <- usual_of(utils::tail(times, 15), step)
-  if (unit == "second") {
-    rounded <- round(origin / c(900, 60, 1)) * c(900, 60, 1)
-    steady <- mean((times - origin) %% step == 0) > 0.5
-    origin <- rounded[steady <= c(0, 0, 1) & abs(rounded - origin) < step / 10][1]
+  if (unit == "second" && mean((times - origin) %% step == 0) <= 0.5) {
+    # Snapshots that are all a little late were due at a round time.
+    due <- c(round(origin / c(900, 60)) * c(900, 60), origin)
+    origin <- due[abs(due - origin) < step / 10][1]
   }
   snapped <- snap((times - origin) / step)
   if (!is.null(snapped)) {
@@ -99,7 +102,10 @@ cycle_fit <- function(cycle, times, frequency = cycle$size, penalty = 0, ...) {
   snapped <- snap(cycle_positions(cycle, times))
   if (!is.null(snapped)) {
     snapped$cost <- snapped$cost + penalty
-    c(list(unit = "cycle", step = 1, frequency = frequency, cycle = cycle, ...), snapped)
+    c(
+      list(unit = "cycle", step = 1, frequency = frequency, cycle = cycle, ...),
+      snapped
+    )
   }
 }
 

@@ -114,11 +114,13 @@ match_periods <- function(calendar, times, arg, ahead = FALSE, name = NULL,
   rows
 }
 
-# Of two rows for an hour that the clocks show twice, the second is the later. So
-# is a lone one `ahead` of data that hold the first.
+# Of two rows for an hour that the clocks show twice, the second is the later.
+# So is a lone one `ahead` of data that hold the first.
 second_showings <- function(calendar, rows, labels, ahead) {
   known <- which(!is.na(rows))
-  instants <- as.numeric(calendar_times(calendar_periods(calendar, rows[known])))
+  instants <- as.numeric(
+    calendar_times(calendar_periods(calendar, rows[known]))
+  )
   clock <- wall_clock(instants, calendar$zone)
   gap <- clock_instants(clock, calendar$zone, later = TRUE) - instants
   step <- calendar_cycle(calendar)$width %||% calendar$step
@@ -143,7 +145,9 @@ window_edge <- function(time, calendar, arg, end) {
     time <- last_day(time, calendar)
   }
   offset <- read_offsets(calendar, time, arg)
-  closed <- in_closed_time(calendar_cycle(calendar), offset + min(calendar$position))
+  closed <- in_closed_time(
+    calendar_cycle(calendar), offset + min(calendar$position)
+  )
   floor(offset + 1e-4) + (closed && !end)
 }
 
@@ -160,8 +164,9 @@ last_day <- function(time, calendar) {
   calendar_times(stamp) - 1
 }
 
-# The columns of `newdata` that hold its time: the fit's own, or else any outside
-# the `covariates` that hold dates. NULL if its rows can only be taken in order.
+# The columns of `newdata` that hold its time: the fit's own, or else any
+# outside the `covariates` that hold dates. NULL if its rows can only be taken
+# in order.
 newdata_time <- function(newdata, calendar, own, covariates) {
   if (is.character(own) && all(own %in% names(newdata))) {
     return(own)

@@ -19,99 +19,6 @@ named_period <- function(name) {
   if (any(found)) names(words)[found][1]
 }
 
-looks_like_years <- function(x) {
-  isTRUE(all(x >= 1500 & x < 2300))
-}
-
-# A spreadsheet counts days from 30 December 1899. These reach into the years
-# from 1970 to 2099, and start no earlier than 1927.
-looks_like_serials <- function(x) {
-  length(x) > 0 && min(x) >= 10000 && max(x) >= 25569 && max(x) < 73051
-}
-
-number_readings <- function(x, reading) {
-  if (!all(is.finite(x))) {
-    return(NULL)
-  }
-  plain <- list(new_stamp("number", x))
-  calendar <- reading$calendar
-  if (identical(calendar$unit, "number") && calendar$step >= 1) {
-    return(plain)
-  }
-  if (looks_like_serials(x)) {
-    days <- floor(x + 1e-8)
-    seconds <- round(86400 * (x - days))
-    return(list(clock_stamp(days - 25569, seconds, NA, reading$tz)))
-  }
-  if (all(x == round(x))) {
-    packed_readings(x, reading) %||% short_month_readings(x) %||% plain
-  } else if (looks_like_years(x)) {
-    decimal_readings(x, reading)
-  } else {
-    plain
-  }
-}
-
-# Decimal years, as time() gives them and perhaps rounded to two places; or the
-# number of a period after the point.
-decimal_readings <- function(x, reading) {
-  months <- all(abs(12 * x - round(12 * x)) < 0.05)
-  plain <- if (months) new_stamp("month", round(12 * x)) else new_stamp("number", x)
-  is_whole <- function(x) all(abs(x - round(x)) < 1e-6)
-  digits <- match(TRUE, c(is_whole(10 * x), is_whole(100 * x)))
-  numbered <- if (!is.na(digits) && all(x != round(x))) {
-    index <- round(10^digits * x %% 1)
-    c(
-      numbered_readings(floor(x), index, reading, digits, "point"),
-      if (digits == 1 && !is.null(reading$calendar)) {
-        numbered_readings(floor(x), 10 * index, reading, 2)
-      }
-    )
-  }
-  if (months || !is.null(reading$calendar)) {
-    c(list(plain), numbered)
-  } else {
-    numbered %||% list(plain)
-  }
-}
-
-# A year's four digits, and then a period's, or a date's and perhaps a clock's.
-packed_readings <- function(x, reading) {
-  digits <- floor(log10(pmax(x, 1))) - 3
-  year <- x %/% 10^digits
-  rest <- x %% 10^digits
-  width <- max(digits)
-  if (width < 1 || !looks_like_years(year) || (width > 2 && min(digits) < width)) {
-    return(NULL)
-  }
-  if (width > 3) {
-    return(packed_date_readings(year, rest, width, reading$tz))
-  }
-  # A counter may start at 20001, but it does not leap into the next year.
-  told <- c(named_period(reading$name), reading$frequency, reading$calendar$unit)
-  if (min(digits) > 0 && (width == 2 || length(told) > 0 || any(year != year[1]))) {
-    numbered_readings(year, rest, reading, min(digits))
-  }
-}
-
-# 1911, 1912, 2001 and so on, for over a year, are no years.
-short_month_readings <- function(x) {
-  if (length(unique(x)) > 12 && all(x > 0 & x < 1e4 & x %% 100 %in% 1:12)) {
-    months <- 12 * full_year(as.character(x %/% 100)) + x %% 100 - 1
-    if (all(diff(sort(unique(months))) == 1)) stamps_of("month", months)
-  }
-}
-
-packed_date_readings <- function(year, rest, width, tz) {
-  rest <- rest * 10^(10 - width)
-  pair <- function(i) rest %/% 100^(5 - i) %% 100
-  days <- valid_days(year, pair(1), pair(2))
-  seconds <- 3600 * pair(3) + 60 * pair(4) + pair(5)
-  if (width %in% c(4, 6, 8, 10) && !anyNA(days) && all(seconds <= 86400)) {
-    list(clock_stamp(days, seconds, NA, tz))
-  }
-}
-
 # From the `fields` of text that is all of one kind.
 period_readings <- function(fields, year, reading, example) {
   kind <- fields[1, "kind"]
@@ -144,7 +51,7 @@ is_year_span <- function(year, index, kind, reading) {
 }
 
 note_fiscal <- function(stamp) {
-  stamp$note <- "The fiscal periods are dated as if their year began in January."
+  stamp$note <- "Fiscal periods are dated as if their year began in January."
   stamp
 }
 
@@ -186,63 +93,20 @@ check_not_days <- function(day, year, month, example) {
   }
 }
 
-year_and_period_readings <- function(columns, reading) {
-  years <- code_values(as.character(columns[[1]]))
-  fields <- time_fields(years$distinct)
-  year <- full_year(fields[, "year"])[years$codes]
-  within <- columns[[2]]
-  reading$name <- names(columns)[2]
-  readings <- if (all(grepl("^\\d{1,3}$", unique(within)))) {
-    index <- as.numeric(as.character(within))
-    numbered_readings(year, index, reading, 1, "column")
-  } else {
-    text_readings(paste(year, within), reading)
-  }
-  fiscal <- any(fields[, c("fiscal", "until", "index")] != "") ||
-    any(grepl("fiscal|^f[yq]", names(columns), ignore.case = TRUE))
-  lapply(readings, function(stamp) {
-    as_fiscal_months(stamp, any(fields[, c("until", "index")] != "")) %||%
-      if (fiscal) note_fiscal(stamp) else stamp
-  })
-}
-
-# Where the rows show the year to change in another month than January, it is a
-# fiscal one. That is named for its start if it is a `span`, else for its end.
-as_fiscal_months <- function(stamp, span) {
-  months <- unique(stamp$position)
-  steps <- diff(months)
-  turns <- diff(months %/% 12) != 0
-  if (stamp$unit != "month" || !any(steps == -11) || !any(turns) ||
-    !all(steps %in% c(1, -11, 13), steps[turns] == 13)) {
-    return(NULL)
-  }
-  first <- months[which(turns)[1] + 1] %% 12
-  stamp$position <- stamp$position + 12 * ((stamp$position %% 12 < first) - !span)
-  stamp$note <- sprintf(
-    "The years are taken to be fiscal ones that start in %s.",
-    month.name[first + 1]
-  )
-  stamp
-}
-
 # The kind of period is the one that the column's name or the frequency points
 # to, or else the one whose year the numbers fill. `digits` is the width of the
 # shortest number. The numbers may stand after a "point", or in a "column" of
 # their own, whose name then binds.
 numbered_readings <- function(year, index, reading, digits, place = "") {
   named <- named_period(reading$name)
-  possible <- possible_periods(index, digits, place)
-  # Among plain numbers, one digit or a lone year from 00 on is a counter's.
-  unlike_weeks <- (digits == 1 && max(index) <= 9) ||
-    (min(index) == 0 && all(year == year[1]))
-  if (place != "column" && is.null(named) && unlike_weeks) {
-    possible <- setdiff(possible, "week")
-  }
-  if (length(possible) == 0 || (place == "column" && !all(named %in% possible))) {
+  possible <- possible_periods(year, index, digits, place, named)
+  if (length(possible) == 0) {
     return(NULL)
   }
   own <- if (!is.null(reading$calendar)) periods_per_year(reading$calendar)
-  size <- if (is.null(named)) odd_year_size(year, index, c(own, reading$frequency), place)
+  size <- if (is.null(named)) {
+    odd_year_size(year, index, c(own, reading$frequency), place)
+  }
   if (!is.null(size)) {
     return(stamps_of("number", year + (index - 1) / size, step = 1 / size))
   }
@@ -252,23 +116,33 @@ numbered_readings <- function(year, index, reading, digits, place = "") {
     union(usual, intersect(period_of_size(own), possible)), kind_readings,
     year = year, index = index, reading = reading
   ))
-  rival <- if (length(c(told, own)) == 0) rival_period(usual, year, index, digits)
+  rival <- if (length(c(told, own)) == 0) {
+    rival_period(usual, year, index, digits)
+  }
   lapply(readings, note_rival, usual, rival)
 }
 
-# Weeks may count from 0, and reach 53.
-possible_periods <- function(index, digits, place) {
+# Weeks may count from 0, and reach 53. Among plain numbers, though, one digit
+# or a lone year from 00 on is a counter's.
+possible_periods <- function(year, index, digits, place, named) {
   most <- periods_in_year + (periods_in_year > 50)
   kinds <- names(most)[most >= max(index) & min(index) >= (most != 53)]
-  if (digits == 3) intersect(kinds, "day") else setdiff(kinds, if (place != "column") "day")
+  if (place == "column") {
+    return(if (all(named %in% kinds)) kinds)
+  }
+  counter <- (digits == 1 & max(index) <= 9) |
+    (min(index) == 0 & all(year == year[1]))
+  kinds <- kinds[(kinds == "day") == (digits == 3)]
+  setdiff(kinds, if (counter && is.null(named)) "week")
 }
 
 period_of_size <- function(size) {
   if (!is.null(size)) names(which(abs(periods_in_year / size - 1) < 0.01))
 }
 
-# The periods in a year that has neither months nor weeks, such as 26 fortnights;
-# else NULL. It is one of the `known` sizes, or the numbers fill two such years.
+# The periods in a year that has neither months nor weeks, such as 26
+# fortnights; else NULL. It is one of the `known` sizes, or the numbers fill two
+# such years.
 odd_year_size <- function(year, index, known, place) {
   size <- max(index)
   filled <- length(unique(year[index == size])) > 1 &&
@@ -346,11 +220,11 @@ week_readings <- function(year, week, reading, spelled) {
     }
   }
   iso <- standard(0)
-  if (spelled && !is.null(iso) && is.null(reading$calendar)) {
+  if (all(spelled, !is.null(iso), is.null(reading$calendar))) {
     return(iso)
   }
   years <- min(year):(max(year) + 1)
-  lengths <- 52 + years %in% year[week == 53] + c(years[-1] %in% year[week == 0], 0)
+  lengths <- 52 + years %in% year[week == 53] + (years + 1) %in% year[week == 0]
   starts <- 7 * (cumsum(lengths) - lengths)
   following <- function(anchor) {
     days <- first_day(anchor, 0) - starts[years == anchor] +

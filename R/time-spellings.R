@@ -171,7 +171,8 @@ period_kinds <- function(text) {
   if (any(likely)) {
     fields <- time_fields(text[likely])
     year <- as.numeric(fields[, "year"])
-    sound <- fields[, "kind"] != "" & (year < 100 | (year >= 1500 & year < 2300))
+    sound <- fields[, "kind"] != "" &
+      (year < 100 | (year >= 1500 & year < 2300))
     kinds[likely][sound] <- sub("numbered", "month", fields[sound, "kind"])
   }
   kinds
@@ -181,7 +182,8 @@ period_kinds <- function(text) {
 may_be_time <- function(text) {
   year <- "(1[5-9]|2[0-2])\\d\\d"
   pattern <- paste0(
-    "^(", year, "([.,]\\d\\d?){0,2}|\\d\\d?[.]", year, "|(\\d\\d?[.]){2}\\d+)$|",
+    "^(", year, "([.,]\\d\\d?){0,2}|\\d\\d?[.]", year,
+    "|(\\d\\d?[.]){2}\\d+)$|",
     "^(?![-+]?[\\d.,]*(e[-+]?\\d+)?$).*(\\d|\\xef\\xbc[\\x90-\\x99])"
   )
   grepl(pattern, text, perl = TRUE, useBytes = TRUE)

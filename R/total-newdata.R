@@ -17,7 +17,9 @@ timed_rows <- function(x, series, covariates, arg) {
     data <- keep_columns(data, !names(data) %in% setdiff(time, covariates))
     return(list(values = data, steps = steps))
   }
-  list(values = x, steps = row_name_steps(input$row_names, series$calendar, arg))
+  list(
+    values = x, steps = row_name_steps(input$row_names, series$calendar, arg)
+  )
 }
 
 # The rows of `values` for each of the `wanted` steps; NA where there is none.
@@ -36,8 +38,8 @@ steps_as_labels <- function(series, steps) {
 }
 
 # A matrix with a row for each period after the `series`, up to the last that
-# `newdata` has; none of the first `h` may be skipped. `choose` takes the columns
-# of the covariates.
+# `newdata` has; none of the first `h` may be skipped. `choose` takes the
+# columns of the covariates.
 future_values <- function(newdata, series, covariates, h, choose) {
   check_ts_start(newdata, series, length(series$values) + 1, "newdata")
   timed <- timed_rows(newdata, series, covariates, "newdata")

@@ -19,7 +19,8 @@
 #'   `predict()`, a number between 0 and 1.
 #' @param nsim A whole number of paths.
 #' @param newdata For [csc_model()], the future rows of `xreg`. For
-#'   [lead_lag()], optionally the next values of the leading series.
+#'   [lead_lag()], optionally the next values of the leading series. Rows with a
+#'   time are [matched by it][reading-time].
 #' @param estimation_error A logical: whether the paths allow for the parameters
 #'   having been estimated. The default is `TRUE` only for the Bass model, where
 #'   that is most of the uncertainty.

@@ -4,8 +4,9 @@
 #' package openxlsx. The names of other kinds of workbook are an error.
 #'
 #' CSV is written in UTF-8 with a byte-order mark, which spreadsheets need to
-#' show accents. Text that a spreadsheet would run as a formula, because it starts
-#' with `=`, `+`, `-` or `@`, gets an apostrophe in front, and so stays text.
+#' show accents. Text that a spreadsheet would run as a formula, because it
+#' starts with `=`, `+`, `-` or `@`, gets an apostrophe in front, and so stays
+#' text.
 #'
 #' Times of day are those on the data's own clocks. If these show a time twice,
 #' as when daylight saving ends, all get their offset from UTC.

@@ -36,7 +36,9 @@ date_calendars <- list(
     list(starts = starts[pick(0:3) + 1:n], frequency = 12 / months, move = 3)
   },
   half_months = function(from, n) {
-    firsts <- seq(as.Date(format(from, "%Y-%m-01")), by = "month", length.out = n)
+    firsts <- seq(
+      as.Date(format(from, "%Y-%m-01")), by = "month", length.out = n
+    )
     days <- pick(list(c(0, 14), c(0, 15), c(-1, 14), c(4, 19)))
     starts <- sort(c(firsts + days[1], firsts + days[2]))
     list(starts = starts[1:n], frequency = 24, move = 2)

@@ -25,7 +25,8 @@ test_that("a total is known by its amounts, and a brand may be called Total", {
   expect_parts(dated(Market = total, riders))
   expect_parts(dated(riders, Total = replace(total, 3, 7)))
   expect_parts(dated(
-    riders[, 1:2], Land = total - riders[, 3], Ferry = riders[, 3], Total = total
+    riders[, 1:2], Land = total - riders[, 3], Ferry = riders[, 3],
+    Total = total
   ))
   for (size in c(100, 1200)) {
     amounts <- cbind(riders, Total = rpois(30, size))
@@ -35,17 +36,23 @@ test_that("a total is known by its amounts, and a brand may be called Total", {
     expect_setequal(colnames(quietly(read_shares(save_frame(long)))), parts)
     across <- rbind(c("line", format(days)), cbind(parts, t(amounts)))
     expect_equal(colnames(quietly(read_shares(save_cells(across)))), parts)
-    fit <- quietly(share_ets(cbind(Tram, Bus, Ferry, Total) ~ 1, dated(amounts)))
+    fit <- quietly(
+      share_ets(cbind(Tram, Bus, Ferry, Total) ~ 1, dated(amounts))
+    )
     expect_equal(colnames(fit$y), parts)
   }
   expect_note(shares(dated(amounts), "date"), "subtotal", "Total")
-  expect_equal(colnames(shares(quietly(shares(amounts))[, 3:4])), c("Ferry", "Total"))
+  expect_equal(
+    colnames(shares(quietly(shares(amounts))[, 3:4])), c("Ferry", "Total")
+  )
 })
 
 test_that("totals are decided once for all markets", {
   small <- dated(riders, Total = 100, shop = "a")
   wide <- rbind(small, transform(small, Total = 5000 + Bus, shop = "b"))
-  long <- data.frame(wide[c("date", "shop")], stack(wide[2:5]), row.names = NULL)
+  long <- data.frame(
+    wide[c("date", "shop")], stack(wide[2:5]), row.names = NULL
+  )
   parts <- function(...) quietly(sharecast(..., h = 1, by = "shop"))$part
   expect_equal(parts(wide), rep(names(wide)[2:5], 2))
   expect_equal(parts(long, part = "ind"), rep(names(wide)[2:5], 2))
@@ -86,11 +93,15 @@ test_that("a second spelling of time, an hour or a row's number is no part", {
 
 test_that("percentages, indices and prices beside amounts are left out", {
   others <- list(
-    suffixed(percent, " %"), suffixed(percent, "2"), suffixed(percent / 100, "_x"),
-    suffixed(round(riders / 7), ": % of last year"), suffixed(percent, " price"),
+    suffixed(percent, " %"), suffixed(percent, "2"),
+    suffixed(percent / 100, "_x"),
+    suffixed(round(riders / 7), ": % of last year"),
+    suffixed(percent, " price"),
     cbind("Bus (%)" = percent[, 2]), cbind(busShare = percent[, 2] / 100),
     cbind("Fares (2015=100)" = 110 + sin(1:30)), cbind(Index = 100 + cos(1:30)),
-    cbind(Total = rowSums(riders), suffixed(percent, " pct"), "Total pct" = 100),
+    cbind(
+      Total = rowSums(riders), suffixed(percent, " pct"), "Total pct" = 100
+    ),
     suffixed(percent[, 1:2], "....")
   )
   for (other in others) {
@@ -102,12 +113,18 @@ test_that("percentages, indices and prices beside amounts are left out", {
   expect_parts(paired, names(paired)[5:7], value = names(paired)[5:7])
   expect_parts(dated(paired[5:7], Sample = 1000 + 1:30), names(paired)[5:7])
   markets <- rbind(cbind(paired, city = "a"), cbind(paired, city = "b"))
-  expect_equal(unique(quietly(sharecast(markets, 1, by = "city"))$part), colnames(riders))
+  expect_equal(
+    unique(quietly(sharecast(markets, 1, by = "city"))$part), colnames(riders)
+  )
   signed <- save_frame(dated(riders, growth = paste0(1:30 / 7, "%")))
   expect_equal(colnames(quietly(read_shares(signed))), colnames(riders))
-  rows <- paste(days, riders[, 1], percent[, 1], riders[, 2], percent[, 2], sep = ",")
+  rows <- paste(
+    days, riders[, 1], percent[, 1], riders[, 2], percent[, 2], sep = ","
+  )
   two_rows <- save_lines(c("date,Tram,,Bus,", ",count,%,count,%", rows))
-  expect_equal(colnames(quietly(read_shares(two_rows))), c("Tram count", "Bus count"))
+  expect_equal(
+    colnames(quietly(read_shares(two_rows))), c("Tram count", "Bus count")
+  )
 })
 
 test_that("other units are refused or doubted, and odd names are just names", {
@@ -117,8 +134,12 @@ test_that("other units are refused or doubted, and odd names are just names", {
   )) {
     expect_refusal(shares(data), "mixed_units", "`value`")
   }
-  long <- data.frame(date = days, stack(dated(riders, suffixed(percent, " %"))[-1]))
-  for (data in list(dated(riders, Price = 9), dated(percent, n = 1000 + 1:30), long)) {
+  long <- data.frame(
+    date = days, stack(dated(riders, suffixed(percent, " %"))[-1])
+  )
+  for (data in list(
+    dated(riders, Price = 9), dated(percent, n = 1000 + 1:30), long
+  )) {
     expect_warning(
       quietly(shares(data, "date", if (nrow(data) > 30) "ind")),
       class = "sharecast_warning_mixed_units"
@@ -131,8 +152,12 @@ test_that("other units are refused or doubted, and odd names are just names", {
 
 test_that("a wide table of several markets points to `by`", {
   for (market in list(c("x", "y"), 1:2)) {
-    data <- rbind(dated(market = market[1], riders), dated(market = market[2], riders))
-    for (code in list(quote(shares(data)), quote(read_shares(save_frame(data))))) {
+    data <- rbind(
+      dated(market = market[1], riders), dated(market = market[2], riders)
+    )
+    for (code in list(
+      quote(shares(data)), quote(read_shares(save_frame(data)))
+    )) {
       expect_error(quietly(eval(code)), "by = ", class = "sharecast_error")
     }
   }

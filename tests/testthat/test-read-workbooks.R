@@ -22,10 +22,13 @@ test_that("sheets of one layout are one table", {
   parts <- lapply(data[-1], function(x) data.frame(data[1], units = x))
   expect_drinks(save_sheets(parts), sheet = 1:3)
   entrant <- save_sheets(list(a = data[1:12, 1:3], b = data[13:14, c(1, 4:2)]))
-  expect_drinks(entrant, sheet = 1:2, amounts = replace(drinks(), cbind(1:12, 3), 0))
+  expect_drinks(
+    entrant, sheet = 1:2, amounts = replace(drinks(), cbind(1:12, 3), 0)
+  )
   markets <- save_sheets(list(north = data, south = data, other = long))
   expect_equal(
-    quietly(read_market(markets, 1:2))$sheet, rep(c("north", "south"), each = 14)
+    quietly(read_market(markets, 1:2))$sheet,
+    rep(c("north", "south"), each = 14)
   )
   expect_refusal(read_market(markets, 2:3), "sheet", "\"other\" are not those")
   expect_refusal(read_market(markets, c(1, 1)), "sheet", "once")
@@ -40,7 +43,11 @@ test_that("workbooks that count from 1904 have the right dates", {
     book$workbook$workbookPr <- sprintf("<workbookPr date1904=\"%s\"/>", flag)
     cells <- cbind(serials, drinks())
     names <- c("month", colnames(drinks()))
-    table <- if (across) data.frame(names, t(cells)) else `colnames<-`(cells, names)
+    table <- if (across) {
+      data.frame(names, t(cells))
+    } else {
+      `colnames<-`(cells, names)
+    }
     openxlsx::writeData(book, 1, table, colNames = !across)
     openxlsx::addStyle(
       book, 1, openxlsx::createStyle(numFmt = style),
@@ -57,14 +64,22 @@ test_that("workbooks that count from 1904 have the right dates", {
   dates <- quietly(read_market(save("false", "yyyy-mm-dd", FALSE)))$month
   expect_equal(dates, drink_months() - 1462)
   # These two of readxl's workbooks were saved in the two systems.
-  examples <- vapply(c("type-me.xls", "datasets.xls"), readxl::readxl_example, "")
-  expect_equal(unname(vapply(examples, counts_from_1904, TRUE, "xls")), c(TRUE, FALSE))
+  examples <- vapply(
+    c("type-me.xls", "datasets.xls"), readxl::readxl_example, ""
+  )
+  expect_equal(
+    unname(vapply(examples, counts_from_1904, TRUE, "xls")), c(TRUE, FALSE)
+  )
 })
 
 test_that("Eurostat's joined keys become columns", {
-  header <- paste(c("freq,siec,geo\\TIME_PERIOD", paste0(2018:2020, " ")), collapse = "\t")
+  header <- paste(
+    c("freq,siec,geo\\TIME_PERIOD", paste0(2018:2020, " ")), collapse = "\t"
+  )
   cells <- c("1 \t2 p\t6 e", "3 \t: \t5 ", "4 \t: \t11 ")
-  keys <- paste0("A,", c("C1", "C2", "TOTAL"), ",", rep(c("AT", "BE"), each = 3))
+  keys <- paste0(
+    "A,", c("C1", "C2", "TOTAL"), ",", rep(c("AT", "BE"), each = 3)
+  )
   data <- quietly(read_market(save_lines(c(header, paste0(keys, "\t", cells)))))
   expect_equal(data, data.frame(
     time = rep(2018:2020, each = 4), freq = "A", siec = c("C1", "C2"),
@@ -86,7 +101,9 @@ test_that("large and small files treat odd cells alike", {
       attempt(read_market(file))$value$a[rows - 100]
     )
   }
-  for (odd in c("Inf", "-inf", "NaN", "#DIV/0!", "#N/A", "1.#INF", "1e999", "")) {
+  for (odd in c(
+    "Inf", "-inf", "NaN", "#DIV/0!", "#N/A", "1.#INF", "1e999", ""
+  )) {
     expect_identical(outcome(60000, odd), outcome(2000, odd), label = odd)
   }
 })
@@ -101,7 +118,9 @@ test_that("a forecast is written with its own clock times", {
   expect_equal(read.csv(file)[1, 1], "2023-07-02 00:00:00")
   autumn <- ahead("2023-10-29 00:00")
   write_forecast(autumn, file)
-  expect_equal(read.csv(file)[c(3, 5), 1], paste0("2023-10-29 02:00:00+0", 2:1, ":00"))
+  expect_equal(
+    read.csv(file)[c(3, 5), 1], paste0("2023-10-29 02:00:00+0", 2:1, ":00")
+  )
   expect_equal(quietly(read_market(file))$time, as.data.frame(autumn)$time)
 })
 

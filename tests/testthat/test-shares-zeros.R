@@ -101,7 +101,9 @@ test_that("a part that is always 0 in one group is fitted near 0", {
   for (fitter in list(share_dirichlet, share_mci, share_coda)) {
     fit <- quietly(fitter(cbind(a, b, c) ~ g, wide))
     expect_lt(fitted(fit)[60, "c"], 0.002)
-    expect_lt(fitted(quietly(fitter(n | set ~ g, long, part = "p")))[180], 0.002)
+    expect_lt(
+      fitted(quietly(fitter(n | set ~ g, long, part = "p")))[180], 0.002
+    )
     expect_gt(fitted(quietly(update(fit, zeros = "uncapped")))[60, "c"], 0.15)
   }
 })
@@ -133,12 +135,16 @@ test_that("a closed day has a total of 0, and a missing one has none", {
   expect_equal(share_totals(tail(y, 2))[2], 0)
   percent <- quietly(shares(rbind(c(40, 60), 0, c(30, 70))))
   expect_equal(share_totals(percent), c(100, NA, 100))
-  expect_equal(share_totals(quietly(shares(rbind(1:2, c(0, NA), 1)))), c(3, NA, 2))
+  expect_equal(
+    share_totals(quietly(shares(rbind(1:2, c(0, NA), 1)))), c(3, NA, 2)
+  )
 })
 
 test_that("volumes are forecast near 0 on closed days", {
   y <- quietly(shares(six_day_shop(), "day"))
-  total <- forecast(holt_winters(share_totals(y), time = time(y)), 7, nsim = 500)
+  total <- forecast(
+    holt_winters(share_totals(y), time = time(y)), 7, nsim = 500
+  )
   both <- list(
     sharecast(y, 7, volumes = TRUE, nsim = 500)$volumes,
     suppressWarnings(
@@ -155,7 +161,9 @@ test_that("volumes are forecast near 0 on closed days", {
 
 test_that("zeros before a launch are no periods on sale", {
   set.seed(1)
-  sales <- round(1e5 * diff(bass_distribution(0:14, 0.01, 0.5)) * runif(14, 0.95, 1.05))
+  sales <- round(
+    1e5 * diff(bass_distribution(0:14, 0.01, 0.5)) * runif(14, 0.95, 1.05)
+  )
   for (curve in c("increments", "density", "cumulative")) {
     plain <- bass_model(sales, curve, start = 2008)
     for (before in list(numeric(8), c(NA, 0, rep(NA, 6)))) {
@@ -166,9 +174,13 @@ test_that("zeros before a launch are no periods on sale", {
       expect_equal(coef(padded), coef(plain))
       expect_equal(logLik(padded), logLik(plain))
       expect_equal(fitted(padded), c(numeric(8), fitted(plain)))
-      expect_equal(simulate(padded, seed = 1)[[1]][-(1:8)], simulate(plain, seed = 1)[[1]])
+      expect_equal(
+        simulate(padded, seed = 1)[[1]][-(1:8)], simulate(plain, seed = 1)[[1]]
+      )
       ahead <- function(fit) {
-        as.data.frame(withr::with_seed(1, forecast(fit, 3, nsim = 50, cumulative = TRUE)))
+        as.data.frame(
+          withr::with_seed(1, forecast(fit, 3, nsim = 50, cumulative = TRUE))
+        )
       }
       expect_equal(ahead(padded), ahead(plain))
       expect_equal(fit_details(padded)$notes, fit_details(plain)$notes)

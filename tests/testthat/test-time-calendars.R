@@ -23,7 +23,9 @@ test_that("random calendars come back, from a data frame and from a file", {
     set.seed(seed)
     calendar <- random_calendar()
     n <- length(calendar$times)
-    data <- data.frame(when = calendar$times, a = 1:n + 0.5, b = 30.25)[sample(n), ]
+    data <- data.frame(
+      when = calendar$times, a = 1:n + 0.5, b = 30.25
+    )[sample(n), ]
     y <- quietly(shares(data))
     # Text with no offset says what the clock showed, and no more.
     bare <- is.character(data$when) && !grepl("T", data$when[1])
@@ -35,7 +37,9 @@ test_that("random calendars come back, from a data frame and from a file", {
       data$when <- format(data$when, "%FT%T%z")
     }
     read <- quietly(read_shares(save_frame(data)))
-    expect_equal(describe(read), wanted, label = paste("the file of seed", seed))
+    expect_equal(
+      describe(read), wanted, label = paste("the file of seed", seed)
+    )
     expect_equal(as.matrix(read), as.matrix(y))
   }
 })
@@ -43,7 +47,10 @@ test_that("random calendars come back, from a data frame and from a file", {
 test_that("dates that holidays moved keep their period, with a message", {
   weeks <- as.Date("2019-01-07") + 7 * 0:59
   moved <- weeks + (1:60 %in% c(1, 20)) - 3 * (1:60 == 60)
-  expect_note(y <- shares(cbind(a = 1:60, b = 1), moved), "time_moved", "3 times.*`frequency`")
+  expect_note(
+    y <- shares(cbind(a = 1:60, b = 1), moved), "time_moved",
+    "3 times.*`frequency`"
+  )
   expect_equal(y, shares(cbind(a = 1:60, b = 1), weeks))
   expect_equal(time(on_times(moved[-(5:6)])), weeks)
   expect_equal(nrow(on_times(moved, frequency = 7)), 410)
@@ -73,11 +80,15 @@ test_that("retail months and years of 13 periods keep their own dates", {
   expect_equal(time(on_times(retail[-c(5, 20)])), retail)
   expect_calendar(retail[1] + 7 * cumsum(c(rep(4, 25), 5, rep(4, 20))), 13)
   # Each year starts on 1 April, and its other periods on a Wednesday.
-  anchored <- do.call(c, lapply(as.Date(paste0(2015:2021, "-04-01")), function(day) {
+  anchored <- do.call(c, lapply(as.Date(
+    paste0(2015:2021, "-04-01")
+  ), function(day) {
     c(day, day + 28 * 1:12 - as.POSIXlt(day)$wday + 3)
   }))
   for (h in c(13, 20)) {
-    expect_equal(time(expect_calendar(anchored, 13, h)), utils::head(anchored, -h))
+    expect_equal(
+      time(expect_calendar(anchored, 13, h)), utils::head(anchored, -h)
+    )
   }
   expect_equal(time(on_times(anchored[-30])), anchored)
 })
@@ -95,7 +106,9 @@ test_that("a weekday or an hour that never occurs is no period", {
     lead_lag(data[1:118, 1:2], data[3:120, c(1, 3)])
   ))
   for (fit in fits) {
-    expect_equal(as.data.frame(forecast(fit, 1, nsim = 9))$time[1], days[140] + 1)
+    expect_equal(
+      as.data.frame(forecast(fit, 1, nsim = 9))$time[1], days[140] + 1
+    )
   }
   hours <- as.POSIXct("2023-03-06", "Europe/Berlin") + 3600 * 0:839
   hour <- as.POSIXlt(hours)$hour
@@ -108,7 +121,9 @@ test_that("a weekday or an hour that never occurs is no period", {
 })
 
 test_that("daylight saving changes no frequency, at any step or in any zone", {
-  zones <- c(some_zones, "America/Sao_Paulo", "Australia/Lord_Howe", "Asia/Amman")
+  zones <- c(
+    some_zones, "America/Sao_Paulo", "Australia/Lord_Howe", "Asia/Amman"
+  )
   steps <- c(DSTday = 7, "7 DSTdays" = 52, month = 12, "3 months" = 4)
   for (zone in zones) {
     for (step in names(steps)) {
@@ -124,7 +139,8 @@ test_that("daylight saving changes no frequency, at any step or in any zone", {
       for (times in list(local, .POSIXct(as.numeric(local), "UTC"), elapsed)) {
         y <- on_times(times)
         expect_equal(
-          c(nrow(y), frequency(y)), c(length(clock), if (hours < 24) 24 / hours else 7),
+          c(nrow(y), frequency(y)),
+          c(length(clock), if (hours < 24) 24 / hours else 7),
           label = paste(zone, hours)
         )
       }

@@ -48,7 +48,8 @@ test_that("the calendar settles what a few rows could not", {
   spellings <- list(
     format(weeks, "%d/%m/%Y"), format(weeks, "%m/%d/%y"),
     as.numeric(format(weeks, "%G%V")), rep(2005:2018, each = 4) * 100 + 1:4,
-    rep(2005:2018, each = 4) + 1:4 / 10, (rep(2015:2019, each = 12) + 1:12 / 100)[3:58],
+    rep(2005:2018, each = 4) + 1:4 / 10,
+    (rep(2015:2019, each = 12) + 1:12 / 100)[3:58],
     data.frame(year = rep(2014:2015, c(53, 3)), week = c(1:53, 1:3)),
     data.frame(year = rep(2017:2018, c(53, 3)), week = c(1:53, 1:3)),
     data.frame(year = rep(2016:2018, c(2, 53, 1)), week = c(51:52, 1:53, 1)),
@@ -64,7 +65,10 @@ test_that("the calendar settles what a few rows could not", {
     data <- driven(times)
     time <- names(data)[seq_len(NCOL(times))]
     fit <- quietly(
-      share_ets(cbind(a, b, c) ~ x, data[1:53, ], time = time, model = "mean", season = "none")
+      share_ets(
+        cbind(a, b, c) ~ x, data[1:53, ], time = time, model = "mean",
+        season = "none"
+      )
     )
     ahead <- function(rows) predict(fit, rows, nsim = 20)
     label <- toString(format(data[54, time]))
@@ -75,17 +79,30 @@ test_that("the calendar settles what a few rows could not", {
 
 test_that("a format is kept for newdata and for windows", {
   data <- driven(data.frame(month = format(months, "m%m of %y")))
-  fit <- quietly(share_ets(cbind(a, b, c) ~ x, data[1:60, ], format = "m%m of %y"))
+  fit <- quietly(
+    share_ets(cbind(a, b, c) ~ x, data[1:60, ], format = "m%m of %y")
+  )
   expect_equal(rownames(predict(fit, data[63:61, ]))[1], "2023-01")
   expect_equal(nrow(window(fit$y, "m11 of 22")), 2)
-  one <- csc_model(data[1:60, c("month", "a")], xreg = data$x[1:60], time = "month", format = "m%m of %y")
-  expect_equal(predict(update(one), newdata = data[63:61, 1:2]), predict(one, newdata = data$x[61:63]))
+  one <- csc_model(
+    data[1:60, c("month", "a")], xreg = data$x[1:60], time = "month",
+    format = "m%m of %y"
+  )
+  expect_equal(
+    predict(update(one), newdata = data[63:61, 1:2]),
+    predict(one, newdata = data$x[61:63])
+  )
   lagged <- function(data, ...) {
-    quietly(share_mci(cbind(a, b, c) ~ lag(x), data[60:1, ], time = "month", ...))
+    quietly(
+      share_mci(cbind(a, b, c) ~ lag(x), data[60:1, ], time = "month", ...)
+    )
   }
   expect_equal(
     predict(lagged(data, format = "m%m of %y"), data[61:62, ]),
-    predict(lagged(transform(data, month = months)), transform(data, month = format(months, "%Y-%m"))[61:62, ])
+    predict(
+      lagged(transform(data, month = months)),
+      transform(data, month = format(months, "%Y-%m"))[61:62, ]
+    )
   )
 })
 

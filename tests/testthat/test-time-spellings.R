@@ -1,7 +1,11 @@
 # Periods as people spell and pack them, from a data frame and from a file.
 
 expect_periods <- function(times, frequency, first, ..., name = "t") {
-  data <- if (is.data.frame(times)) times else stats::setNames(data.frame(times), name)
+  data <- if (is.data.frame(times)) {
+    times
+  } else {
+    stats::setNames(data.frame(times), name)
+  }
   time <- names(data)
   n <- nrow(data)
   data[c("a", "b")] <- list(50 + sin(1:n), 30.5)
@@ -71,7 +75,9 @@ test_that("months, days and other periods are read however they are packed", {
   )) {
     expect_periods(times, 13, "2015")
   }
-  expect_periods(data.frame(year = rep(2015:2017, each = 26), period = 1:26), 26, "2015")
+  expect_periods(
+    data.frame(year = rep(2015:2017, each = 26), period = 1:26), 26, "2015"
+  )
   expect_periods(sprintf("FY%d-%d", 2015:2020, 16:21), 1, "2015")
   fiscal <- data.frame(year = rep(2016:2018, each = 12), month = c(4:12, 1:3))
   expect_periods(fiscal, 12, "2015-04-01")
@@ -90,14 +96,17 @@ test_that("weeks follow ISO, the epidemiologists, or just each other", {
   weeks <- function(year, lengths) {
     data.frame(year = rep(year, lengths), week = sequence(lengths))
   }
-  # The CDC's week 1 of 2014 began on 29 December, and that of 2021 on 3 January.
+  # The CDC's week 1 of 2014 began on 29 December, and that of 2021 on 3
+  # January.
   expect_periods(weeks(2014:2015, c(53, 52)), 52, "2013-12-29")
   epidemic <- stats::setNames(weeks(2021:2022, c(52, 52)), c("year", "epiweek"))
   expect_periods(epidemic, 52, "2021-01-03")
   retail <- weeks(2016:2018, c(52, 53, 52))
   y <- expect_periods(retail, 52, "2015-12-28")
   expect_equal(format(time(y)[106], "%G-W%V"), "2018-W01")
-  expect_periods(sprintf("%d-W%02d", retail$year, retail$week), 52, "2015-12-28")
+  expect_periods(
+    sprintf("%d-W%02d", retail$year, retail$week), 52, "2015-12-28"
+  )
   expect_refusal(expect_periods(weeks(2016, 54)), "time", "read \"2016 54\" as")
   skipped <- cbind(a = 1:3, b = 1)
   expect_equal(nrow(quietly(
@@ -134,17 +143,26 @@ test_that("times of day are read with or without their offset", {
     expect_equal(volumes(y)[, "a"], 1:300)
   }
   expect_periods(43831 + 0:49 / 24, 24, "2020-01-01", name = "time")
-  expect_periods(data.frame(year = 2020, month = 1, day = rep(1:3, each = 24), hour = 0:23), 24, "2020-01-01")
+  expect_periods(
+    data.frame(year = 2020, month = 1, day = rep(1:3, each = 24), hour = 0:23),
+    24, "2020-01-01"
+  )
 })
 
 test_that("two likely readings are both named, with what settles them", {
-  read <- function(times, ...) shares(cbind(a = seq_along(times), b = 1), times, ...)
+  read <- function(times, ...) {
+    shares(cbind(a = seq_along(times), b = 1), times, ...)
+  }
   march <- sprintf("%02d/03/2024", 1:10)
   expect_refusal(read(march), "time", "day-first or month-first.*`format`")
   expect_periods(march, 7, "2024-03-01", day_first = TRUE)
   expect_periods(march, 12, "2024-01-01", format = "%m/%d/%Y")
-  expect_note(read(sprintf("%02d/01/2024", 1:10)), "time_reading", "days of January")
-  expect_note(read(100 * years + 1:4), "time_reading", "quarters.*months.*frequency = 12")
+  expect_note(
+    read(sprintf("%02d/01/2024", 1:10)), "time_reading", "days of January"
+  )
+  expect_note(
+    read(100 * years + 1:4), "time_reading", "quarters.*months.*frequency = 12"
+  )
   expect_equal(nrow(quietly(read(100 * years + 1:4, frequency = 12))), 64)
   expect_note(read(201901:201913), "time_reading", "weeks.*frequency = 13")
   expect_equal(time(read(201901:201913, frequency = 13)), 2019 + 0:12 / 13)
@@ -160,11 +178,19 @@ test_that("a format reads what nothing else does", {
   odd <- format(mondays, "%Y~%d~%m")
   expect_refusal(expect_periods(odd), "time", "`format`")
   expect_periods(odd, 52, "2019-01-07", format = "%Y~%d~%m")
-  expect_periods(sprintf("%d. Vj. %d", 1:4, years), 4, "2015-01-01", format = "%q. Vj. %Y")
-  expect_periods(format(mondays, "%V of %G"), 52, "2019-01-07", format = "%V of %G")
+  expect_periods(
+    sprintf("%d. Vj. %d", 1:4, years), 4, "2015-01-01", format = "%q. Vj. %Y"
+  )
+  expect_periods(
+    format(mondays, "%V of %G"), 52, "2019-01-07", format = "%V of %G"
+  )
   expect_periods(format(mondays, "%j@%y"), 52, "2019-01-07", format = "%j@%y")
-  expect_periods(as.numeric(format(months, "%m%y")), 12, "2015-01-01", format = "%m%y")
-  expect_periods(1600000200L + 3600L * 0:40, 24, "2020-09-13 12:30:00", format = "%s")
+  expect_periods(
+    as.numeric(format(months, "%m%y")), 12, "2015-01-01", format = "%m%y"
+  )
+  expect_periods(
+    1600000200L + 3600L * 0:40, 24, "2020-09-13 12:30:00", format = "%s"
+  )
   across <- t(wide_cells(format(drink_months(), "m%m~%y")))
   expect_drinks(save_cells(across), format = "m%m~%y")
   series <- data.frame(odd, sales = 100 + sin(1:160))
@@ -174,13 +200,19 @@ test_that("a format reads what nothing else does", {
     expect_refusal(expect_periods(odd, format = format), "argument", "format")
   }
   expect_refusal(expect_periods(odd, format = "%F"), "time", "2019~07~01")
-  expect_refusal(read_market(save_frame(series), format = "%F"), "time", "format")
+  expect_refusal(
+    read_market(save_frame(series), format = "%F"), "time", "format"
+  )
   expect_refusal(expect_periods(odd, tz = "Mars"), "argument", "tz")
 })
 
 test_that("the arithmetic of dates is R's", {
   days <- as.Date("1583-01-01") + seq(0, 3e5, by = 17)
   parts <- as.POSIXlt(days)
-  expect_equal(civil_days(parts$year + 1900, parts$mon + 1, parts$mday), as.numeric(days))
-  expect_equal(is.na(valid_days(c(1900, 2000, 2023), 2, 29)), c(TRUE, FALSE, TRUE))
+  expect_equal(
+    civil_days(parts$year + 1900, parts$mon + 1, parts$mday), as.numeric(days)
+  )
+  expect_equal(
+    is.na(valid_days(c(1900, 2000, 2023), 2, 29)), c(TRUE, FALSE, TRUE)
+  )
 })
