@@ -51,10 +51,10 @@ bank_values <- function(y, active) {
   replace(carry_forward(y), is.na(y), NA)[, active, drop = FALSE]
 }
 
-# The blend for the total, in its `unit`.
+# The blend for the total of the open periods, in its `unit`.
 blend_total <- function(y, plan, h) {
   totals <- share_totals(y)
-  totals[!is.finite(totals)] <- NA
+  totals[!is.finite(totals) | totals == 0] <- NA
   if (all(is.na(totals[plan$rows]))) {
     abort(
       "missing", "No recent period has all its parts, so there is no total."

@@ -32,6 +32,8 @@
 #' @param volumes A logical: whether to forecast the parts' amounts as well. The
 #'   total then goes through the same bank, and its paths draw the errors of the
 #'   same past periods as the shares do, so the two keep their dependence.
+#'   A time of the week or season that has mostly been closed lately has a total
+#'   of 0; other closures come at random, as often as they have.
 #' @param by A character vector: the columns that tell markets apart. See
 #'   [many-markets].
 #' @param keep_draws A logical: whether to keep the paths, which take far more
@@ -107,7 +109,8 @@ run_bank <- function(y, h, nsim, volumes) {
   attributes(draws) <- draw_shape(nsim, h, colnames(y))
   totals <- if (volumes) {
     total <- blend_total(y, plan, h)
-    matrix(total$unit * bank_paths(total, h, TRUE, nsim, seed, FALSE), nsim)
+    paths <- total$unit * bank_paths(total, h, TRUE, nsim, seed, FALSE)
+    close_paths(matrix(paths, nsim), y)
   }
   list(draws = draws, totals = totals, blend = blend, plan = plan)
 }

@@ -23,7 +23,8 @@ prepare_markets <- function(data, by, options) {
     data, options$time, candidates, options$format
   )$columns
   if (!is.null(options$value)) {
-    data <- data[names(data) %in% unlist(options[c("time", "part", "value")])]
+    used <- names(data) %in% unlist(options[c("time", "part", "value")])
+    data <- data[used | is_unit_column(data)]
   }
   table <- list(keys = keys, data = data, options = options)
   table <- if (is.null(options$part)) {

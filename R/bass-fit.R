@@ -69,7 +69,7 @@ bass_model <- function(sales, curve = "increments", m = NULL, p = NULL,
   )
   arguments <- c(arguments, series$options)
   problem <- bass_problem(
-    on_sale(series, launch), check_choice(curve, bass_curves), m, p, q
+    since_launch(series, launch), check_choice(curve, bass_curves), m, p, q
   )
   solution <- cpp_bass_fit(problem$curve, problem$values, problem$fixed)
   if (!all(is.finite(unlist(solution)))) {
@@ -91,42 +91,11 @@ bass_model <- function(sales, curve = "increments", m = NULL, p = NULL,
 
 bass_curves <- c("increments", "density", "cumulative")
 
-# The series from its launch on.
-on_sale <- function(series, launch) {
-  refuse_values(series, series$values < 0, "negative", "sales")
-  sold <- match(TRUE, series$values > 0, nomatch = 1)
-  first <- if (is.null(launch)) {
-    sold
-  } else {
-    window_edge(launch, series$calendar, "launch", end = FALSE) + 1
-  }
-  if (!first %in% seq_len(sold)) {
-    abort("argument", "{.arg launch} must be a period from
-      {describe_span(calendar_rows(series$calendar, seq_len(sold)))}, when sales
-      began.")
-  }
-  if (is.null(launch) && first > 1) {
-    inform("launch", c(
-      "Taking the launch to be in period
-       {period_labels(series$calendar, first)}, the first with sales.",
-      i = "If the product was on sale before, give {.arg launch}."
-    ))
-  }
-  rows <- first:length(series$values)
-  series$values <- series$values[rows]
-  series$calendar <- calendar_rows(series$calendar, rows)
-  series
-}
-
-# The `values` since the launch, after `fill` for each earlier period.
-since_start <- function(values, series, fill) {
-  c(rep(fill, length(series$values) - length(values)), values)
-}
-
 # The core takes `values` and `m` in a `unit` that makes the values about 1, and
 # the `curve` by its position. Sales per period follow the `sales_curve`.
 bass_problem <- function(series, curve, m, p, q) {
   values <- series$values
+  refuse_values(series, values < 0, "negative", "sales")
   if (curve == "cumulative") {
     refuse_values(series, is.na(values), "missing", "sales", "Cumulative sales
       need every period; use {.code curve = \"increments\"}.")

@@ -21,6 +21,14 @@ is_named <- function(names, pattern) {
   )
 }
 
+has_word <- function(names, words) {
+  spaced <- gsub("(?<=\\p{Ll})(?=\\p{Lu})", " ", names, perl = TRUE)
+  grepl(
+    paste0("(?<!\\pL)(", words, ")(?!\\pL)"), spaced,
+    ignore.case = TRUE, perl = TRUE
+  )
+}
+
 # Unlike `[`, leaves repeated names as they are.
 keep_columns <- function(data, keep) {
   new_table(as.list(data)[keep], nrow(data))

@@ -2,7 +2,7 @@
 
 spare_time_words <- paste0(
   "year|yr|fy|jahr|ann[e\u00e9]e|a[n\u00f1]o|half|semester|quarter|qtr|month|",
-  "(iso|epi)?week|(week)?day|period|hour|stunde|heure|hora"
+  "(iso|epi)?week|(week)?day|period|dow|hour|stunde|heure|hora"
 )
 
 drop_spare_time <- function(data, periods) {
@@ -37,7 +37,7 @@ follows_time <- function(x, name, periods) {
   x <- x[!is.na(x)]
   if (length(x) == 0) {
     FALSE
-  } else if (has_word(name, hour_names) && all(x %in% 0:24)) {
+  } else if (is_named(name, hour_names) && all(x %in% 0:24)) {
     TRUE
   } else if (looks_like_years(x)) {
     calendar <- calendar_rows(periods$calendar, sort(periods$rows))

@@ -70,7 +70,10 @@ time_names <- paste0(
 
 year_names <- "(.*[ ._])?(year|yr)|year end.*|fy|jahr|ann[e\u00e9]e|a[n\u00f1]o"
 
-hour_names <- "hour|hour[ ._](of[ ._]day|end(ing)?)|stunde|heure|hora"
+hour_names <- paste0(
+  "((peak|start|end|local|clock|report\\w*|delivery)[ ._]?)?hour|",
+  "hour[ ._]?(of[ ._]?day|end(ing)?)|stunde|heure|hora"
+)
 
 row_names <- "t|id|obs|row|no[.]?|#|(?-i:X)|\\.\\.\\.1|"
 
@@ -239,9 +242,8 @@ add_clock_column <- function(data, date) {
   clock <- Find(function(name) {
     x <- data[[name]]
     timed <- !is.numeric(x) ||
-      is_named(name, paste0("hours|hr|he|", hour_names))
-    is.atomic(x) && timed && !anyNA(time_of_day(x[1])) &&
-      !anyNA(time_of_day(x)) &&
+      is_named(name, paste0("hours|hr|he|(settlement.?)?period|", hour_names))
+    is.atomic(x) && timed && (is.numeric(x) || !anyNA(time_of_day(x[1]))) &&
       count_groups(data, c(date, name)) > count_groups(data, date)
   }, setdiff(names(data), date))
   readable <- !is.null(clock) &&

@@ -10,27 +10,31 @@ is_total_name <- function(names) {
   is_named(names, paste0(total_names, "|(sub-?)?total\\b.*"))
 }
 
-# Flags the columns of `values` that are totals. Those whose names give no hint
-# are looked at only if `unnamed`.
-find_totals <- function(values, unnamed = TRUE) {
+# Flags the columns of `values` that are totals. Of columns that the user has
+# `chosen`, only an exact one is, and only if its name hints so.
+find_totals <- function(values, chosen = FALSE) {
   parts <- colnames(values)
   named <- is_total_name(parts)
   hinted <- named | grepl("total|^all\\b|^overall|^world$", parts, TRUE)
-  total <- logical(length(parts))
-  if (!any(hinted) && (!unnamed || length(parts) < 3)) {
-    return(total)
+  if (!any(hinted) && (chosen || length(parts) < 3)) {
+    return(hinted)
   }
   values <- values[some_rows(nrow(values), 200), , drop = FALSE]
-  total <- sums_of_neighbours(values, hinted) & (hinted | unnamed)
+  total <- sums_of_neighbours(values, hinted) & (hinted | !chosen)
   sizes <- colSums(values, na.rm = TRUE) * !total
-  unnamed <- unnamed && isTRUE(abs(2 * max(sizes) / sum(sizes) - 1) < 0.2)
-  largest <- which.max(sizes)
-  for (j in setdiff(union(which(hinted), largest[unnamed]), which(total))) {
-    others <- values[, !total & !named & seq_along(parts) != j, drop = FALSE]
-    total[j] <- if (named[j]) {
-      ncol(others) > 0 && covers(values[, j], rowSums(others, na.rm = TRUE))
-    } else {
-      adds_up(values[, j], others, hinted[j])
+  half <- !chosen & abs(2 * sizes / sum(sizes) - 1) < 0.2
+  plain <- is_named(parts, total_names)
+  for (j in which((hinted | half) & !total)) {
+    rest <- !total & !plain & seq_along(parts) != j
+    total[j] <- adds_up(
+      values[, j], values[, rest & !named, drop = FALSE], hinted[j]
+    )
+    # "Total loss" beside "Partial loss" is a part, as is one of two "Total
+    # ...".
+    if (all(!total[j], named[j], !chosen, sum(rest) > !plain[j])) {
+      rest <- rest & !(named & plain[j])
+      total[j] <- any(rest) &&
+        covers(values[, j], rowSums(values[, rest, drop = FALSE], na.rm = TRUE))
     }
   }
   total
@@ -97,14 +101,14 @@ neighbouring_runs <- function(sizes, tolerance) {
 }
 
 # Flags the totals among the columns of `values`, and tells the user.
-report_totals <- function(values, unnamed = TRUE) {
-  total <- find_totals(values, unnamed)
+report_totals <- function(values, chosen) {
+  total <- find_totals(values, chosen)
   parts <- colnames(values)
   kept <- !total & is_total_name(parts)
   if (any(kept)) {
     signal <- if (all(is_named(parts[kept], "total"))) inform else warn
-    signal("subtotal", "Keeping {quoted(parts[kept])} among the parts, being
-      less than the sum of the rest. If that is a subtotal, leave it out.")
+    signal("subtotal", "Keeping {quoted(parts[kept])} among the parts, as
+      it is not the sum of the rest. If it is a subtotal, leave it out.")
   }
   if (any(total)) {
     inform("column_dropped", "Leaving out {quoted(parts[total])}: a total is not

@@ -1,14 +1,6 @@
 # Columns in other units than the parts: percentages, indices, prices. They are
 # never added up with the parts in silence.
 
-has_word <- function(names, words) {
-  spaced <- gsub("(?<=\\p{Ll})(?=\\p{Lu})", " ", names, perl = TRUE)
-  grepl(
-    paste0("(?<!\\pL)(", words, ")(?!\\pL)"), spaced,
-    ignore.case = TRUE, perl = TRUE
-  )
-}
-
 # "2% milk" is a product.
 says_percent <- function(names) {
   grepl("(?<![\\d.,])(?<!\\d )%", names, perl = TRUE) |
@@ -32,8 +24,10 @@ named_units <- function(names) {
   for (k in 2:1) {
     found <- grepl(patterns[k], names, perl = TRUE)
     said <- sub(patterns[k], "\\1", names[found], perl = TRUE)
-    # One "online sales" beside one "gift value" shows nothing.
-    sure <- k == 1 | said %in% said[duplicated(said)]
+    # A measure shows only where one thing has two: "North units", "North
+    # value".
+    stems <- sub("[ ._:-][^ ._:-]*$", "", names[found])
+    sure <- k == 1 | stems %in% stems[duplicated(stems)]
     units[found][sure] <- said[sure]
   }
   units
@@ -68,7 +62,11 @@ find_units <- function(values, percent, may_drop) {
   }
   # Most names are bare words, and say nothing of units.
   hinted <- any(percent, grepl(unit_hints, parts, TRUE, TRUE))
-  relative <- if (hinted) is_relative(values, percent, max(sums))
+  fractional <- fractions_among_counts(values)
+  relative <- if (hinted) is_relative(values, percent, fractional, max(sums))
+  if (any(fractional)) {
+    relative <- is_share_of_counts(values, fractional) | relative %||% FALSE
+  }
   closed <- if (!any(relative)) closed_columns(values)
   if (isFALSE(closed$paired)) {
     # Beside shares, a small column may be a part that was added to them.
@@ -76,8 +74,12 @@ find_units <- function(values, percent, may_drop) {
   } else if (!is.null(c(closed, relative))) {
     other <- choose_units(parts, closed$columns %||% relative, may_drop)
     doubtful <- !other & has_word(parts, doubtful_words)
-    odd_ones <- sum(!other) > max(2, sum(doubtful))
-    list(other = other, doubtful = doubtful & odd_ones)
+    doubtful <- doubtful & sum(!other) > max(2, 2 * sum(doubtful))
+    slight <- !any(doubtful)
+    list(
+      other = other, doubtful = doubtful | (slight & fractional & !other),
+      slight = slight && (may_drop || !any(other))
+    )
   }
 }
 
@@ -93,33 +95,82 @@ report_doubt <- function(parts, signal) {
 
 unit_hints <- paste0(
   "[^\\pL\\d]|perc|prozent|pct|share|proportion|fraction|anteil|index|idx|",
-  "price|temp|population|sample|hour|yoy"
+  "price|temp|population|sample|hour|yoy|cpi"
 )
 
 doubtful_words <- paste0(
-  "prices?|temp(erature)?|population|sample.?size|index$|^hours?$|yoy|",
+  "prices?$|temp(erature)?|population|sample.?size|index$|^hours?$|yoy|",
   "(?<=[ ._])(id|code)$"
 )
 
-# Percentages, indices and prices, by names that their values bear out. Where
-# no row's sum passes 100, a column that is not marked is in percent too.
-is_relative <- function(values, percent, largest_sum) {
+# Flags the columns with fractions, if at least as many others are plainly
+# counts: whole numbers that vary.
+fractions_among_counts <- function(values) {
+  fractions <- colSums(values != round(values), na.rm = TRUE)
+  varies <- colSums(values != rep(values[1, ], each = nrow(values)), TRUE) > 2
+  fractional <- fractions > nrow(values) / 2
+  unname(fractional & sum(fractions == 0 & varies) >= max(2, sum(fractional)))
+}
+
+# Flags those of the `fractional` columns that are some count's share of all.
+is_share_of_counts <- function(values, fractional) {
+  counts <- !fractional & !is_total_name(colnames(values))
+  shares <- close_rows(values[, counts, drop = FALSE])
+  fractional[fractional] <- apply(values[
+    , fractional, drop = FALSE
+  ], 2, function(x) {
+    whole <- if (max(x, na.rm = TRUE) > 1) 100 else 1
+    misses <- abs(x / whole - shares) > if (whole == 1) 0.0051 else 0.00051
+    any(colMeans(misses, na.rm = TRUE) == 0, na.rm = TRUE)
+  })
+  fractional
+}
+
+# Percentages, indices and prices, by names that the rest bears out. A share or
+# a price has fractions among counts, or is named after another column: "bike
+# share" alone is a way to travel. Where no row's sum passes 100, a column that
+# is not marked is in percent too.
+is_relative <- function(values, percent, fractional, largest_sum) {
   parts <- colnames(values)
   # read.csv() turns "North (%)" into "North....".
-  mangled <- endsWith(parts, "..") &
-    sub("[.]+$", "", parts) %in% sub("[.]\\w+$", "", parts)
-  share <- mangled | has_word(parts, "(share|proportion|fraction)s?|anteil")
-  index <- has_word(parts, "(index|idx)(?![ ._]?(fund|track))") |
-    grepl("= ?100", parts)
+  share <- endsWith(parts, "..") |
+    has_word(parts, "(share|proportion|fraction)s?|anteil")
   price <- has_word(parts, "prices?")
+  index <- has_word(parts, "(index|idx|cpi)(?![ ._]?(fund|track))") |
+    grepl("= ?100", parts)
+  stems <- first_word(parts)
+  derived <- fractional | stems %in% stems[!share & !price]
   middle <- numeric(length(parts))
   for (j in which(share | index)) {
     middle[j] <- stats::median(values[, j], na.rm = TRUE)
   }
   relative <- ((percent | says_percent(parts)) & largest_sum > 102) |
-    (share & middle <= 100) | (index & middle > 33 & middle < 300) |
-    (price & sum(price) > 1)
+    (derived & (price | (share & middle <= 100))) |
+    (index & middle > 33 & middle < 300)
   relative %in% TRUE & !all(relative)
+}
+
+first_word <- function(names) {
+  sub("(?<=\\p{Ll})\\p{Lu}.*|[^\\pL\\d].*", "", names, perl = TRUE)
+}
+
+# Long data may say each row's unit.
+report_row_units <- function(data) {
+  for (name in names(data)[is_unit_column(data)]) {
+    units <- unique(code_values(data[[name]])$distinct)
+    if (length(units) > 1) {
+      warn("mixed_units", c(
+        "The rows are in different units, but are added up: {quoted(name)} holds
+         {quoted(units)}.",
+        i = "Keep the rows of one unit."
+      ))
+    }
+  }
+}
+
+is_unit_column <- function(data) {
+  is_named(names(data), "units?|uom|unit[ ._](of[ ._])?measure|einheit") &
+    !vapply(data, is.numeric, TRUE)
 }
 
 # The `columns` that add up to a `whole` of 100 or 1 in every row while the rest
@@ -160,7 +211,8 @@ is_closed <- function(values) {
   whole <- if (sum(values[1, ]) > 10) 100 else 1
   miss <- max(abs(rowSums(values) - whole))
   spread <- max(abs(t(values) - values[1, ]))
-  miss <= 0.03 * whole && miss < spread / 3
+  miss <= 0.03 * whole && miss < spread / 3 &&
+    (whole == 100 || any(values != round(values)))
 }
 
 # Of amounts and `relative` figures, the amounts are the parts, if it is clear
@@ -170,7 +222,7 @@ choose_units <- function(parts, relative, may_drop) {
   if (sum(amounts) < 2 && sum(relative) > 1) {
     return(amounts)
   }
-  stems <- sub("[^[:alnum:]].*", "", parts[amounts])
+  stems <- first_word(parts[amounts])
   paired <- sum(relative) <= sum(amounts) + 1 || all(vapply(stems, function(x) {
     any(grepl(x, parts[relative], fixed = TRUE))
   }, TRUE))

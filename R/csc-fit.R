@@ -68,7 +68,7 @@
 csc_model <- function(x, lead = 1, order = "auto", window = NULL, xreg = NULL,
                       frequency = NULL, scales = "seasonal", criterion = "bic",
                       max_order = c(3, 3), time = NULL, start = NULL,
-                      value = NULL, format = NULL, tz = NULL) {
+                      value = NULL, format = NULL, tz = NULL, launch = NULL) {
   check_given(x = missing(x))
   series <- as_series(x, frequency, time, start, value, format, tz)
   arguments <- list(
@@ -77,10 +77,13 @@ csc_model <- function(x, lead = 1, order = "auto", window = NULL, xreg = NULL,
     frequency = frequency
   )
   arguments <- c(arguments, series$options)
+  arguments$launch <- launch
   check_choice(scales, c("seasonal", "common"))
   check_choice(criterion, c("bic", "aic"))
   check_order(max_order, "max_order")
-  ratios <- csc_ratios(series, check_count(lead), window, xreg, scales)
+  ratios <- csc_ratios(
+    blank_before_launch(series, launch), check_count(lead), window, xreg, scales
+  )
   choice <- if (identical(order, "auto")) {
     choose_csc(ratios, max_order, criterion)
   } else {

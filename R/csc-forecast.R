@@ -46,6 +46,9 @@ future_xreg <- function(fit, newdata, h) {
     if (named && all(names %in% colnames(newdata))) {
       return(newdata[, names, drop = FALSE])
     }
+    if (is.data.frame(newdata) && ncol(newdata) > length(names)) {
+      newdata <- Filter(is.numeric, newdata)
+    }
     if (named || NCOL(newdata) != length(names)) {
       abort("newdata", "{.arg newdata} must have a column for each of
         {quoted(names)}.")

@@ -43,8 +43,8 @@ conform_column <- function(new, old, name, arg = "newdata") {
 
 # NULL if it cannot be done.
 convert_column <- function(new, old) {
-  both <- function(test, ...) test(new, ...) && test(old, ...)
-  if (!is.null(dim(old)) || both(is.numeric)) {
+  both <- function(test, ...) all(test(new, ...), test(old, ...))
+  if (any(!is.null(dim(old)), both(is.numeric))) {
     return(new)
   }
   if (is.logical(new) && all(is.na(new))) {

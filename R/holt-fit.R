@@ -48,6 +48,10 @@
 #'   times; the first period of data with no time; and the column of the series.
 #' @param format,tz Strings, as in [shares()]: how the times are spelled, and
 #'   the zone whose clocks they keep to.
+#' @param launch The first period that counts, as a time of the data; for data
+#'   with no time, its position. By default, two or more zeros at the start are
+#'   taken to lie before a launch, unless the series is ever negative or has
+#'   about as long a run of zeros later.
 #' @return A fit of class `holt_winters`: see [total-verbs] and [total-plots].
 #'   `coef()` gives the smoothing parameters. As in `HoltWinters()`, the fit
 #'   holds `alpha`, `beta`, `gamma`, `SSE` and the final states, `coefficients`;
@@ -73,7 +77,7 @@ holt_winters <- function(x, alpha = NULL, beta = NULL, gamma = NULL,
                          optim.control = list(), damped = !is.null(phi),
                          phi = NULL, initial = "classical", errors = NULL,
                          time = NULL, start = NULL, value = NULL, format = NULL,
-                         tz = NULL) {
+                         tz = NULL, launch = NULL) {
   # nolint end
   check_given(x = missing(x))
   series <- as_series(x, frequency, time, start, value, format, tz)
@@ -83,12 +87,14 @@ holt_winters <- function(x, alpha = NULL, beta = NULL, gamma = NULL,
     s.start = s.start, optim.start = optim.start, optim.control = optim.control,
     phi = phi, initial = initial, errors = errors
   )
-  form <- holt_form(series, settings, check_flag(damped))
-  problem <- holt_problem(series, form, settings)
+  launched <- blank_before_launch(series, launch)
+  form <- holt_form(launched, settings, check_flag(damped))
+  problem <- holt_problem(launched, form, settings)
   solution <- cpp_holt_fit(
     problem$values, form$multiplicative, problem$guess, problem$lower,
     problem$upper, holt_iterations(optim.control)
   )
+  settings$launch <- launch
   settings$damped <- if (!missing(damped)) damped
   settings <- c(settings, list(frequency = frequency), series$options)
   new_holt_winters(solution, problem, form, series, settings)

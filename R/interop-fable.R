@@ -77,7 +77,8 @@ train_fable <- function(.data, specials, frequency) {
 
 fitted_totals <- function(y, plan) {
   total <- blend_total(y, plan, 1)
-  replace(rep(NA, nrow(y)), plan$rows, total$unit * total$past[[1]])
+  open <- 1 - (closure_chances(y, 0) %||% 0)
+  open * replace(rep(NA, nrow(y)), plan$rows, total$unit * total$past[[1]])
 }
 
 # The step ahead of each of the `times`. Of several in one period, the one at

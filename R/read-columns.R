@@ -83,12 +83,19 @@ report_percent <- function(parsed) {
     any(!x$percent & x$dot != 0, !x$percent & x$comma != 0, na.rm = TRUE)
   }, TRUE)
   bare <- bare & !is_time_name(names(parsed))
-  if (any(percent) && any(bare)) {
-    inform("mixed_units", "There are percent signs in
-      {quoted(names(parsed)[percent])}, and numbers without one in
-      {quoted(names(parsed)[bare])}. Check that the parts are in one unit.")
-    names(parsed)[percent & !bare]
+  money <- vapply(parsed, function(x) any(x$money), TRUE)
+  signed <- percent | money
+  if (any(percent & bare)) {
+    inform("mixed_units", "Only some of the numbers in
+      {quoted(names(parsed)[percent & bare])} have a percent sign. Check that
+      the parts are in one unit.")
+  } else if (any(signed) && any(bare & !signed)) {
+    inform("mixed_units", "There are percent or currency signs in
+      {quoted(names(parsed)[signed])}, and none in
+      {quoted(names(parsed)[bare & !signed])}. Check that the parts are in one
+      unit.")
   }
+  if (any(bare)) names(parsed)[percent & !bare]
 }
 
 name_key <- function(names) {

@@ -21,25 +21,26 @@ currency_pattern <- paste0(
 
 # For trimmed `text`: its value with a decimal `dot` and with a decimal `comma`,
 # each NA unless it is a number in that style; and whether it is `missing`,
-# `flagged` or a `percent`.
+# `flagged`, a `percent` or `money`.
 parse_numbers <- function(text, na = character()) {
   has <- function(pattern, x) grepl(pattern, x, perl = TRUE)
   missing <- spells_missing(text, na)
   text <- narrow_text(text)
   core <- replace(text, missing | has("\\d[-/]\\d", text), "")
-  flagged <- percent <- logical(length(text))
+  flagged <- percent <- money <- logical(length(text))
   dressed <- which(has("[^\\d.,]", core) & has("\\d", core))
   if (length(dressed) > 0) {
     x <- gsub("\\h+", " ", core[dressed], perl = TRUE)
     flagged[dressed] <- has(flag_pattern, x)
     x <- sub(flag_pattern, "", x, perl = TRUE)
     percent[dressed] <- has("^%|%$", x)
+    money[dressed] <- has(currency_pattern, x)
     core[dressed] <- undress_numbers(x)
   }
   list(
     dot = styled_numbers(core, ".", ","),
     comma = styled_numbers(core, ",", "."),
-    missing = missing, flagged = flagged, percent = percent
+    missing = missing, flagged = flagged, percent = percent, money = money
   )
 }
 

@@ -13,11 +13,11 @@ join_sheets <- function(tables, sheets) {
   })
   sheet <- factor(rep(sheets, sizes), sheets)
   time <- time_columns(columns)
-  years <- grepl("^\\d{4}$", sheets) & looks_like_years(strtoi(sheets, 10L))
+  years <- sheet_years(sheets)
   dated <- length(time) > 0 && is_dated(time_values(new_table(columns), time))
-  if (all(years) && !dated) {
+  if (!anyNA(years) && !dated) {
     inform("sheet", "Taking the sheets' names for the years.")
-    return(c(list(year = as.numeric(sheets)[sheet]), columns))
+    return(c(list(year = years[sheet]), columns))
   }
   keys <- c(columns[time], Filter(is.factor, columns))
   rows <- group_numbers(c(list(numeric(sum(sizes))), keys))
@@ -28,6 +28,37 @@ join_sheets <- function(tables, sheets) {
     columns[[name]] <- sheet
   }
   columns
+}
+
+# The one year in each name, or NA.
+sheet_years <- function(sheets) {
+  year <- "^\\D*((19|20)\\d\\d)\\D*$"
+  as.numeric(ifelse(grepl(year, sheets), sub(year, "\\1", sheets), NA))
+}
+
+# Months or quarters across the columns take the year that their sheet is named
+# for.
+add_sheet_year <- function(grid, sheet) {
+  year <- sheet_years(sheet)
+  if (is.na(year)) {
+    return(grid)
+  }
+  top <- seq_len(min(20, grid$lines))
+  bare <- vapply(grid$columns, function(x) {
+    cells <- as.character(x[top])
+    grepl("^\\pL+\\d?$", cells, perl = TRUE) &
+      period_kinds(paste(year, cells)) %in% c("month", "quarter")
+  }, logical(length(top)))
+  row <- match(TRUE, rowSums(rbind(bare)) > 1)
+  dated <- any(vapply(grid$columns, function(x) {
+    any(x[top][seq_len(max(0, row - 1, na.rm = TRUE))] == year)
+  }, TRUE))
+  for (j in which(rbind(bare)[row, ] & !dated)) {
+    cells <- as.character(grid$columns[[j]])
+    cells[row] <- paste(year, cells[row])
+    grid$columns[[j]] <- text_column(cells, identity)
+  }
+  grid
 }
 
 # The sheets must agree in their labels and times, and in some of their numbers.

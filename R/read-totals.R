@@ -28,7 +28,7 @@ drop_total_columns <- function(columns, amounts) {
   rows <- some_rows(length(columns[[1]]), 200)
   values <- do.call(cbind, lapply(columns[amounts], `[`, rows))
   total <- named
-  total[amounts] <- named[amounts] & find_totals(values, unnamed = FALSE)
+  total[amounts] <- named[amounts] & find_totals(values)
   if (any(total)) {
     inform("column_dropped", "Leaving out {quoted(names(columns)[total])}: a
       total is not a part.")
@@ -50,7 +50,7 @@ drop_total_rows <- function(columns, j, time, amounts) {
   bare <- vapply(others[!shared], function(y) all(y[flagged] == ""), TRUE)
   groups <- group_numbers(c(list(0 * flagged), columns[time], others[shared]))
   total <- Reduce(`|`, lapply(columns[amounts], function(values) {
-    find_totals(spread_groups(values, x, groups), unnamed = FALSE)
+    find_totals(spread_groups(values, x, groups))
   }), any(bare))
   total <- named & total
   if (!any(total)) {

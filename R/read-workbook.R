@@ -25,7 +25,7 @@ workbook_tables <- function(file, format, options) {
     rlang::set_names(sheets), sheet_grid, path, options$skip, epoch
   )
   chosen <- if (is.null(sheet)) choose_sheet(grids, sheets) else TRUE
-  lapply(grids[chosen], locate_table, options)
+  lapply(Map(add_sheet_year, grids, sheets)[chosen], locate_table, options)
 }
 
 # An old workbook says so in its record 0x22, and a new one in an attribute.

@@ -16,7 +16,7 @@
 #'   spelling of time is no part.
 #' * **A total** is the sum of other parts or, if it is named as one, no less
 #'   than their sum. So a brand called Total stays, unless it has half of the
-#'   market throughout; then rename it.
+#'   market throughout; then name it in `value`.
 #' * **Other units**: percentages, shares, indices and prices beside amounts are
 #'   left out. Columns whose names give different units are an error, and a
 #'   doubtful one gets a warning. `value` settles all of these.
@@ -115,7 +115,7 @@ keep_parts <- function(table) {
     other <- report_units(values, table$percent, is.null(table$columns))
     values <- if (any(other)) values[, !other, drop = FALSE] else values
   }
-  total <- report_totals(values, unnamed = !table$chosen)
+  total <- report_totals(values, table$chosen)
   table$values <- if (any(total)) values[, !total, drop = FALSE] else values
   table
 }

@@ -211,6 +211,7 @@ tabulate_wide <- function(data, value, periods, guess) {
 
 tabulate_long <- function(data, labels, value, periods) {
   value <- value %||% guess_value(data)
+  report_row_units(data)
   amounts <- as.numeric(check_numeric_columns(data[value])[[1]])
   if (!is.atomic(labels) && !inherits(labels, "POSIXlt")) {
     abort("part", "{.arg part} must name a column of names, not a list.")

@@ -82,11 +82,13 @@ are_amounts <- function(totals) {
 }
 
 # Each row's number of units if the amounts are counts, or else NULL. They may
-# have been through closing, and so be off in their last digits.
+# have been through closing, and so be off in their last digits, and a few may
+# have been estimated.
 counted_units <- function(amounts) {
   largest <- max(amounts, 0, na.rm = TRUE)
   slips <- abs(amounts - round(amounts)) > 1e-13 * amounts
-  if (largest < 1e12 && !any(slips, na.rm = TRUE)) {
+  few <- sum(slips, na.rm = TRUE) <= sum(amounts > 0, na.rm = TRUE) / 20
+  if (largest < 1e12 && few) {
     units <- round(rowSums(amounts, na.rm = TRUE))
     if (max(units) > 1) units
   }

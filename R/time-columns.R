@@ -37,16 +37,47 @@ date_and_clock_readings <- function(columns, reading) {
     columns[[1]] <- full_year(as.character(columns[[1]]))
     return(year_and_period_readings(columns, reading))
   }
-  seconds <- time_of_day(columns[[last]])
+  within <- columns[[last]]
+  step <- counted_day_step(within)
+  seconds <- if (is.null(step)) time_of_day(within) else step * within
   dates <- if (!anyNA(seconds)) {
     time_readings(time_values(columns, -last), reading)
   }
   lapply(Filter(function(stamp) stamp$unit == "day", dates), function(stamp) {
-    c(
-      clock_stamp(stamp$position, seconds, NA, reading$tz),
-      stamp[intersect(c("says", "example"), names(stamp))]
-    )
+    timed <- if (is.null(step)) {
+      clock_stamp(stamp$position, seconds, NA, reading$tz)
+    } else {
+      elapsed_stamp(stamp$position, seconds, step, reading$tz)
+    }
+    c(timed, stamp[intersect(c("says", "example"), names(stamp))])
   })
+}
+
+# The seconds in a day's periods, if `x` numbers them from 1; else NULL.
+counted_day_step <- function(x) {
+  if (is.numeric(x) && all(x %in% 1:100)) {
+    steps <- c(3600, 1800, 900)
+    step <- steps[max(x) * steps >= 86400 & max(x) * steps <= 90000]
+    if (length(step) > 0) step
+  }
+}
+
+# Periods that `end` so many seconds after midnight, of which a day has fewer or
+# more when the clocks change. An hour is named for its end, as is the custom.
+elapsed_stamp <- function(days, end, step, tz) {
+  lengths <- tapply(end, days, max)
+  dates <- as.numeric(names(lengths))
+  odd <- abs(lengths - 86400) == 3600 & dates < max(dates)
+  zone <- tz %||% if (any(odd)) {
+    find_zone(function(zone) {
+      own <- clock_instants(86400 * (dates + 1), zone) -
+        clock_instants(86400 * dates, zone)
+      all((own == lengths)[odd | own != 86400])
+    })
+  }
+  zone <- zone %||% "UTC"
+  start <- end - if (step < 3600) step else 0
+  new_stamp("second", clock_instants(86400 * days, zone) + start, zone = zone)
 }
 
 # Seconds since midnight, from hours or from a clock; NA for anything else.
@@ -106,8 +137,9 @@ as_fiscal_months <- function(stamp, span) {
   later <- stamp$position %% 12 < first
   stamp$position <- stamp$position + 12 * (later - !span)
   stamp$note <- sprintf(
-    "The years are taken to be fiscal ones that start in %s.",
-    month.name[first + 1]
+    "The years are taken to be fiscal ones that start in %s, named for the year
+     in which they %s. For other dates, give a column of dates as `time`.",
+    month.name[first + 1], if (span) "start" else "end"
   )
   stamp
 }

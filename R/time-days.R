@@ -11,7 +11,7 @@ day_fits <- function(days) {
   typical <- stats::quantile(gaps, 0.5, names = FALSE, type = 1)
   weeks <- max(1, round(typical / 7))
   steps <- unique(c(
-    if (typical >= 5) 7 * c(weeks, 1),
+    if (typical >= 5 && weeks %in% c(1:6, 13)) 7 * c(weeks, 1),
     if (all(typical >= 3, mean(gaps == typical) > 0.6)) typical
   ))
   even <- lapply(
@@ -21,7 +21,8 @@ day_fits <- function(days) {
     list(months), even,
     if (typical %in% 8:17) list(month_day_fit(days, round(30.4 / typical))),
     if (typical %in% 26:36) list(retail_fit(days), thirteen_fit(days)),
-    if (exact$step == 1 || typical < 7) weekday_fits(days), list(exact)
+    list(new_year_fit(days, typical), one_each_fit(days, typical)),
+    weekday_fits(days), list(exact)
   )
 }
 
@@ -63,6 +64,33 @@ spaced_like_months <- function(days, months) {
   gaps <- diff(days)
   any(gaps %% 28 != 0) &&
     (all(gaps >= 25) || (length(days) >= 4 && mean(diff(months) == 1) > 0.75))
+}
+
+# One date in each month, quarter, half or year, on no fixed day of it.
+one_each_fit <- function(days, typical) {
+  size <- c(1, 3, 6, 12)[abs(log(typical / c(30, 91, 183, 365))) < 0.3]
+  size <- c(size, if (typical > 365) 12)[1]
+  months <- size * (month_position(days) %/% size)
+  if (!anyNA(months) && !anyDuplicated(months)) {
+    fit <- exact_fit("month", months)
+    fit$cost <- fit$cost + length(days) / 2
+    fit
+  }
+}
+
+# Steps of some days that start afresh on each 1 January. The year's last is
+# short, or long if there is no date for its remainder.
+new_year_fit <- function(days, step) {
+  dates <- as.POSIXlt(as_date(days))
+  if (step < 5 || step > 28 || mean(dates$yday %% step == 0) < 0.9) {
+    return(NULL)
+  }
+  size <- max(dates$yday %/% step + 1, 365 %/% step)
+  years <- 1900 + min(dates$year):(max(dates$year) + 10)
+  starts <- outer(step * (seq_len(size) - 1), civil_days(years, 1, 1), `+`)
+  if (all(diff(c(starts)) > 0)) {
+    cycle_fit(listed_cycle("day", c(starts), size), days, penalty = 0.5)
+  }
 }
 
 # Twice or three times a month, on the same days of it.

@@ -12,7 +12,7 @@ format_codes <- local({
     S = field("sec", "\\d\\d?(?:[.,]\\d+)?"),
     p = paste0(field("noon", "[ap]"), "[.]?m[.]?"),
     z = field("offset", "z|[-+]\\d\\d?(?::?\\d\\d)?"), aAZ = "\\pL+",
-    s = field("index", "-?\\d+"), "%" = "%"
+    s = field("index", "-?\\d+"), "%" = "%", "*" = ".*?"
   )
   stats::setNames(
     rep(unlist(codes), nchar(names(codes))),

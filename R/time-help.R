@@ -17,8 +17,9 @@
 #' | Time of day | Any day, then `13:00`, `1:00 PM` or `13:00:00+02:00` |
 #'
 #' `Date`, date-times and the classes of zoo and tsibble are read too, as are a
-#' year beside a column of periods and a date beside an hour. Months may be
-#' named in English, German, French or Spanish.
+#' year beside a column of periods and a date beside an hour or half-hour. Of a
+#' range, the start counts. Months may be named in English, German, French or
+#' Spanish.
 #'
 #' * The whole column decides whether the day or the month comes first.
 #' * A number after a year is the kind of period that `frequency` or the
@@ -32,8 +33,9 @@
 #' For any other spelling, give `format` with these codes of [strptime()]: `%Y`,
 #' `%y` or `%G`; `%m`, `%b` or `%B`; `%d`, `%e` or `%j`; `%V`, `%U` or `%W` for
 #' the week's number; `%H`, `%I`, `%p`, `%M`, `%S` and `%z`; `%F`, `%D`, `%T`
-#' and `%R`; `%a`, `%A` and `%Z`, which are passed over; `%s`; and `%q` for a
-#' quarter. It needs a year, but no day. The calendar keeps it for `newdata`.
+#' and `%R`; `%a`, `%A` and `%Z`, which are passed over; `%s`; `%*` for any
+#' other text; and `%q` for a quarter. It needs a year, but no day. The calendar
+#' keeps it for `newdata`.
 #'
 #' @section The calendar:
 #' A period is the data's own usual step. Of the calendars below, the one that
@@ -46,6 +48,7 @@
 #' | Periods of four weeks, some of which may be short or long | 13 |
 #' | Two or three days of each month | 24 or 36 |
 #' | Fortnights or weeks | 26 or 52 |
+#' | Weeks that start afresh on 1 January | 52 or 53 |
 #' | Days, less any weekday that never occurs | Open days in a week |
 #' | Times of day, less any hour or weekday that never occurs | Times in a day |
 #' | The same, where weekdays differ in their hours | Times in a week |

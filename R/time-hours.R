@@ -67,7 +67,8 @@ weekly_cycles <- function(clock, changes) {
     if (!even && shows_cycle(length(clock), length(hours), Inf)) {
       cycle(same, length(hours))
     },
-    if (shows_cycle(length(clock), length(slots), length(same))) {
+    if (shows_cycle(length(clock), length(slots), length(same)) &&
+      min(tabulate(match(clock %% week, slots))) > 1) {
       cycle(slots, length(slots))
     }
   )

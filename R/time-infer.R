@@ -20,6 +20,10 @@ infer_calendar <- function(stamp, frequency = NULL) {
   costs <- vapply(fits, `[[`, 1, "cost")
   suited <- vapply(fits, has_season, TRUE, frequency)
   fit <- fits[[order(!suited, costs)[1]]]
+  if (identical(fit$cycle$length, 7) && isTRUE(frequency < fit$frequency)) {
+    warn("frequency", "{.arg frequency} is {frequency}, but the dates fall on
+      {fit$frequency} days of the week. Leave out the odd ones.")
+  }
   new_calendar(
     fit$unit, fit$position[match(stamp$position, times)], fit$step,
     frequency %||% fit$frequency,

@@ -173,7 +173,11 @@ newdata_time <- function(newdata, calendar, own, covariates) {
   }
   if (is_dated_calendar(calendar)) {
     time <- guess_time(newdata[!names(newdata) %in% covariates])
-    if (!is.null(time) && is_dated(time_values(newdata, time))) time
+    # A date that never changes, such as that of the plan, is no period.
+    constant <- nrow(newdata) > 1 && count_groups(newdata, time) <= 1
+    if (!is.null(time) && !constant && is_dated(time_values(newdata, time))) {
+      time
+    }
   }
 }
 
@@ -184,8 +188,14 @@ is_dated_calendar <- function(calendar) {
 # The step ahead of the calendar that each row of `newdata` is for.
 newdata_steps <- function(newdata, calendar, time, arg, labels = NULL) {
   times <- check_timed(time_values(newdata, time))
-  match_periods(calendar, times, arg, arg == "newdata", time, labels) -
-    length(calendar$position)
+  size <- length(calendar$position)
+  steps <- match_periods(
+    calendar, times, arg, arg == "newdata", time, labels
+  ) - size
+  # Late in the data's last period, a plan's only time is early for the next.
+  early <- isTRUE(all(steps == 0)) &&
+    all(read_offsets(calendar, times, arg, TRUE, time) > size - 0.5)
+  steps + early
 }
 
 # The same from row names; NULL unless they are dates.

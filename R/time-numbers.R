@@ -34,9 +34,12 @@ number_readings <- function(x, reading) {
   }
 }
 
-# Decimal years, as time() gives them and perhaps rounded to two places; or the
-# number of a period after the point.
+# Decimal years, at the starts or the middles of months and perhaps rounded to
+# two places; or the number of a period after the point.
 decimal_readings <- function(x, reading) {
+  if (length(x) > 2 && all(abs(12 * x - floor(12 * x) - 0.5) < 0.07)) {
+    return(stamps_of("month", floor(12 * x)))
+  }
   months <- all(abs(12 * x - round(12 * x)) < 0.05)
   plain <- if (months) {
     new_stamp("month", round(12 * x))

@@ -100,6 +100,9 @@ plain_time_text <- function(text) {
     "^\\h*['\u2019](\\d\\d)\\h*$", "fy\\1",
     "[\\h\\v'`\u00b4\u2018\u2019\u2032]+", " ",
     "( ?([(\\[][a-z0-9 ]{1,12}[])]|\\*+)| [pre])? ?$|^ ", "",
+    # Of a range of dates or times, the start counts.
+    "^(\\d{4}-\\d\\d-\\d\\d)/\\d{4}-.*", "\\1",
+    "^(.{7,}?\\d) (?:-|\u2013|to|bis) .{7,}\\d$", "\\1",
     "^(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?[.]?,? ", "",
     "(?<=\\d)(st|nd|rd|th)\\b|(?<=\\d)[\u6708\u65e5]$", "",
     "(?<=\\d)[\u5e74\u6708]", "-",

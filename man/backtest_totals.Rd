@@ -19,7 +19,9 @@ backtest_totals(
   frequency = NULL,
   time = NULL,
   start = NULL,
-  value = NULL
+  value = NULL,
+  format = NULL,
+  tz = NULL
 )
 
 \method{summary}{total_backtest}(object, total = "next", ...)
@@ -54,6 +56,9 @@ default it follows from the time.}
 
 \item{time, start, value}{As in \code{\link[=shares]{shares()}}: the column of time, or a vector of
 times; the first period of data with no time; and the column of the series.}
+
+\item{format, tz}{Strings, as in \code{\link[=shares]{shares()}}: how the times are spelled, and
+the zone whose clocks they keep to.}
 
 \item{object}{The result of \code{backtest_totals()}.}
 

@@ -14,7 +14,10 @@ bass_model(
   frequency = NULL,
   time = NULL,
   start = NULL,
-  value = NULL
+  value = NULL,
+  format = NULL,
+  tz = NULL,
+  launch = NULL
 )
 
 bass_peak(fit)
@@ -35,6 +38,13 @@ default it follows from the time.}
 \item{time, start, value}{As in \code{\link[=shares]{shares()}}: the column of time, or a vector of
 times; the first period of data with no time; and the column of the series.}
 
+\item{format, tz}{Strings, as in \code{\link[=shares]{shares()}}: how the times are spelled, and
+the zone whose clocks they keep to.}
+
+\item{launch}{The first period on sale, as a time of the data; for data with
+no time, its position. By default it is the first with a positive value,
+and zeros or \code{NA}s before that are no periods on sale.}
+
 \item{fit}{The result of \code{bass_model()}.}
 }
 \value{
@@ -50,8 +60,8 @@ is at 0.
 \description{
 Of \code{m} eventual buyers, those who have not yet bought do so at the rate
 \verb{p + q F(t)}, where \code{F(t)} is the fraction who have: \code{p} is innovation and
-\code{q} imitation. See section 3.3 of Cowpertwait and Metcalfe (2009). The first
-value is period 1 after the launch, and \code{p} and \code{q} are per period.
+\code{q} imitation. See section 3.3 of Cowpertwait and Metcalfe (2009). Period 1
+is that of the launch, and \code{p} and \code{q} are per period.
 }
 \details{
 Three least-squares fits are in use, and they differ:

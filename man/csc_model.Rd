@@ -16,7 +16,10 @@ csc_model(
   max_order = c(3, 3),
   time = NULL,
   start = NULL,
-  value = NULL
+  value = NULL,
+  format = NULL,
+  tz = NULL,
+  launch = NULL
 )
 }
 \arguments{
@@ -33,7 +36,7 @@ compares all orders up to \code{max_order} on the same periods; see
 \code{lead}. The default is the shortest of which \code{lead} is at most two thirds.}
 
 \item{xreg}{A numeric vector, matrix or data frame of covariates, with a row
-for each row of \code{x}.}
+for each row of \code{x}. A data frame with a column of time is matched by it.}
 
 \item{frequency}{A number: the periods in a season, such as 12 for months. By
 default it follows from the time.}
@@ -47,6 +50,14 @@ default it follows from the time.}
 
 \item{time, start, value}{As in \code{\link[=shares]{shares()}}: the column of time, or a vector of
 times; the first period of data with no time; and the column of the series.}
+
+\item{format, tz}{Strings, as in \code{\link[=shares]{shares()}}: how the times are spelled, and
+the zone whose clocks they keep to.}
+
+\item{launch}{The first period that counts, as a time of the data; for data
+with no time, its position. By default, two or more zeros at the start are
+taken to lie before a launch, unless the series is ever negative or has
+about as long a run of zeros later.}
 }
 \value{
 A fit of class \code{csc_model}: see \link{total-verbs}, \link{total-plots} and

@@ -12,7 +12,9 @@ cusum_chart(
   frequency = NULL,
   time = NULL,
   start = NULL,
-  value = NULL
+  value = NULL,
+  format = NULL,
+  tz = NULL
 )
 
 \method{autoplot}{cusum_chart}(object, ...)
@@ -29,6 +31,9 @@ default it follows from the time.}
 
 \item{time, start, value}{As in \code{\link[=shares]{shares()}}: the column of time, or a vector of
 times; the first period of data with no time; and the column of the series.}
+
+\item{format, tz}{Strings, as in \code{\link[=shares]{shares()}}: how the times are spelled, and
+the zone whose clocks they keep to.}
 
 \item{object}{The result of \code{cusum_chart()}.}
 

@@ -27,6 +27,10 @@ data. Shares and percentages are forecast as such. Amounts are forecast as by
 first. The distribution is the sample of joint paths, \code{times} of them.
 Fitted values are one-step forecasts with the final weights, and so flatter
 the method a little.
+
+The calendar is that of \code{\link[=shares]{shares()}}, whatever the tsibble's interval. fable
+asks for every time at that interval; one that starts no period, such as a
+Saturday after data on working days, is forecast as \code{NA}, with a warning.
 }
 \examples{
 \dontshow{if (rlang::is_installed(c("fabletools", "tsibble"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

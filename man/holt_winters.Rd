@@ -23,7 +23,10 @@ holt_winters(
   errors = NULL,
   time = NULL,
   start = NULL,
-  value = NULL
+  value = NULL,
+  format = NULL,
+  tz = NULL,
+  launch = NULL
 )
 }
 \arguments{
@@ -68,6 +71,14 @@ multiplicative season.}
 
 \item{time, start, value}{As in \code{\link[=shares]{shares()}}: the column of time, or a vector of
 times; the first period of data with no time; and the column of the series.}
+
+\item{format, tz}{Strings, as in \code{\link[=shares]{shares()}}: how the times are spelled, and
+the zone whose clocks they keep to.}
+
+\item{launch}{The first period that counts, as a time of the data; for data
+with no time, its position. By default, two or more zeros at the start are
+taken to lie before a launch, unless the series is ever negative or has
+about as long a run of zeros later.}
 }
 \value{
 A fit of class \code{holt_winters}: see \link{total-verbs} and \link{total-plots}.

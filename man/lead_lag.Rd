@@ -14,7 +14,9 @@ lead_lag(
   level = 95,
   frequency = NULL,
   time = NULL,
-  start = NULL
+  start = NULL,
+  format = NULL,
+  tz = NULL
 )
 
 \method{as.data.frame}{lead_lag}(x, row.names = NULL, optional = FALSE, ...)
@@ -41,6 +43,9 @@ default it follows from the time.}
 
 \item{time, start}{As in \code{\link[=shares]{shares()}}: the column of time or a vector of times,
 and the first period of data with no time.}
+
+\item{format, tz}{Strings, as in \code{\link[=shares]{shares()}}: how the times are spelled, and
+the zone whose clocks they keep to.}
 
 \item{row.names, optional, ...}{Ignored.}
 }

@@ -23,8 +23,9 @@ plot or to ask questions of, in a list named by the keys.
 \description{
 \code{sharecast(data, h, by = "country")} forecasts each market in a data frame,
 from its own last period, and gives one table with the key columns first. The
-arguments of \code{\link[=shares]{shares()}} apply to every market, and \code{time} names columns. A
-market that fails has no rows in the table; a warning counts the failures,
+arguments of \code{\link[=shares]{shares()}} apply to every market, and \code{time} names columns. The
+spelling of the times, and which parts are totals, are decided once for all.
+A market that fails has no rows in the table; a warning counts the failures,
 and \code{market_problems()} gives their reasons.
 }
 \section{In parallel}{

@@ -55,6 +55,10 @@ simulated, with the error of the coefficients, from a fixed seed. For
 \code{\link[=share_mci]{share_mci()}} and \code{\link[=share_coda]{share_coda()}}, the expected shares are the centre of their
 distribution in the simplex, not its arithmetic mean.
 }
+\details{
+A covariate of another class than the fit's, such as a date-time for a date,
+is converted, or is an error.
+}
 \examples{
 fit <- share_dirichlet(
   units | week ~ log(price), canned_tuna, part = "brand"

@@ -19,9 +19,11 @@
 \item{object}{A fit to a time series of shares.}
 
 \item{newdata}{For a fit with covariates, a data frame of their future values
-in the shape of the fit's data. Rows are matched by their time column; wide
-data without one are taken in order. A period with a missing value is
-forecast as \code{NA}, with a warning; in an ARMA model, so are all after it.}
+in the shape of the fit's data. Rows are matched by their
+\link[=reading-time]{time}; wide data without one are taken in order. A covariate
+of another class than the fit's is converted, or is an error. A period with
+a missing value is forecast as \code{NA}, with a warning; in an ARMA model, so
+are all after it.}
 
 \item{n.ahead}{A whole number of periods ahead.}
 

@@ -17,7 +17,9 @@ read_market(
   across = NULL,
   day_first = NULL,
   frequency = NULL,
-  merge_names = TRUE
+  merge_names = TRUE,
+  format = NULL,
+  tz = NULL
 )
 
 read_shares(file, ...)
@@ -25,8 +27,10 @@ read_shares(file, ...)
 \arguments{
 \item{file}{A string, the path of the file.}
 
-\item{sheet}{The name or position of a workbook's sheet. By default the only
-one with a table.}
+\item{sheet}{The names or positions of a workbook's sheets. By default the
+only one with a table. Several of one layout are read as one table. If they
+share periods, a column \code{sheet} tells them apart; if their rows give no
+year and their names do, those become the column \code{year}.}
 
 \item{sep}{A character that separates the cells; \code{" "} for runs of spaces.}
 
@@ -54,6 +58,12 @@ also passes it to \code{shares()}.}
 \item{merge_names}{A logical: whether names that differ only in case or
 spaces are one, unless they have values in the same period.}
 
+\item{format}{A string that describes how the times are spelled, such as
+\code{"\%d.\%m.\%y"} or \code{"\%Y Q\%q"}; see \link{reading-time}.}
+
+\item{tz}{A string, one of \code{\link[=OlsonNames]{OlsonNames()}}: the zone whose clocks the times
+keep to.}
+
 \item{...}{The arguments of \code{read_market()} and of \code{\link[=shares]{shares()}}.}
 }
 \value{
@@ -61,7 +71,9 @@ spaces are one, unless they have values in the same period.}
 is a \code{Date}, at the start of a month, quarter or week; a year is a number.
 Periods across the columns become the column \code{time}, beside a column for
 each row of the file or, if rows have several labels, beside those and
-\code{value}. \code{read_shares()} gives a \code{\link[=shares]{shares()}} object.
+\code{value}. If only some columns are marked as percentages, the attribute
+\code{percent_columns} names them for \code{shares()}. \code{read_shares()} gives a
+\code{\link[=shares]{shares()}} object.
 }
 \description{
 \code{read_market()} reads a CSV, TSV, table of spaces or Excel workbook into a
@@ -76,13 +88,17 @@ that names the argument to settle it.
 \item \strong{Text} in UTF-8, UTF-16 or Windows-1252, with any line ends.
 \item \strong{Layouts}: wide, long, or with the periods across the columns. Titles,
 notes, a row of units, empty rows and columns, and totals are left out. A
-period that is written only on its first row is filled down.
+period that is written only on its first row is filled down, and keys that
+Eurostat joins with commas become columns.
+\item \strong{Workbooks} with dates from 1900 or from 1904.
 \item \strong{Numbers} with a decimal point or comma, thousands separators, currency
-signs, or a flag such as \code{p} or \code{*}. \verb{12\%} is 12. \code{n/a}, \code{..}, \code{:}, \code{-} and
-the like are missing. Other text among numbers, such as \verb{5k} or \verb{<1}, is an
-error.
-\item \strong{Times} in the spellings of \code{\link[=shares]{shares()}}. Newest-first rows are reversed.
-\item \strong{Names} as typed, less the spaces around them.
+signs, or a flag such as \code{p} or \code{*}. \verb{12\%} is 12. \code{n/a}, \code{..}, \code{:}, \code{-},
+\verb{#DIV/0!} and the like are missing. Other text among numbers, such as \verb{5k},
+\verb{<1} or \code{Inf}, is an error.
+\item \strong{Times} in the spellings of \link{reading-time}. Newest-first rows are
+reversed.
+\item \strong{Names} as typed, less the spaces around them. Those that differ only in
+Unicode form or width are one.
 }
 
 A file may hold up to 1 GB, also once unpacked if it is a workbook.

@@ -29,7 +29,7 @@ environment.}
 as in \code{ilr(Y, V)}, takes its place.}
 
 \item{zeros}{How to treat a zero amount: \code{"multiplicative"}, \code{"threshold"},
-\code{"squeeze"} or \code{"error"}. See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
+\code{"squeeze"}, \code{"uncapped"} or \code{"error"}. See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
 
 \item{threshold}{A number, the smallest share under \code{zeros = "threshold"}.}
 }

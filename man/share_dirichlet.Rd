@@ -38,7 +38,7 @@ terms common to a set are reported; by default the first.}
 part's value on each part, which needs every part in every set.}
 
 \item{zeros}{How to treat a zero amount: \code{"multiplicative"}, \code{"threshold"},
-\code{"squeeze"} or \code{"error"}. See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
+\code{"squeeze"}, \code{"uncapped"} or \code{"error"}. See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
 
 \item{threshold}{A number, the smallest share under \code{zeros = "threshold"}.}
 

@@ -58,8 +58,8 @@ average over its first four cycles.}
 applies them only with \code{model = "auto"}.}
 
 \item{zeros}{How to treat a zero share of a part that is on the market:
-\code{"multiplicative"}, \code{"threshold"}, \code{"squeeze"} or \code{"error"}. See
-\code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
+\code{"multiplicative"}, \code{"threshold"}, \code{"squeeze"}, \code{"uncapped"} or \code{"error"}.
+See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
 
 \item{threshold}{A number, the smallest share under \code{zeros = "threshold"}.}
 

@@ -41,7 +41,7 @@ until it is maximum likelihood.}
 terms common to a set are reported; by default the first.}
 
 \item{zeros}{How to treat a zero amount: \code{"multiplicative"}, \code{"threshold"},
-\code{"squeeze"} or \code{"error"}. See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
+\code{"squeeze"}, \code{"uncapped"} or \code{"error"}. See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
 
 \item{threshold}{A number, the smallest share under \code{zeros = "threshold"}.}
 }

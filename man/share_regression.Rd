@@ -68,7 +68,7 @@ wide data it has a column for each part.
 \item \code{na.action}: \code{na.exclude} (the default) keeps a place for every row in
 \code{\link[=fitted]{fitted()}} and \code{\link[=residuals]{residuals()}}. \code{na.omit} does not, and \code{na.fail} refuses.
 \item \code{time}: the name of the time column, if it is not the set's last, or for
-wide data.
+wide data. \code{format} gives its spelling, as in \link{reading-time}.
 \item \code{contrasts}: a list, as in \code{\link[=lm]{lm()}}.
 \item \code{trace} and \code{verbosity} are accepted for the sake of other packages' calls,
 and do nothing. \code{random} is not supported.

@@ -10,7 +10,7 @@ share_replace_zeros(x, method = "multiplicative", threshold = 0.001)
 \item{x}{A numeric vector (one composition), or a matrix, data frame or
 \code{\link[=shares]{shares()}} object with a row for each.}
 
-\item{method}{\code{"multiplicative"}, \code{"threshold"} or \code{"squeeze"}.}
+\item{method}{\code{"multiplicative"}, \code{"uncapped"}, \code{"threshold"} or \code{"squeeze"}.}
 
 \item{threshold}{A number, the smallest share allowed by \code{"threshold"}.}
 }
@@ -24,9 +24,13 @@ argument.
 \details{
 \itemize{
 \item \code{"multiplicative"}: a zero becomes 0.65 of that part's smallest positive
-share, and the other parts of its row shrink in proportion, so their ratios
-are kept. Other rows do not change. Should a row's replacements add up to 1
-or more, they are scaled to add up to 0.65.
+share, but never more than a zero could hide: 0.65 of one unit if the data
+are counts, and otherwise 1\%. The other parts of its row shrink in
+proportion, so their ratios are kept, and other rows do not change. Should
+a row's replacements add up to 1 or more, they are scaled to add up to
+0.65.
+\item \code{"uncapped"}: the same without those limits. A part that is either 0 or
+large then has large zeros.
 \item \code{"threshold"}: section 5.4 of Snyder et al. (2017). Every share at or below
 \code{threshold}, zero or not, is raised to it, and the others shrink in
 proportion.

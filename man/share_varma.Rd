@@ -62,8 +62,8 @@ likelihood. These parameters count in \code{df}, but are not in \code{coef()}.}
 \item{max_order}{\code{c(p, q)}: the highest orders that \code{"auto"} tries.}
 
 \item{zeros}{How to treat a zero share of a part that is on the market:
-\code{"multiplicative"}, \code{"threshold"}, \code{"squeeze"} or \code{"error"}. See
-\code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
+\code{"multiplicative"}, \code{"threshold"}, \code{"squeeze"}, \code{"uncapped"} or \code{"error"}.
+See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
 
 \item{threshold}{A number, the smallest share under \code{zeros = "threshold"}.}
 

@@ -27,7 +27,9 @@ periods for data without a season.}
 
 \item{volumes}{A logical: whether to forecast the parts' amounts as well. The
 total then goes through the same bank, and its paths draw the errors of the
-same past periods as the shares do, so the two keep their dependence.}
+same past periods as the shares do, so the two keep their dependence.
+A time of the week or season that has mostly been closed lately has a total
+of 0; other closures come at random, as often as they have.}
 
 \item{by}{A character vector: the columns that tell markets apart. See
 \link{many-markets}.}

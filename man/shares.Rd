@@ -13,7 +13,10 @@ shares(
   frequency = NULL,
   start = NULL,
   gone = NULL,
-  active = NULL
+  active = NULL,
+  format = NULL,
+  tz = NULL,
+  day_first = NULL
 )
 
 share_totals(y)
@@ -22,8 +25,9 @@ share_totals(y)
 \item{x}{A matrix, \code{ts}, data frame (wide, or long with \code{part} and \code{value}),
 tibble, data.table, tsibble, zoo or xts, or an \code{acomp} or \code{DR_data} object.}
 
-\item{time}{The name of the time column; the names of a year column and a
-month, quarter or week column; or a vector with a time for each row.}
+\item{time}{The name of the time column; the names of several that make it
+up, such as a year and a week, or a date and an hour; or a vector with a
+time for each row.}
 
 \item{part}{For long data, the name of the column that names the parts. They
 come in the order of a factor's levels, or else sorted by code point.}
@@ -41,6 +45,15 @@ By default it follows from the time.}
 end of the data, and parts that are still on it, whatever their last values
 suggest.}
 
+\item{format}{A string that describes how the times are spelled, such as
+\code{"\%d.\%m.\%y"} or \code{"\%Y Q\%q"}; see \link{reading-time}.}
+
+\item{tz}{A string, one of \code{\link[=OlsonNames]{OlsonNames()}}: the zone whose clocks the times
+keep to.}
+
+\item{day_first}{A logical: whether \code{01/02/2019} is in February. By default
+the whole column decides.}
+
 \item{y}{A \code{shares} object.}
 }
 \value{
@@ -54,15 +67,28 @@ and gives one row per period, closed to 1, with the totals and the calendar.
 }
 \section{Time}{
 
-Time is a year, a counter, a \code{Date} or date-time, one of the month, quarter
-and week classes of zoo and tsibble, or text such as \code{"2019-01"},
-\code{"2019M01"}, \code{"Jan 2019"}, \code{"Jan-19"}, \code{"2019 Q1"}, \code{"Q1 2019"},
-\code{"2019-W05"} and \code{"31/01/2019"}. Whether the day or the month comes first is
-decided from the whole column. The frequency is inferred, rows may come in
-any order, and a period with no row is added as not observed.
+Time is a year, a counter, a date or a date-time, in any of the classes and
+spellings of \link{reading-time}, which also tells how the frequency is found.
+Rows may come in any order, and a period with no row is added as not
+observed.
+}
 
-With \code{time = NULL}, a column that looks like time is used, with a message. A
-column of years is never taken for a part, and nor is a Total.
+\section{Columns}{
+
+A name may point to a column's role, but its values decide. Whatever is left
+out or guessed is mentioned.
+\itemize{
+\item \strong{Time}: with \code{time = NULL}, the columns that make a calendar. A second
+spelling of time is no part.
+\item \strong{A total} is the sum of other parts or, if it is named as one, no less
+than their sum. So a brand called Total stays, unless it has half of the
+market throughout; then name it in \code{value}.
+\item \strong{Other units}: percentages, shares, indices and prices beside amounts are
+left out. Columns whose names give different units are an error, and a
+doubtful one gets a warning. \code{value} settles all of these.
+\item \strong{64-bit integers} serve as numbers and as keys. Labels that differ only
+in Unicode form or width are one label.
+}
 }
 
 \section{Zeros and missing values}{
@@ -70,12 +96,17 @@ column of years is never taken for a part, and nor is a Total.
 \itemize{
 \item \strong{Not yet on the market}: zeros, \code{NA} or no rows before a part's first
 positive value. They are held as 0.
-\item \strong{Gone}: the same after its last positive value. It is held and forecast
-as 0. One or two final \code{NA}s are a late report instead.
+\item \strong{Gone}, and forecast as 0: the same after its last positive value, if
+that is evidence of an exit. It is not if the part has come back from about
+as long a run, if it was also off at that time of earlier seasons, or if
+the data are counts and a part of its recent size would have none at least
+once in 100 such runs. One or two final \code{NA}s are a late report.
 \item \strong{Small}: a zero in between, or no row for that part. A fitter replaces it
 under its \code{zeros} rule.
-\item \strong{Not observed}: \code{NA} in between, or a whole period missing or all zero.
-The row is closed over the other parts, and its total is \code{NA}.
+\item \strong{Not observed}: \code{NA} in between, or a whole period missing. The row is
+closed over the other parts, and its total is \code{NA}.
+\item \strong{Closed}: a whole period of zeros. Its shares are not observed, but among
+amounts its total is 0.
 \item \strong{An error}: a negative or infinite value, or the same period and part
 twice.
 }

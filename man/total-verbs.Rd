@@ -52,7 +52,8 @@ periods.}
 \item{nsim}{A whole number of paths.}
 
 \item{newdata}{For \code{\link[=csc_model]{csc_model()}}, the future rows of \code{xreg}. For
-\code{\link[=lead_lag]{lead_lag()}}, optionally the next values of the leading series.}
+\code{\link[=lead_lag]{lead_lag()}}, optionally the next values of the leading series. Rows with a
+time are \link[=reading-time]{matched by it}.}
 
 \item{estimation_error}{A logical: whether the paths allow for the parameters
 having been estimated. The default is \code{TRUE} only for the Bass model, where

@@ -2,7 +2,7 @@
 % Please edit documentation in R/write-forecast.R
 \name{write_forecast}
 \alias{write_forecast}
-\title{Write a forecast to a CSV file}
+\title{Write a forecast to a file}
 \usage{
 write_forecast(x, file)
 }
@@ -15,9 +15,17 @@ write_forecast(x, file)
 \code{x}, invisibly.
 }
 \description{
-The file is UTF-8 with a byte-order mark, which spreadsheets need to show
-accents. Text that a spreadsheet would run as a formula, because it starts
-with \code{=}, \code{+}, \code{-} or \code{@}, gets an apostrophe in front, and so stays text.
+The file is CSV, or a workbook if its name ends in \code{.xlsx}, which needs
+package openxlsx. The names of other kinds of workbook are an error.
+}
+\details{
+CSV is written in UTF-8 with a byte-order mark, which spreadsheets need to
+show accents. Text that a spreadsheet would run as a formula, because it
+starts with \code{=}, \code{+}, \code{-} or \code{@}, gets an apostrophe in front, and so stays
+text.
+
+Times of day are those on the data's own clocks. If these show a time twice,
+as when daylight saving ends, all get their offset from UTC.
 }
 \examples{
 file <- tempfile(fileext = ".csv")

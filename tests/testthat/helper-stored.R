@@ -20,7 +20,11 @@ one_of_each <- function() {
   )
   ahead <- lapply(fits[c("ets", "holt")], forecast, h = 2, nsim = 20)
   markets <- cbind(road[1:4], half = rep(1:2, each = 30))
+  days <- as.Date("2024-01-01") + rep(7 * 0:4, each = 6) + 0:5
+  shop <- shares(as.matrix(road[1:30, 2:4]) * (1:30 != 9), time = days)
   c(regressions, fits, list(
+    six_day_shop = sharecast(shop, 2, nsim = 20, volumes = TRUE),
+    six_day_fit = share_ets(shop, "level", season = "none"),
     shares = y, share_forecast = ahead$ets, total_forecast = ahead$holt,
     volume_forecast = forecast_volumes(ahead$ets, ahead$holt),
     sharecast = sharecast(y, 2, nsim = 20, volumes = TRUE),

@@ -68,7 +68,7 @@ test_that("a part may be named like time", {
       parts <- colnames(amounts)
       expect_parts(data.frame(year = 1991:2020, amounts), parts)
       expect_parts(dated(amounts), parts, time = "date")
-      expect_equal(colnames(shares(amounts)), parts)
+      expect_equal(colnames(quietly(shares(amounts))), parts)
     }
   }
   expect_equal(ncol(shares(cbind(a = rpois(400, 2000), b = 50))), 2)
@@ -148,6 +148,46 @@ test_that("other units are refused or doubted, and odd names are just names", {
   names <- c("2% milk", "Index funds", "Shares")
   expect_silent(y <- shares(dated(`colnames<-`(riders[, 3:1], names)), "date"))
   expect_equal(colnames(y), names)
+})
+
+test_that("a word in a name drops no count", {
+  for (names in list(
+    c("low price", "high price", "luxury"), c("rail", "bus", "bike share"),
+    c("bus", "Ride share", "Bike share"), c("lunch", "dinner", "happy hour"),
+    c("Price Chopper", "Price Rite", "Aldi"),
+    c("web sales", "shop sales", "best value")
+  )) {
+    counts <- `colnames<-`(round(riders / 12), names)
+    expect_silent(y <- shares(dated(counts), "date"))
+    expect_equal(colnames(y), names)
+  }
+  kept <- function(data, ...) {
+    colnames(suppressWarnings(
+      quietly(shares(data, ...)), classes = "sharecast_warning_subtotal"
+    ))
+  }
+  names <- c("Total online", "Total store", "Other")
+  expect_equal(kept(`colnames<-`(riders + c(0, 300), names)), names)
+  names <- c("Total loss", "Partial loss")
+  expect_equal(kept(`colnames<-`(riders[, 1:2], names)), names)
+  large <- cbind(riders, Total = 2000)
+  expect_equal(kept(large, value = colnames(large)), colnames(large))
+})
+
+test_that("units show in the values, in a column of units, or in a sign", {
+  expect_parts(dated(riders, rate = percent[, 2]))
+  expect_note(
+    shares(dated(riders, margin = runif(30))), "mixed_units", "margin"
+  )
+  money <- save_frame(dated(riders, takings = paste0("$", 1:30)))
+  expect_note(read_market(money), "mixed_units", "currency")
+  long <- data.frame(date = days, stack(data.frame(riders)), city = "a")
+  long$unit <- rep(c("trips", "km"), c(60, 30))
+  expect_warning(shares(long, "date", "ind", "values"), "trips")
+  result <- sharecast(
+    long, 1, by = "city", time = "date", part = "ind", value = "values"
+  )
+  expect_match(market_problems(result)$message, "different units")
 })
 
 test_that("a wide table of several markets points to `by`", {

@@ -17,6 +17,11 @@ test_that("sheets of one layout are one table", {
   expect_drinks(save_sheets(rev(split(data, years))), sheet = c("2020", "2019"))
   named <- replace(data, 1, month.abb[c(1:12, 1:2)])
   expect_drinks(save_sheets(split(named, years)), sheet = 1:2)
+  expect_drinks(save_sheets(split(named, paste("Sales", years))), sheet = 1:2)
+  across <- lapply(split(named, years), function(year) {
+    data.frame(drink = names(year)[-1], t(`rownames<-`(year[-1], year[[1]])))
+  })
+  expect_drinks(save_sheets(across), sheet = 1:2)
   long <- data.frame(data[1], stack(data[-1]))
   expect_drinks(save_sheets(split(long, rep(years, 3))), sheet = 2:1)
   parts <- lapply(data[-1], function(x) data.frame(data[1], units = x))

@@ -12,8 +12,9 @@ test_that("a part is gone after its last value, unless it is named active", {
     expect_note(y <- shares(x), "gone", '"c".*active')
     expect_equal(predict(quietly(share_ets(y)), n.ahead = 1)[, "c"], 0)
   }
-  fit <- quietly(share_ets(100 * market(c(1, 2, 1, 1, 1, 0)), active = "c"))
-  expect_gt(predict(fit, n.ahead = 1)[, "c"], 0.001)
+  fit <- quietly(share_ets(market(c(1, 2, 1, 1, 1, 0)), active = "c"))
+  expect_gt(predict(fit, n.ahead = 1)[, "c"], 0.01)
+  expect_true(quietly(share_ets(x, active = "c"))$active[3])
 })
 
 test_that("one or two final NAs are a late report, unless it is named gone", {

@@ -45,6 +45,8 @@ test_that("among counts, it depends on the units that the run held", {
   expect_false(is_active(counted(1, 3)))
   expect_false(is_active(counted(100, 1)))
   expect_false(is_active(counted(1.01, 1)))
+  estimated <- replace(volumes(quietly(counted(1, 1))), 3, 10.5)
+  expect_true(is_active(shares(estimated)))
 })
 
 test_that("settling twice, or in a window, decides the same", {
@@ -53,8 +55,7 @@ test_that("settling twice, or in a window, decides the same", {
     x <- matrix(rpois(60, pick(c(0.7, 3, 50))), 20)
     x[sample(60, pick(0:15))] <- pick(c(0, NA))
     x[21 - seq_len(pick(1:8)), 3] <- pick(c(0, NA))
-    gone <- rlang::catch_cnd(quietly(y <- shares(x)), "error")
-    expect_null(gone)
+    y <- quietly(shares(x))
     again <- quietly(shares(y[1:20, ]))
     expect_equal(again, y)
     expect_equal(market_status(again), market_status(y))
@@ -68,8 +69,8 @@ test_that("every forecaster brings a seasonal part back", {
   forecasts <- quietly(list(
     sharecast(y, 10, nsim = 500), share_seasonal_naive(y, 10, nsim = 500),
     forecast(share_ets(y), 10, nsim = 500),
-    forecast(share_darma(y), 10, nsim = 500),
-    forecast(share_varma(y), 10, nsim = 500)
+    forecast(share_darma(y, c(0, 0), season = "additive"), 10, nsim = 500),
+    forecast(share_varma(y, c(0, 0), season = "additive"), 10, nsim = 500)
   ))
   for (forecast in forecasts) {
     expect_near(means_of(forecast, "c")[c(3, 10)], c(1 / 3, 0), 0.04)
@@ -157,6 +158,48 @@ test_that("volumes are forecast near 0 on closed days", {
     expect_near(daily, rep(c(1000, 0), c(6, 1)), 40)
     expect_equal(unname(volumes$history$values[7, ]), c(0, 0, 0))
   }
+})
+
+test_that("a closure that does not recur leaves the open days as they are", {
+  set.seed(1)
+  daily <- function(closed, times, h = 7) {
+    x <- matrix(rpois(2 * length(times), 500), ncol = 2) * !closed
+    volumes <- quietly(
+      sharecast(x, h, volumes = TRUE, nsim = 500, time = times)
+    )
+    colMeans(rowSums(draws(volumes$volumes), dims = 2))
+  }
+  days <- as.Date("2022-01-01") + 0:731
+  holidays <- format(days, "%m%d") %in% c("1225", "0101")
+  expect_near(daily(holidays, days), rep(1000, 7), 30)
+  months <- seq(days[1], by = "month", length.out = 36)
+  expect_near(daily(1:36 > 33, months, 3), rep(1000, 3), 40)
+  # Open on Sundays since five weeks; and closed one day in five, at random.
+  sundays <- iso_weekday(days) == 7 & days < days[697]
+  expect_gt(min(daily(sundays, days)), 850)
+  expect_near(mean(daily(runif(732) < 0.2, 1:732)), 800, 50)
+  hours <- as.POSIXct("2023-01-02", "UTC") + 3600 * 0:671
+  week <- daily(iso_weekday(hours) == 7, hours, 168)
+  expect_near(week, rep(c(1000, 0), c(144, 24)), 40)
+})
+
+test_that("the models of one series start at a launch too", {
+  set.seed(1)
+  sales <- ts(rpois(60, 500), c(2020, 7), frequency = 12)
+  padded <- ts(c(numeric(18), sales), 2019, frequency = 12)
+  for (fitter in list(
+    holt_winters, function(x) csc_model(x, order = c(1, 0))
+  )) {
+    expect_note(fit <- fitter(padded), "launch", "2020-07")
+    expect_equal(predict(fit, n.ahead = 3), predict(fitter(sales), n.ahead = 3))
+    expect_gt(min(tail(simulate(fit, seed = 1)[[1]], 60)), 300)
+    so_far <- forecast(fit, 1, nsim = 99, cumulative = TRUE)
+    expect_near(means_of(so_far), sum(sales) + 500, 60)
+  }
+  counted <- holt_winters(padded, 0.3, 0.1, 0.1, launch = 2019)
+  expect_equal(counted$SSE, stats::HoltWinters(padded, 0.3, 0.1, 0.1)$SSE)
+  nights <- ts(rep(c(0, 0, 0, 5, 9, 5), 5) * runif(30, 0.9, 1), frequency = 6)
+  expect_silent(holt_winters(nights, 0.3, 0.1, 0.1))
 })
 
 test_that("zeros before a launch are no periods on sale", {

@@ -72,6 +72,43 @@ test_that("scattered dates are not forced onto a grid", {
   expect_refusal(on_times(days[1] + c(0, 1, 400, 2000)), "time", "evenly")
 })
 
+test_that("one date in each month or year marks it, on whatever day", {
+  set.seed(1)
+  firsts <- seq(as.Date("2019-01-01"), by = "month", length.out = 37)
+  expect_equal(time(on_times(firsts + sample(0:27, 37, TRUE))), firsts)
+  expect_equal(time(on_times(c(firsts[-1] - 1, firsts[37] + 13))), firsts)
+  easters <- as.Date(
+    c("2015-04-05", "2016-03-27", "2017-04-16", "2018-04-01", "2019-04-21")
+  )
+  expect_equal(following(on_times(easters)), as.Date("2020-01-01"))
+  elections <- as.Date(
+    c("2005-05-05", "2010-05-06", "2017-06-08", "2019-12-12", "2024-07-04")
+  )
+  y <- on_times(elections)
+  expect_equal(format(time(y)[!is.na(y[, 1])], "%Y"), format(elections, "%Y"))
+})
+
+test_that("weeks may start afresh with each year", {
+  for (weeks in 52:53) {
+    starts <- outer(
+      7 * seq_len(weeks) - 7, as.Date(paste0(2019:2022, "-01-01")), `+`
+    )
+    expect_calendar(as_date(starts), weeks, 60)
+  }
+})
+
+test_that("one late opening leaves the season a day", {
+  hours <- as.POSIXct("2023-01-02", "UTC") + 3600 * 0:1439
+  expect_equal(
+    frequency(on_times(hours[0:1439 %% 24 %in% 9:17 | 0:1439 == 42])), 10
+  )
+  days <- as.Date("2023-01-02") + 0:99
+  expect_warning(
+    on_times(days[iso_weekday(days) < 6 | 0:99 == 5], frequency = 5),
+    class = "sharecast_warning_frequency"
+  )
+})
+
 test_that("retail months and years of 13 periods keep their own dates", {
   weeks <- c(0, rep(c(4, 5, 4), 11), 4, 5, 5, rep(c(4, 5, 4), 6))
   retail <- as.Date("2015-02-01") + 7 * cumsum(weeks)

@@ -29,6 +29,7 @@ test_that("every model matches newdata by time", {
   plans <- list(
     plan[3:1, ], data[63:58, c("x", "month")], spelled[c(2, 3, 1), ],
     stats::setNames(plan[3:1, ], c("when", "x")),
+    data.frame(made_on = months[60], x = plan$x),
     data.frame(x = plan$x[3:1], row.names = format(plan$month[3:1], "%Y-%m"))
   )
   for (fit in fits) {
@@ -53,7 +54,8 @@ test_that("the calendar settles what a few rows could not", {
     data.frame(year = rep(2014:2015, c(53, 3)), week = c(1:53, 1:3)),
     data.frame(year = rep(2017:2018, c(53, 3)), week = c(1:53, 1:3)),
     data.frame(year = rep(2016:2018, c(2, 53, 1)), week = c(51:52, 1:53, 1)),
-    weeks - c(numeric(54), 3, 0), weeks + c(numeric(53), 1, 0, 0),
+    weeks - c(numeric(53), 3, 0, 0), weeks - c(numeric(54), 3, 0),
+    weeks + c(numeric(53), 1, 0, 0),
     as.Date("2020-01-05") + 7 * cumsum(c(rep(c(4, 4, 5), 18), 5, 4)),
     .POSIXct(as.numeric(as.POSIXct(
       format(as.Date("2023-03-01") + 0:55), "Europe/Berlin"

@@ -149,6 +149,28 @@ test_that("times of day are read with or without their offset", {
   )
 })
 
+test_that("a range is read by its start, and a day's periods by their number", {
+  expect_periods(paste0(mondays, "/", mondays + 6), 52, "2019-01-07")
+  expect_periods(
+    paste(format(mondays, "%d.%m.%Y"), "-", format(mondays + 6, "%d.%m.%Y")),
+    52, "2019-01-07"
+  )
+  spans <- paste0(
+    month.abb[c(1, 4, 7, 10)], "-", month.abb[3 * 1:4], " ", years
+  )
+  expect_periods(spans, 4, "2015-01-01", format = "%b-%* %Y")
+  expect_periods(round(2015 + (0:35 + 0.5) / 12, 2), 12, "2015-01-01")
+  for (from in c("2023-03-24", "2023-10-27")) for (minutes in c(60, 30)) {
+    starts <- as.POSIXct(from, "Europe/Berlin") + 60 * minutes * 0:299
+    date <- format(starts, "%F")
+    data <- data.frame(date, period = sequence(rle(date)$lengths))
+    first <- format(starts[1 + (minutes == 60)])
+    y <- expect_periods(data, 1440 / minutes, first, tz = "Europe/Berlin")
+    expect_equal(time(y), starts + 3600 * (minutes == 60))
+    expect_periods(data, 1440 / minutes, first)
+  }
+})
+
 test_that("two likely readings are both named, with what settles them", {
   read <- function(times, ...) {
     shares(cbind(a = seq_along(times), b = 1), times, ...)

@@ -1,0 +1,50 @@
+# Closed periods, whose total is 0. The bank forecasts the total of the open
+# ones, so that a holiday does not drag down the days after it.
+
+# A time of the week or season is closed if most of its last few were. With
+# five, Christmas and New Year's Day do not close their weekday.
+closure_memory <- 5
+
+# For each of the periods of `y` and `h` more, the chance that it is closed.
+# NULL if none has been.
+closure_chances <- function(y, h) {
+  if (length(attr(y, "closed")) == 0) {
+    return(NULL)
+  }
+  closed <- share_totals(y) == 0
+  calendar <- attr(y, "calendar")
+  week <- if (!is.null(calendar$zone)) periods_per_year(calendar) * 7 / 365.25
+  cycles <- unique(pmax(1, round(c(calendar$frequency, week))))
+  patterns <- lapply(cycles, usually_closed, closed = closed, h = h)
+  misses <- vapply(patterns, function(usual) {
+    sum(usual[seq_along(closed)] != closed, na.rm = TRUE)
+  }, 1)
+  usual <- patterns[[which.min(misses)]]
+  ifelse(usual, 1, chance_of_exception(closed[!usual[seq_along(closed)]]))
+}
+
+usually_closed <- function(cycle, closed, h) {
+  phase <- (seq_len(length(closed) + h) - 1) %% cycle
+  known <- which(!is.na(closed))
+  past <- split(closed[known], factor(phase[known], seq_len(cycle) - 1))
+  unname(vapply(past, function(x) {
+    sum(utils::tail(x, closure_memory)) > min(length(x), closure_memory) / 2
+  }, TRUE)[phase + 1])
+}
+
+# How often a period that is usually open was `closed`. The longest closure is
+# left out, as one alone does not show that they recur.
+chance_of_exception <- function(closed) {
+  runs <- rle(closed[!is.na(closed)])
+  lengths <- runs$lengths[runs$values]
+  (sum(lengths) - max(0, lengths)) / max(1, sum(runs$lengths))
+}
+
+# The `totals` [path, step] of open periods, with zeros where they are closed.
+close_paths <- function(totals, y) {
+  chances <- closure_chances(y, ncol(totals))[-seq_len(nrow(y))]
+  if (is.null(chances)) {
+    return(totals)
+  }
+  totals * (stats::runif(length(totals)) >= rep(chances, each = nrow(totals)))
+}
