@@ -34,7 +34,7 @@ drop_spare_time <- function(data, periods) {
 # Whether `x`, in order of time, holds the periods' hours or years, or a count
 # of the periods.
 follows_time <- function(x, name, periods) {
-  x <- x[!is.na(x)]
+  x <- x[is.finite(x)]
   if (length(x) == 0) {
     FALSE
   } else if (is_named(name, hour_names) && all(x %in% 0:24)) {

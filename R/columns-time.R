@@ -165,9 +165,7 @@ runs_like_time <- function(x, data = NULL) {
 is_row_number <- function(column) {
   length(column) == 1 && is.numeric(column[[1]]) &&
     is_named(names(column), row_names) &&
-    isTRUE(
-      all(sort(column[[1]]) - min(column[[1]]) + 1 == seq_len(nrow(column)))
-    )
+    !anyNA(column[[1]]) && isTRUE(all(diff(sort(column[[1]])) == 1))
 }
 
 count_groups <- function(data, columns) {

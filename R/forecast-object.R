@@ -159,7 +159,10 @@ print_parts <- function(x, h, opening, write) {
     ":\n",
     sep = ""
   )
-  gone <- table$last %in% 0 & table$mean %in% 0
+  # A closed period, or one out of season, is no exit.
+  gone <- table$last %in% 0 &
+    !table$part %in% x$table$part[!x$table$mean %in% 0]
+  gone <- gone & !all(gone)
   shown <- format_rows(table[!gone, ], x$level, write, table$part[!gone])
   print(shown, quote = FALSE, right = TRUE)
   if (any(gone)) {

@@ -218,7 +218,7 @@ tabulate_long <- function(data, labels, value, periods) {
   }
   labels <- code_values(labels)
   labels$distinct <- merge_labels(labels$distinct)
-  unnamed <- is.na(labels$distinct) | labels$distinct == ""
+  unnamed <- is.na(labels$distinct) | as.character(labels$distinct) == ""
   if (any(unnamed)) {
     abort("part", "The part is missing in row
       {enumerate(which(unnamed[labels$codes]))}.")

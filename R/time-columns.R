@@ -33,7 +33,7 @@ holds_years <- function(x) {
 
 date_and_clock_readings <- function(columns, reading) {
   last <- length(columns)
-  if (last == 2 && all(columns[[1]] %in% 0:99)) {
+  if (last == 2 && all(grepl("^\\d\\d?$", columns[[1]]))) {
     columns[[1]] <- full_year(as.character(columns[[1]]))
     return(year_and_period_readings(columns, reading))
   }
@@ -107,6 +107,9 @@ year_and_period_readings <- function(columns, reading) {
   years <- code_values(as.character(columns[[1]]))
   fields <- time_fields(years$distinct)
   year <- full_year(fields[, "year"])[years$codes]
+  if (anyNA(year)) {
+    return(NULL)
+  }
   within <- columns[[2]]
   reading$name <- names(columns)[2]
   readings <- if (all(grepl("^\\d{1,3}$", unique(within)))) {

@@ -12,7 +12,7 @@ looks_like_serials <- function(x) {
 }
 
 number_readings <- function(x, reading) {
-  if (!all(is.finite(x))) {
+  if (length(x) == 0 || !all(is.finite(x))) {
     return(NULL)
   }
   plain <- list(new_stamp("number", x))

@@ -49,7 +49,10 @@ forecast_volumes <- function(share_forecast, total_forecast, level = NULL) {
   history <- past_volumes(
     share_forecast$history, total_forecast$history, calendar
   )
-  last <- apply(history$values, 2, last_observed)
+  open <- !rowSums(history$values) %in% 0
+  last <- apply(
+    history$values[open | !any(open), , drop = FALSE], 2, last_observed
+  )
   unknown <- is.na(draws[1, , 1])
   table <- forecast_table(draws, calendar, level, last)
   table[unknown[table$h], -(1:3)] <- NA

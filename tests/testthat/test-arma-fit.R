@@ -121,7 +121,7 @@ test_that("constant and identical parts are named", {
     )
   }
   expect_warning(
-    fit <- share_darma(twins), class = "sharecast_warning_candidate"
+    fit <- quietly(share_darma(twins)), class = "sharecast_warning_candidate"
   )
   expect_equal(glance(fit)$matrices, "scalar")
   exact <- cbind(a = exp(1:30 / 10), b = 1)

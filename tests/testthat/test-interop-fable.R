@@ -53,11 +53,12 @@ test_that("times that start no period are not given another's forecast", {
     set.seed(1)
     a <- 20 + 40 * (iso_weekday(day) == 1) + rnorm(length(day))
     data <- tsibble::tsibble(day, a, b = 100 - a, index = day)
-    fit <- fabletools::model(data, SHARECAST(vars(a, b)), .safely = FALSE)
+    fit <- quietly(
+      fabletools::model(data, SHARECAST(vars(a, b)), .safely = FALSE)
+    )
     expect_equal(nrow(fitted(fit)), length(day))
     expect_warning(
-      result <- forecast(fit, h = h, times = 100),
-      class = "sharecast_warning_newdata"
+      result <- forecast(fit, h = h, times = 100), "No period of the data's"
     )
     expect_warning(
       paths <- fabletools::generate(fit, h = h, times = 2),

@@ -198,7 +198,7 @@ for (name in names(regressions)) {
         replaced <- update(fit, data = data), "zeros_replaced", "row 1"
       )
       given <- share_close(data[1:3])
-      floor <- min(0.65 * min(given[-1, 1]), 0.01)
+      floor <- 0.65 * min(given[-1, 1], 1 / sum(data[1, 1:3]))
       given[1, ] <- c(floor, (1 - floor) * given[1, -1])
       expect_equal(coef(replaced), coef(fitter(given ~ x + g, data)))
       expect_refusal(update(replaced, zeros = "error"), "zero", "row 1")

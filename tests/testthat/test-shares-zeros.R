@@ -157,6 +157,8 @@ test_that("volumes are forecast near 0 on closed days", {
     daily <- colMeans(rowSums(draws(volumes), dims = 2))
     expect_near(daily, rep(c(1000, 0), c(6, 1)), 40)
     expect_equal(unname(volumes$history$values[7, ]), c(0, 0, 0))
+    expect_equal(volumes$last, volumes(y)[139, ])
+    expect_output(print(volumes), "\na .*\nb .*\nc ")
   }
 })
 
