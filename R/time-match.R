@@ -192,8 +192,9 @@ newdata_steps <- function(newdata, calendar, time, arg, labels = NULL) {
   steps <- match_periods(
     calendar, times, arg, arg == "newdata", time, labels
   ) - size
-  # Late in the data's last period, a plan's only time is early for the next.
-  early <- isTRUE(all(steps == 0)) &&
+  # Late in the data's last period, a plan's only time is early for the next. A
+  # month, though, is often dated by its end.
+  early <- calendar$unit != "month" && isTRUE(all(steps == 0)) &&
     all(read_offsets(calendar, times, arg, TRUE, time) > size - 0.5)
   steps + early
 }

@@ -59,17 +59,19 @@ note_fiscal <- function(stamp) {
 # period, or a decimal year.
 marked_readings <- function(fields, year, index, reading) {
   digits <- nchar(fields[, "index"])
+  named <- named_period(reading$name)
   if (all(fields[, "mark"] %in% c(".", ","))) {
-    numbers <- year + index / 10^digits
-    # As a number, 2019.10 has lost its last digit.
-    if (max(digits) == 1 || sum(index[digits == 1] != 1) == 0 &&
-      !any(index == 10 & digits == 2)) {
-      return(number_readings(numbers, reading))
+    # Text such as 2019.9, 2019.10 says more than the numbers that it spells.
+    unpadded <- any(digits == 2) & any(index[digits == 1] != 1)
+    if (!any(unpadded, index == 10)) {
+      return(number_readings(year + index / 10^digits, reading))
     }
-  } else if (sum(index > 12) == 1 && is.null(reading$calendar)) {
+  } else if (all(
+    sum(index > 12) == 1, is.null(reading$calendar), !identical(named, "week")
+  )) {
     return(NULL)
-  } else if (min(digits) == 2 && max(index) <= 12) {
-    reading$name <- named_period(reading$name) %||% "month"
+  } else if (all(digits == 2, index <= 12)) {
+    reading$name <- named %||% "month"
   }
   numbered_readings(year, index, reading, min(digits))
 }
