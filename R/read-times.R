@@ -149,8 +149,8 @@ date_serials <- function(columns, epoch) {
 # that their steps show.
 time_columns <- function(columns) {
   size <- length(columns[[1]])
-  rows <- if (size > 3000) {
-    unique(c(1:1000, some_rows(size - 2000, 1000) + 1000, size - 999:0))
+  rows <- if (size > 2000) {
+    unique(c(1:700, some_rows(size - 1400, 600) + 700, size - 699:0))
   } else {
     seq_len(size)
   }

@@ -90,6 +90,9 @@ time_of_day <- function(x) {
   }
   x <- if (inherits(x, "POSIXt")) format(x, "%H:%M:%S") else as.character(x)
   text <- unique(x)
+  if (!all(grepl(":", text, fixed = TRUE, useBytes = TRUE))) {
+    return(rep(NA, length(x)))
+  }
   fields <- match_fields(
     blank_fields(length(text)), plain_time_text(sub("(?<=\\d)-.*", "", text,
       perl = TRUE

@@ -115,8 +115,10 @@ plain_time_text <- function(text) {
     "\\1-\\2-\\3 \\4:\\5:\\6",
     "(?<=:\\d\\d):(?!\\d)| $", ""
   )
-  for (i in seq(1, length(rules), by = 2)) {
-    text <- gsub(rules[i], rules[i + 1], text, perl = TRUE)
+  # Digits and their separators alone are plain already.
+  odd <- grepl("[^\\d./-]|/.{10}", text, perl = TRUE)
+  for (i in seq(1, length(rules), by = 2)[any(odd)]) {
+    text[odd] <- gsub(rules[i], rules[i + 1], text[odd], perl = TRUE)
   }
   text
 }
@@ -171,6 +173,11 @@ time_fields <- function(text) {
 period_kinds <- function(text) {
   kinds <- rep(NA_character_, length(text))
   likely <- may_be_time(text)
+  # The commonest spellings need none of the patterns.
+  kinds[likely & grepl("^\\d{4}$", text, perl = TRUE, useBytes = TRUE)] <- "year"
+  iso <- "^(1[5-9]|2[0-2])[0-9]{2}-[0-9]{2}-[0-9]{2}$"
+  kinds[grepl(iso, text, perl = TRUE, useBytes = TRUE)] <- "date"
+  likely <- likely & is.na(kinds)
   if (any(likely)) {
     fields <- time_fields(text[likely])
     year <- as.numeric(fields[, "year"])

@@ -1,5 +1,5 @@
-// Package bit64 keeps 64-bit integers in the bits of doubles. They are read here
-// so that nothing depends on that package being loaded.
+// Package bit64 keeps 64-bit integers in the bits of doubles. They are read
+// here so that nothing depends on that package being loaded.
 #include <Rcpp.h>
 
 #include <cstdint>
