@@ -174,7 +174,8 @@ period_kinds <- function(text) {
   kinds <- rep(NA_character_, length(text))
   likely <- may_be_time(text)
   # The commonest spellings need none of the patterns.
-  kinds[likely & grepl("^\\d{4}$", text, perl = TRUE, useBytes = TRUE)] <- "year"
+  years <- likely & grepl("^\\d{4}$", text, perl = TRUE, useBytes = TRUE)
+  kinds[years] <- "year"
   iso <- "^(1[5-9]|2[0-2])[0-9]{2}-[0-9]{2}-[0-9]{2}$"
   kinds[grepl(iso, text, perl = TRUE, useBytes = TRUE)] <- "date"
   likely <- likely & is.na(kinds)
