@@ -97,13 +97,24 @@ install_sharecast <- function(also = character(), load = TRUE) {
 }
 
 # One data set from a CRAN package's sources, without installing the package.
-cran_data <- function(package, file) {
-  use_cran()
-  folder <- tempfile()
-  dir.create(folder)
-  tarball <- utils::download.packages(package, folder, type = "source")[1, 2]
+# The sources are kept in `folder`, and fetched only if they are not there.
+cran_data <- function(package, file, folder = file.path(tempdir(), "cran")) {
+  dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+  tarball <- Sys.glob(file.path(folder, paste0(package, "_*.tar.gz")))[1]
+  if (is.na(tarball)) {
+    use_cran()
+    # A download that breaks off must not be taken for the package next time.
+    fetched <- utils::download.packages(package, tempdir(), type = "source")
+    if (nrow(fetched) == 0) {
+      stop("Could not fetch ", package, "; see above.", call. = FALSE)
+    }
+    tarball <- fetched[1, 2]
+    file.copy(tarball, folder)
+  }
   path <- file.path(package, "data", file)
-  utils::untar(tarball, path, exdir = folder)
+  unpacked <- tempfile()
+  on.exit(unlink(unpacked, recursive = TRUE))
+  utils::untar(tarball, path, exdir = unpacked)
   contents <- new.env()
-  contents[[load(file.path(folder, path), contents)]]
+  contents[[load(file.path(unpacked, path), contents)[1]]]
 }
