@@ -1,19 +1,55 @@
 #' @rdname plots
+#' @section What happened, and other plans:
+#' `actual` adds what then happened to a fan or a ternary diagram, as dots.
+#' * It is matched by time and part, so it may hold the history too, cover only
+#'   some steps, or go beyond the last. Rows with no time are the steps in
+#'   order, unless they begin with the history.
+#' * In a long data frame the columns are found from the forecast. If there is
+#'   doubt about the amounts, keep only the columns of time, part and amount.
+#' * If the forecast has a part `"(new)"`, the parts that had not been seen are
+#'   added up there. Any other part that the forecast lacks is left out of the
+#'   market, and one that `actual` lacks is 0. Both are mentioned.
+#'
+#' `versus` adds other forecasts, such as those for other plans or from other
+#' models. A fan then shows each one's mean and the narrowest interval that all
+#' have; `"increase"` gives each a panel. They are labelled by the list's names.
+#' To label the first forecast too, put it in the list.
+#' @param actual What then happened: anything that [shares()] takes, such as the
+#'   data with their later rows.
+#' @param versus Another forecast of the same parts and periods, or a named list
+#'   of them.
+#' @examples
+#' # Two forecasts, and what then happened
+#' tuna <- subset(canned_tuna, week <= 200)
+#' past <- shares(tuna, time = "week", part = "brand", value = "units")
+#' fc <- sharecast(past, h = 8)
+#' plot(fc, actual = canned_tuna)
+#' plot(fc, versus = list(Blend = fc, Naive = share_naive(past, h = 8)))
+#'
 #' @export
 autoplot.share_forecast <- function(object, type = "fan", parts = NULL,
-                                    history = NULL, h = NULL, ...) {
+                                    history = NULL, h = NULL, actual = NULL,
+                                    versus = NULL, ...) {
   check_dots_empty(...)
-  table <- as.data.frame(object)
+  type <- check_choice(type, c("fan", "increase", "ternary"))
+  plans <- check_plans(check_format(object), versus)
   history <- check_history(history, object)
-  names <- names(object$last)
-  on_market <- names %in% table$part[!table$mean %in% 0]
-  switch(check_choice(type, c("fan", "increase", "ternary")),
-    fan = share_fan(object, plot_parts(parts, names, on_market), history),
-    increase = increase_plot(object, plot_parts(parts, names, on_market)),
+  if (type == "increase" && !is.null(actual)) {
+    abort("argument", "A plot of chances cannot show {.arg actual}. Use
+      {.code type = \"fan\"}.")
+  }
+  actual <- actual_shares(actual, object)
+  y <- object$history
+  switch(type,
+    fan = fan_plot(
+      plans, actual, visible_shares(y), time(y),
+      forecast_parts(parts, plans, actual), history, "shares"
+    ),
+    increase = increase_plot(plans, forecast_parts(parts, plans)),
     ternary = ternary_forecast_plot(
-      object, parts, history, check_step(h, object)
+      plans, actual, parts, history, check_step(h, object)
     )
-  ) + ggplot2::labs(caption = object$title)
+  ) + ggplot2::labs(caption = plan_caption(plans))
 }
 
 #' @rdname plots
@@ -27,41 +63,34 @@ check_history <- function(history, forecast) {
   check_count(history %||% max(20, 4 * steps), arg = "history")
 }
 
-share_fan <- function(forecast, parts, history) {
-  y <- forecast$history
-  fan_plot(forecast, visible_shares(y), time(y), parts, history, "shares")
+# By default, the parts that are on the market in a forecast or in the outcome.
+forecast_parts <- function(parts, plans, actual = NULL) {
+  names <- names(plans[[1]]$last)
+  table <- plan_rows(plans, as.data.frame, c("part", "mean"))
+  shown <- names %in% table$part[!table$mean %in% 0]
+  if (!is.null(actual)) {
+    shown <- shown | colSums(actual, na.rm = TRUE) > 0
+  }
+  plot_parts(parts, names, shown)
 }
 
-# `past` is a matrix [period, part] at the given `times`.
-fan_plot <- function(forecast, past, times, parts, history, subject) {
+# `plans` is a named list of forecasts, `actual` a matrix [step, part] or NULL,
+# and `past` a matrix [period, part] at the given `times`.
+fan_plot <- function(plans, actual, past, times, parts, history, subject) {
+  forecast <- plans[[1]]
   rows <- utils::tail(seq_along(times), history)
   past <- long_table(times[rows], value = past[rows, , drop = FALSE])
-  future <- forecast$table
-  future$part <- future[["part"]] %||% parts
-  # The fan opens from the last value.
-  if (length(times) > 0) {
-    origin <- future[future$h == 1, ]
-    origin$time <- times[length(times)]
-    origin[grep("^(mean|lower_|upper_)", names(origin))] <-
-      unname(forecast$last)
-    future <- rbind(origin, future)
-  }
-  future <- plot_rows(future, parts)
-  ribbons <- lapply(rev(forecast$level), function(level) {
-    ggplot2::geom_ribbon(interval_mapping(level), na.rm = TRUE)
-  })
-  ggplot2::ggplot(future, ggplot2::aes(.data$time)) +
-    ribbons +
-    if_rows(
-      past,
-      trace_layers(plot_rows(past, parts), "value", colour = plot_ink$data)
-    ) +
-    trace_layers(future, "mean", colour = plot_ink$model) +
-    interval_fill(forecast$level) +
+  past <- if_rows(
+    past, trace_layers(plot_rows(past, parts), "value", colour = plot_ink$data)
+  )
+  origin <- utils::tail(times, 1)
+  fans <- if (length(plans) > 1) overlaid_fans else single_fan
+  plot <- fans(plans, origin, parts, past)
+  plot + actual_layers(actual, forecast, origin, parts) +
     switch(subject,
-      shares = part_panels(future, "Share"),
-      volumes = part_panels(future, "Volume", amount_labels),
-      series_axes(future$time)
+      shares = part_panels(plot$data, "Share"),
+      volumes = part_panels(plot$data, "Volume", amount_labels),
+      series_axes(plot$data$time)
     ) +
     ggplot2::labs(
       title = paste0(
@@ -69,6 +98,32 @@ fan_plot <- function(forecast, past, times, parts, history, subject) {
       )
     ) +
     ggplot2::theme(legend.position = "bottom")
+}
+
+# The layers of the `past` go over the intervals and under the mean.
+single_fan <- function(plans, origin, parts, past) {
+  level <- plans[[1]]$level
+  future <- fan_rows(plans[[1]], origin, parts)
+  ribbons <- lapply(rev(level), function(level) {
+    ggplot2::geom_ribbon(interval_mapping(level), na.rm = TRUE)
+  })
+  ggplot2::ggplot(future, ggplot2::aes(.data$time)) +
+    ribbons + past + trace_layers(future, "mean", colour = plot_ink$model) +
+    interval_fill(level)
+}
+
+# The fan opens from the last value, if there is one, at the time `origin`.
+fan_rows <- function(forecast, origin, parts) {
+  future <- forecast$table
+  future$part <- future[["part"]] %||% parts
+  if (length(origin) > 0) {
+    opening <- future[future$h == 1, ]
+    opening$time <- origin
+    opening[grep("^(mean|lower_|upper_)", names(opening))] <-
+      unname(forecast$last)
+    future <- rbind(opening, future)
+  }
+  plot_rows(future, parts)
 }
 
 if_rows <- function(table, layers) {
@@ -89,13 +144,15 @@ interval_fill <- function(level) {
   )
 }
 
-increase_plot <- function(forecast, parts) {
+increase_plot <- function(plans, parts) {
+  forecast <- plans[[1]]
   last <- summary(forecast)
   ranked <- last$part[order(last$p_increase)]
-  table <- plot_rows(forecast$table, intersect(ranked, parts))
+  table <- plan_rows(plans, as.data.frame, c("h", "part", "p_increase"))
+  table <- plot_rows(table, intersect(ranked, parts))
   steps <- max(table$h)
-  marked <- rev(seq(steps, 1, by = -ceiling(steps / 6)))
-  figures <- table[steps <= 12 | table$h %in% marked, ]
+  marked <- rev(seq(steps, 1, by = -ceiling(steps * length(plans) / 6)))
+  figures <- table[steps * length(plans) <= 12 | table$h %in% marked, ]
   figures <- figures[!is.na(figures$p_increase), ]
   y <- forecast$history
   ggplot2::ggplot(table, ggplot2::aes(.data$h, .data$part)) +
@@ -104,6 +161,7 @@ increase_plot <- function(forecast, parts) {
       ggplot2::aes(label = round(100 * .data$p_increase)), figures,
       size = if (length(parts) > 15) 2.6 else 3.4, colour = "grey10"
     ) +
+    (if (length(plans) > 1) ggplot2::facet_wrap(ggplot2::vars(.data$plan))) +
     diverging_fill(midpoint = 0.5, limits = 0:1, labels = percent_labels) +
     ggplot2::scale_x_continuous(
       NULL, marked,

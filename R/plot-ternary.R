@@ -26,41 +26,99 @@ ternary_shares_plot <- function(y, parts) {
     )
 }
 
-ternary_forecast_plot <- function(forecast, parts, history, h) {
+# `plans` is a named list of forecasts, and `actual` a matrix [step, part].
+ternary_forecast_plot <- function(plans, actual, parts, history, h) {
+  forecast <- plans[[1]]
   corners <- ternary_corners(parts, forecast$last)
-  merge <- function(x) stats::na.omit(close_rows(x %*% corners))
-  past <- merge(utils::tail(carry_forward(forecast$history), history))
-  means <- matrix(forecast$table$mean, ncol = nrow(corners), byrow = TRUE)
-  ahead <- merge(rbind(forecast$last, means[seq_len(h), , drop = FALSE]))
-  shown <- seq_len(min(nrow(draws(forecast)), 1500))
-  cloud <- merge(matrix(forecast$draws[shown, h, ], length(shown)))
-  regions <- lapply(region_outlines(forecast, h), merge)
-  floor <- ternary_floor(do.call(rbind, c(list(past, ahead, cloud), regions)))
-  path <- function(x, ...) {
-    ggplot2::geom_path(data = ternary_points(x, floor)[nrow(x) > 1, ], ...)
+  merge <- function(x, parts = names(forecast$last)) {
+    rows <- match(parts, names(forecast$last))
+    stats::na.omit(close_rows(x %*% corners[rows, ]))
   }
-  ternary_frame(floor) +
-    ggplot2::geom_point(
-      data = ternary_points(cloud, floor),
-      colour = plot_ink$model, alpha = 0.15, size = 0.5
-    ) +
-    lapply(regions, path, colour = plot_ink$model) +
-    path(past, colour = plot_ink$data, linewidth = 0.3) +
-    path(ahead, colour = plot_ink$alert, linewidth = 0.7) +
-    ggplot2::geom_point(
-      data = ternary_points(utils::tail(ahead, 1), floor),
-      colour = plot_ink$alert, size = 2
-    ) +
-    ggplot2::labs(
-      title = paste("Forecast shares in", period_labels(forecast$calendar, h)),
-      subtitle = paste0(
-        "Past in black, mean path in orange, draws",
-        if (length(regions) > 0) {
-          paste0(" and ", enumerate(paste0(forecast$level, "%")), " regions")
-        },
-        " in blue"
-      )
+  past <- merge(utils::tail(carry_forward(forecast$history), history))
+  ahead <- lapply(plans, function(x) {
+    means <- matrix(x$table$mean, ncol = nrow(corners), byrow = TRUE)
+    merge(rbind(x$last, means[seq_len(h), , drop = FALSE]), names(x$last))
+  })
+  clouds <- lapply(plans, function(x) {
+    shown <- seq_len(min(nrow(draws(x)), ceiling(1500 / length(plans))))
+    merge(matrix(x$draws[shown, h, ], length(shown)), names(x$last))
+  })
+  regions <- if (length(plans) == 1) lapply(region_outlines(forecast, h), merge)
+  happened <- if (!is.null(actual)) {
+    merge(rbind(forecast$last, actual[seq_len(h), , drop = FALSE]))
+  }
+  floor <- ternary_floor(
+    do.call(rbind, c(list(past, happened), ahead, clouds, regions))
+  )
+  place <- function(x) ternary_points(x, floor)
+  layers <- if (length(plans) == 1) {
+    ternary_single(
+      place(past), place(ahead[[1]]), place(clouds[[1]]),
+      lapply(regions, place), forecast$level
     )
+  } else {
+    ternary_overlay(place(past), lapply(ahead, place), lapply(clouds, place))
+  }
+  ternary_frame(floor) + layers +
+    (if (!is.null(actual)) ternary_actual(place(happened))) +
+    ggplot2::labs(
+      title = paste("Forecast shares in", period_labels(forecast$calendar, h))
+    )
+}
+
+ternary_path <- function(points, ...) {
+  ggplot2::geom_path(data = points[nrow(points) > 1, ], ...)
+}
+
+ternary_single <- function(past, ahead, cloud, regions, level) {
+  list(
+    ggplot2::geom_point(
+      data = cloud, colour = plot_ink$model, alpha = 0.15, size = 0.5
+    ),
+    lapply(regions, ternary_path, colour = plot_ink$model),
+    ternary_path(past, colour = plot_ink$data, linewidth = 0.3),
+    ternary_path(ahead, colour = plot_ink$alert, linewidth = 0.7),
+    ggplot2::geom_point(
+      data = utils::tail(ahead, 1), colour = plot_ink$alert, size = 2
+    ),
+    ggplot2::labs(subtitle = paste0(
+      "Past in black, mean path in orange, draws",
+      if (length(regions) > 0) {
+        paste0(" and ", enumerate(paste0(level, "%")), " regions")
+      },
+      " in blue"
+    ))
+  )
+}
+
+ternary_overlay <- function(past, ahead, clouds) {
+  mapping <- ggplot2::aes(colour = .data$plan)
+  rows <- function(tables, pick) plan_rows(tables, pick, c("x", "y"))
+  list(
+    ggplot2::geom_point(
+      mapping, rows(clouds, identity),
+      alpha = 0.2, size = 0.5
+    ),
+    ternary_path(past, colour = plot_ink$data, linewidth = 0.3),
+    ggplot2::geom_path(
+      mapping, rows(ahead, function(x) x[nrow(x) > 1, ]),
+      linewidth = 0.7
+    ),
+    ggplot2::geom_point(
+      mapping, rows(ahead, function(x) utils::tail(x, 1)),
+      size = 2.5
+    ),
+    plan_colours(ahead),
+    ggplot2::labs(subtitle = "Past in black; mean paths and draws in colour")
+  )
+}
+
+# The first of the `points` is the last known one.
+ternary_actual <- function(points) {
+  list(
+    ternary_path(points, colour = plot_ink$data, linewidth = 0.25),
+    actual_dots(points[-1, ], "y", 1.2)
+  )
 }
 
 # For a market of three parts, the edge of each level's chi-square region.

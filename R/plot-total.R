@@ -13,7 +13,8 @@
 #'   which are its default, and both series.
 #'
 #' A forecast plots as a fan. One total plots as a bar for each interval, after
-#' the earlier totals of as many periods.
+#' the earlier totals of as many periods. A fan can also show what happened and
+#' other forecasts, as in [plots]; for one series, `actual` is a series too.
 #'
 #' @param object A fit or forecast of one series, or a forecast of volumes.
 #' @param type A string from the list below.
@@ -127,13 +128,13 @@ qq_plot <- function(fit) {
 
 #' @rdname total-plots
 #' @export
-autoplot.total_forecast <- function(object, history = NULL, ...) {
+autoplot.total_forecast <- function(object, history = NULL, actual = NULL,
+                                    versus = NULL, ...) {
   check_dots_empty(...)
   subject <- if (check_format(object)$cumulative) "running total" else "values"
-  plot <- amount_plot(
-    object, cbind(total = object$history$values), "total", history, subject
-  )
-  if (inherits(object, "bass_scenarios")) {
+  past <- cbind(total = object$history$values)
+  plot <- amount_plot(object, past, "total", history, subject, actual, versus)
+  if (inherits(object, "bass_scenarios") && is.null(versus)) {
     plot + scenario_lines(object)
   } else {
     plot
@@ -143,24 +144,38 @@ autoplot.total_forecast <- function(object, history = NULL, ...) {
 #' @rdname total-plots
 #' @export
 autoplot.volume_forecast <- function(object, parts = NULL, history = NULL,
-                                     ...) {
+                                     actual = NULL, versus = NULL, ...) {
   check_dots_empty(...)
-  table <- as.data.frame(object)
-  names <- names(object$last)
-  parts <- plot_parts(parts, names, names %in% table$part[!table$mean %in% 0])
-  amount_plot(object, object$history$values, parts, history, "volumes")
+  past <- check_format(object)$history$values
+  amount_plot(object, past, parts, history, "volumes", actual, versus)
 }
 
-amount_plot <- function(forecast, past, parts, history, subject) {
-  times <- calendar_times(forecast$history$calendar)
+amount_plot <- function(forecast, past, parts, history, subject, actual,
+                        versus) {
+  check_single_periods(forecast, actual, versus)
+  plans <- check_plans(forecast, versus)
+  actual <- if (!is.null(actual)) actual_amounts(actual, forecast, past)
+  if (subject == "volumes") {
+    parts <- forecast_parts(parts, plans, actual)
+  }
   plot <- if (is.null(forecast$span)) {
-    fan_plot(
-      forecast, past, times, parts, check_history(history, forecast), subject
-    )
+    times <- calendar_times(forecast$history$calendar)
+    history <- check_history(history, forecast)
+    fan_plot(plans, actual, past, times, parts, history, subject)
   } else {
     run_plot(forecast, past, parts, history)
   }
-  plot + ggplot2::labs(caption = paste(forecast$title, collapse = "\n"))
+  plot + ggplot2::labs(caption = plan_caption(plans))
+}
+
+check_single_periods <- function(forecast, actual, versus) {
+  summed <- !is.null(forecast$span)
+  refused <- c(actual = summed || forecast$cumulative, versus = summed) &
+    !c(is.null(actual), is.null(versus))
+  if (any(refused)) {
+    abort("argument", "A total of several periods cannot be plotted with
+      {.arg {names(which(refused))}}. Plot the forecast of the periods.")
+  }
 }
 
 # The earlier totals are those of the runs that lead up to this one.

@@ -18,7 +18,16 @@
 
 \method{plot}{sharecast_fit}(x, ...)
 
-\method{autoplot}{share_forecast}(object, type = "fan", parts = NULL, history = NULL, h = NULL, ...)
+\method{autoplot}{share_forecast}(
+  object,
+  type = "fan",
+  parts = NULL,
+  history = NULL,
+  h = NULL,
+  actual = NULL,
+  versus = NULL,
+  ...
+)
 
 \method{plot}{sharecast_forecast}(x, ...)
 
@@ -50,6 +59,12 @@ the horizon, and at least 20.}
 
 \item{h}{A whole number, the step of a ternary diagram; by default the last.}
 
+\item{actual}{What then happened: anything that \code{\link[=shares]{shares()}} takes, such as the
+data with their later rows.}
+
+\item{versus}{Another forecast of the same parts and periods, or a named list
+of them.}
+
 \item{base}{The name or position of the base part; by default the last of
 those that are positive longest.}
 }
@@ -59,6 +74,26 @@ A ggplot object; from \code{plot()}, invisibly.
 \description{
 \code{autoplot()} gives a ggplot, to change or save. \code{plot()} also draws it.
 }
+\section{What happened, and other plans}{
+
+\code{actual} adds what then happened to a fan or a ternary diagram, as dots.
+\itemize{
+\item It is matched by time and part, so it may hold the history too, cover only
+some steps, or go beyond the last. Rows with no time are the steps in
+order, unless they begin with the history.
+\item In a long data frame the columns are found from the forecast. If there is
+doubt about the amounts, keep only the columns of time, part and amount.
+\item If the forecast has a part \code{"(new)"}, the parts that had not been seen are
+added up there. Any other part that the forecast lacks is left out of the
+market, and one that \code{actual} lacks is 0. Both are mentioned.
+}
+
+\code{versus} adds other forecasts, such as those for other plans or from other
+models. A fan then shows each one's mean and the narrowest interval that all
+have; \code{"increase"} gives each a panel. They are labelled by the list's names.
+To label the first forecast too, put it in the list.
+}
+
 \section{Types for shares}{
 
 \itemize{
@@ -108,6 +143,13 @@ For the models of one series and for volumes, see \link{total-plots}.
 }
 
 \examples{
+# Two forecasts, and what then happened
+tuna <- subset(canned_tuna, week <= 200)
+past <- shares(tuna, time = "week", part = "brand", value = "units")
+fc <- sharecast(past, h = 8)
+plot(fc, actual = canned_tuna)
+plot(fc, versus = list(Blend = fc, Naive = share_naive(past, h = 8)))
+
 y <- shares(windows_usage, time = "month")
 plot(y)
 plot(y, "ternary", parts = c("WinXP", "Win7"))

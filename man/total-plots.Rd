@@ -9,9 +9,16 @@
 \usage{
 \method{autoplot}{total_model}(object, type = NULL, ...)
 
-\method{autoplot}{total_forecast}(object, history = NULL, ...)
+\method{autoplot}{total_forecast}(object, history = NULL, actual = NULL, versus = NULL, ...)
 
-\method{autoplot}{volume_forecast}(object, parts = NULL, history = NULL, ...)
+\method{autoplot}{volume_forecast}(
+  object,
+  parts = NULL,
+  history = NULL,
+  actual = NULL,
+  versus = NULL,
+  ...
+)
 }
 \arguments{
 \item{object}{A fit or forecast of one series, or a forecast of volumes.}
@@ -22,6 +29,12 @@
 
 \item{history}{A whole number of past periods to show; by default four times
 the horizon, and at least 20.}
+
+\item{actual}{What then happened: anything that \code{\link[=shares]{shares()}} takes, such as the
+data with their later rows.}
+
+\item{versus}{Another forecast of the same parts and periods, or a named list
+of them.}
 
 \item{parts}{The names or positions of the parts to show; by default all that
 are on the market. A ternary diagram takes three, closed among themselves,
@@ -47,7 +60,8 @@ which are its default, and both series.
 }
 
 A forecast plots as a fan. One total plots as a bar for each interval, after
-the earlier totals of as many periods.
+the earlier totals of as many periods. A fan can also show what happened and
+other forecasts, as in \link{plots}; for one series, \code{actual} is a series too.
 }
 
 \examples{
