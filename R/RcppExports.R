@@ -17,24 +17,20 @@ cpp_arma_paths <- function(processes, active, paths, noise, logs, seed, threads)
     .Call(`_sharecast_cpp_arma_paths`, processes, active, paths, noise, logs, seed, threads)
 }
 
-cpp_bank_gains <- function(period, bins, ages, threads) {
-    .Call(`_sharecast_cpp_bank_gains`, period, bins, ages, threads)
+cpp_bank_gains <- function(setup, threads) {
+    .Call(`_sharecast_cpp_bank_gains`, setup, threads)
 }
 
 cpp_bank_models <- function() {
     .Call(`_sharecast_cpp_bank_models`)
 }
 
-cpp_bank_blend <- function(values, setup, ceiling, steps, threads) {
-    .Call(`_sharecast_cpp_bank_blend`, values, setup, ceiling, steps, threads)
+cpp_bank_forecast <- function(input, setup, filled, paths, seed, threads) {
+    .Call(`_sharecast_cpp_bank_forecast`, input, setup, filled, paths, seed, threads)
 }
 
-cpp_relative_errors <- function(errors, memory) {
-    .Call(`_sharecast_cpp_relative_errors`, errors, memory)
-}
-
-cpp_bank_paths <- function(outlook, active, paths, seed, threads) {
-    .Call(`_sharecast_cpp_bank_paths`, outlook, active, paths, seed, threads)
+cpp_bank_newcomers <- function(shares, paths, steps, seed) {
+    .Call(`_sharecast_cpp_bank_newcomers`, shares, paths, steps, seed)
 }
 
 cpp_centre_draws <- function(draws, target) {

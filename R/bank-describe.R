@@ -1,19 +1,21 @@
 # What sharecast() found, in figures and in words.
 
-describe_parts <- function(blend) {
-  values <- blend$values
-  errors <- fading_sums(
-    abs(values - blend$past[[1]]), 0.95^rev(seq_len(nrow(values)))
+# The weight that is left, after a period, of an error in the typical one.
+typical_memory <- 0.95
+
+describe_parts <- function(fit, input) {
+  values <- input$shares
+  errors <- abs(values - fit$fitted)
+  weights <- typical_memory^rev(seq_len(nrow(values))) * !is.na(errors)
+  error <- colSums(errors * weights, na.rm = TRUE) / colSums(weights)
+  present <- !is.na(values) & (values > 0 | !is.na(fit$fitted))
+  columns <- list(
+    part = colnames(values), trend = fit$findings[, 1],
+    season = fit$findings[, 2], error = replace(error, is.nan(error), NA),
+    periods = colSums(present), long_season = fit$findings[, 3],
+    logistic = fit$findings[, 4]
   )
-  present <- !is.na(values) & (values > 0 | !is.na(blend$past[[1]]))
-  new_table(lapply(
-    list(
-      part = colnames(values), trend = blend$trend, season = blend$season,
-      error = replace(errors$sum / errors$count, errors$count == 0, NA),
-      periods = colSums(present)
-    ),
-    unname
-  ))
+  new_table(lapply(columns, function(x) unname(x[input$active > 0])))
 }
 
 #' @export

@@ -89,30 +89,12 @@ forecast_market <- function(y, request) {
   result <- new_forecast(
     run$draws, future, request$level, y, "A blend of smoothing models"
   )
-  result[c("parts", "period", "periods_used")] <- list(
-    describe_parts(run$blend), run$plan$period, length(run$plan$rows)
-  )
+  result[names(run$found)] <- run$found
   if (request$volumes) {
     result <- add_volumes(result, run$totals)
   }
   class(result) <- c("sharecast", class(result))
   if (request$keep_draws) result else drop_draws(result)
-}
-
-# The `draws` of the shares and, with `volumes`, those of their `totals`.
-run_bank <- function(y, h, nsim, volumes) {
-  active <- active_parts(y)
-  plan <- bank_plan(attr(y, "calendar"))
-  blend <- blend_bank(bank_values(y, active), plan, h)
-  seed <- draw_seed()
-  draws <- bank_paths(blend, h, active, nsim, seed)
-  attributes(draws) <- draw_shape(nsim, h, colnames(y))
-  totals <- if (volumes) {
-    total <- blend_total(y, plan, h)
-    paths <- total$unit * bank_paths(total, h, TRUE, nsim, seed, FALSE)
-    close_paths(matrix(paths, nsim), y)
-  }
-  list(draws = draws, totals = totals, blend = blend, plan = plan)
 }
 
 holds_volumes <- function(y) {

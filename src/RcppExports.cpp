@@ -64,15 +64,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_bank_gains
-Rcpp::NumericVector cpp_bank_gains(const double period, const int bins, const int ages, const int threads);
-RcppExport SEXP _sharecast_cpp_bank_gains(SEXP periodSEXP, SEXP binsSEXP, SEXP agesSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_bank_gains(const Rcpp::List& setup, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_gains(SEXP setupSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const double >::type period(periodSEXP);
-    Rcpp::traits::input_parameter< const int >::type bins(binsSEXP);
-    Rcpp::traits::input_parameter< const int >::type ages(agesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type setup(setupSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bank_gains(period, bins, ages, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_gains(setup, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -85,42 +83,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_bank_blend
-Rcpp::List cpp_bank_blend(SEXP values, const Rcpp::List& setup, const double ceiling, const int steps, const int threads);
-RcppExport SEXP _sharecast_cpp_bank_blend(SEXP valuesSEXP, SEXP setupSEXP, SEXP ceilingSEXP, SEXP stepsSEXP, SEXP threadsSEXP) {
+// cpp_bank_forecast
+Rcpp::List cpp_bank_forecast(const Rcpp::List& input, const Rcpp::List& setup, const Rcpp::LogicalVector& filled, const int paths, const std::vector<double>& seed, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_forecast(SEXP inputSEXP, SEXP setupSEXP, SEXP filledSEXP, SEXP pathsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type input(inputSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< const double >::type ceiling(ceilingSEXP);
-    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
-    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bank_blend(values, setup, ceiling, steps, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_relative_errors
-Rcpp::NumericMatrix cpp_relative_errors(SEXP errors, const double memory);
-RcppExport SEXP _sharecast_cpp_relative_errors(SEXP errorsSEXP, SEXP memorySEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
-    Rcpp::traits::input_parameter< const double >::type memory(memorySEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_relative_errors(errors, memory));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_bank_paths
-Rcpp::NumericVector cpp_bank_paths(const Rcpp::List& outlook, const Rcpp::LogicalVector& active, const int paths, const std::vector<double>& seed, const int threads);
-RcppExport SEXP _sharecast_cpp_bank_paths(SEXP outlookSEXP, SEXP activeSEXP, SEXP pathsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlook(outlookSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type active(activeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type filled(filledSEXP);
     Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bank_paths(outlook, active, paths, seed, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_forecast(input, setup, filled, paths, seed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bank_newcomers
+Rcpp::NumericMatrix cpp_bank_newcomers(SEXP shares, const int paths, const int steps, const std::vector<double>& seed);
+RcppExport SEXP _sharecast_cpp_bank_newcomers(SEXP sharesSEXP, SEXP pathsSEXP, SEXP stepsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_newcomers(shares, paths, steps, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -750,11 +737,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_arma_filling", (DL_FUNC) &_sharecast_cpp_arma_filling, 3},
     {"_sharecast_cpp_arma_track", (DL_FUNC) &_sharecast_cpp_arma_track, 2},
     {"_sharecast_cpp_arma_paths", (DL_FUNC) &_sharecast_cpp_arma_paths, 7},
-    {"_sharecast_cpp_bank_gains", (DL_FUNC) &_sharecast_cpp_bank_gains, 4},
+    {"_sharecast_cpp_bank_gains", (DL_FUNC) &_sharecast_cpp_bank_gains, 2},
     {"_sharecast_cpp_bank_models", (DL_FUNC) &_sharecast_cpp_bank_models, 0},
-    {"_sharecast_cpp_bank_blend", (DL_FUNC) &_sharecast_cpp_bank_blend, 5},
-    {"_sharecast_cpp_relative_errors", (DL_FUNC) &_sharecast_cpp_relative_errors, 2},
-    {"_sharecast_cpp_bank_paths", (DL_FUNC) &_sharecast_cpp_bank_paths, 5},
+    {"_sharecast_cpp_bank_forecast", (DL_FUNC) &_sharecast_cpp_bank_forecast, 6},
+    {"_sharecast_cpp_bank_newcomers", (DL_FUNC) &_sharecast_cpp_bank_newcomers, 4},
     {"_sharecast_cpp_centre_draws", (DL_FUNC) &_sharecast_cpp_centre_draws, 2},
     {"_sharecast_cpp_bass_curve", (DL_FUNC) &_sharecast_cpp_bass_curve, 3},
     {"_sharecast_cpp_bass_fit", (DL_FUNC) &_sharecast_cpp_bass_fit, 3},

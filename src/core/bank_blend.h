@@ -1,30 +1,27 @@
-// Weighs the bank's models by their past forecasts, and blends them.
+// The weighted mean of the bank's models.
 #ifndef SHARECAST_CORE_BANK_BLEND_H_
 #define SHARECAST_CORE_BANK_BLEND_H_
 
-#include <array>
-
-#include "bank_filter.h"
+#include "bank_weights.h"
 
 namespace sharecast::bank {
 
-// The steps ahead at which past forecasts are judged.
-constexpr std::array<Index, 3> kLeads{1, 3, 8};
+// What is found about each part. Seasons are from trough to peak.
+enum Finding : Index { kTrend, kSeasonRange, kLongRange, kGrowth, kFindings };
 
 struct Blend {
+  Precisions precisions;
   Matrix weights;   // [model, part]
-  Matrix mean;      // [step, part]
-  Matrix spread;    // between the models, of the square roots
+  Matrix mean;      // [step, part]; not yet closed
+  Matrix spread;    // the variance between the models, of the square roots
+  Matrix unsure;    // the same within the growth models
   Matrix response;  // to an error 0, 1, ... steps earlier
-  Vector trend;     // each part's, per period
-  Vector season;    // from trough to peak
+  Matrix findings;  // [part, finding]
   // [period, part], for each lead: the blend's forecast of that period.
-  std::array<Matrix, kLeads.size()> past;
+  std::array<Matrix, kLeadCount> past;
 };
 
-// `values` is [period, part], with NaN where one is missing. Each part starts
-// at its first positive value.
-Blend blend(const View& values, const Bank& bank, Index steps,
+Blend blend(const Market& market, const Gains& gains, Index steps,
             const Workers& workers);
 
 }  // namespace sharecast::bank

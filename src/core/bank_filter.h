@@ -1,22 +1,12 @@
-// Runs one block of the bank's models along one series.
+// Runs one block of the bank's smoothing models along one series.
 #ifndef SHARECAST_CORE_BANK_FILTER_H_
 #define SHARECAST_CORE_BANK_FILTER_H_
-
-#include <algorithm>
-#include <cmath>
 
 #include "bank_models.h"
 
 namespace sharecast::bank {
 
-struct Bank {
-  Season season;
-  Index ages;
-  const double* gains;
-  double ceiling;  // no forecast exceeds it
-};
-
-// What is left of the slope and the swing some steps ahead.
+// What is left of a slope and a swing some steps ahead.
 struct Horizon {
   Index steps = 0;
   Lanes slope = Lanes::Zero();
@@ -25,11 +15,14 @@ struct Horizon {
 
 class Filter {
  public:
-  Filter(const Bank& bank, const Index block)
-      : bank_(bank),
-        gains_(bank.gains + block * kLanes * bank.season.states() * bank.ages),
-        roots_(models()[block * kLanes].roots),
-        states_(States::Zero(kLanes, bank.season.states() + 1)) {
+  // The series starts in period `first`.
+  Filter(const Gains& gains, const Calendar& calendar, const Index block,
+         const Index first)
+      : gains_(gains),
+        bin_(calendar.bin.data() + first),
+        data_(gains.data + block * gains.block_size()),
+        memory_(calendar.stretch(kScaleMemory)),
+        states_(States::Zero(kLanes, gains.states() + 1)) {
     for (Index lane = 0; lane < kLanes; ++lane) {
       const Model& model = models()[block * kLanes + lane];
       damping_[lane] = model.damping;
@@ -39,30 +32,34 @@ class Filter {
     }
   }
 
-  // Takes the next period's value, which may be missing.
-  void update(double value) {
+  // Takes the next period's value, which may be missing. Its `weight` is its
+  // precision over that of the earlier ones.
+  void update(const double value, const double weight = 1) {
     ++age_;
     states_.col(kSlope) *= damping_;
     states_.col(kLevel) += states_.col(kSlope);
     states_.col(kSwing) *= persistence_;
     if (std::isnan(value)) return;
-    for (int i = 0; i < roots_; ++i) value = std::sqrt(value);
     const Lanes error = value - states_.col(kLevel) - states_.col(kSwing) -
-                        states_.col(bank_.season.state(age_));
+                        states_.col(kSeason + bin(0));
+    const Block gains = current_gains();
     Lanes kept = error;
-    if (static_cast<double>(age_) > 4 + first_cycle()) {
-      const Lanes reach = limit_ * scale_ + 1e-9;
+    if (age_ > kSettled + (gains_.bins > 0 ? gains_.period : 0)) {
+      const Lanes reach =
+          limit_ * scale_ / std::sqrt(std::min(weight, 1.0)) + 1e-9;
       kept = error.min(reach).max(-reach);
-      states_.col(kSwing) += spill_ * (error - kept);
+      states_.col(kSwing) += std::min(weight, 1.0) * spill_ * (error - kept);
     }
     if (age_ > 0) {
-      scale_ += std::max(0.05, 1 / static_cast<double>(age_)) *
-                (error.abs() - scale_);
+      scale_ += std::max(1 - memory_, 1 / static_cast<double>(age_)) *
+                (std::sqrt(std::min(weight, 1.0)) * error.abs() - scale_);
     }
-    const Gains gains = current_gains();
-    for (Index i = 0; i < gains.cols(); ++i) {
-      states_.col(i) += gains.col(i) * kept;
+    if (weight < 1) {
+      kept *= weight;
+    } else if (weight > 1) {
+      kept *= weight / (1 + (weight - 1) * whole_gain(gains));
     }
+    add_gains(gains, kept, states_);
   }
 
   [[nodiscard]] Horizon next(const Horizon& last) const {
@@ -70,60 +67,91 @@ class Filter {
             persistence_ * last.swing};
   }
 
+  [[nodiscard]] std::array<Horizon, kLeadCount> at(const Leads& leads) const {
+    std::array<Horizon, kLeadCount> horizons;
+    for (std::size_t q = 0; q < kLeadCount; ++q) {
+      while (horizons[q].steps < leads[q]) horizons[q] = next(horizons[q]);
+    }
+    return horizons;
+  }
+
   [[nodiscard]] Lanes forecast(const Horizon& horizon) const {
-    return restore(project(states_, horizon));
+    return project(states_, horizon);
   }
 
-  [[nodiscard]] Lanes trend() const {
-    return restore(base() + damping_ * states_.col(kSlope)) - restore(base());
+  // Without the season.
+  [[nodiscard]] Lanes base() const {
+    return states_.col(kLevel) + states_.col(kSwing);
+  }
+  [[nodiscard]] Lanes swing() const { return states_.col(kSwing); }
+  [[nodiscard]] Lanes slope() const { return damping_ * states_.col(kSlope); }
+  [[nodiscard]] auto season() const {
+    return states_.rightCols(states_.cols() - kSeason);
   }
 
-  [[nodiscard]] Lanes season_range() const {
-    const auto season = states_.rightCols(states_.cols() - kSeason);
-    return restore(base() + season.rowwise().maxCoeff()) -
-           restore(base() + season.rowwise().minCoeff());
-  }
-
-  // How far an error of 1 in the last period moves the forecast.
-  [[nodiscard]] Lanes response(const Horizon& horizon) const {
-    States gains = States::Zero(kLanes, states_.cols());
-    gains.leftCols(states_.cols() - 1) = current_gains();
-    return project(gains, horizon);
+  // A filter whose forecasts are how far an error of 1 in the last period moved
+  // these.
+  [[nodiscard]] Filter response() const {
+    Filter moved = *this;
+    moved.states_.setZero();
+    add_gains(current_gains(), Lanes::Ones(), moved.states_);
+    return moved;
   }
 
  private:
   using States = Eigen::Array<double, kLanes, Eigen::Dynamic>;
-  using Gains = Eigen::Map<const States>;
+  using Block = Eigen::Map<const States>;
 
-  [[nodiscard]] Lanes base() const {
-    return states_.col(kLevel) + states_.col(kSwing);
+  // No error is clipped until this many follow the first season.
+  static constexpr Index kSettled = 4;
+  // Of the mean absolute error, by which errors are clipped.
+  static constexpr double kScaleMemory = 0.95;
+
+  // Without a season this is a spare state, which holds 0.
+  [[nodiscard]] Index bin(const Index steps) const {
+    return bin_[age_ + steps];
   }
 
-  [[nodiscard]] Lanes restore(const Lanes& root) const {
-    Lanes value = root.max(0.0);
-    for (int i = 0; i < roots_; ++i) value *= value;
-    return value.min(bank_.ceiling);
+  [[nodiscard]] Block current_gains() const {
+    const Index states = gains_.states();
+    return {data_ + gains_.stored_age(age_) * kLanes * states, kLanes, states};
   }
 
-  [[nodiscard]] double first_cycle() const {
-    return bank_.season.bins > 0 ? bank_.season.period : 0;
+  [[nodiscard]] Index stored_bin() const {
+    return gains_.bin(gains_.stored_age(age_));
   }
 
-  [[nodiscard]] Gains current_gains() const {
-    const Index states = bank_.season.states();
-    return {gains_ + age_ * kLanes * states, kLanes, states};
+  // How much of an error the fit of the same period takes up.
+  [[nodiscard]] Lanes whole_gain(const Block& gains) const {
+    Lanes sum = gains.col(kLevel) + gains.col(kSwing);
+    if (gains_.bins > 0) sum += gains.col(kSeason + stored_bin());
+    return sum;
+  }
+
+  // The season's gains are turned to the bin that the calendar has reached,
+  // which a 53rd week or a change of the clocks has set apart from the age.
+  void add_gains(const Block& gains, const Lanes& error, States& states) const {
+    for (Index i = 0; i < kSeason; ++i) states.col(i) += gains.col(i) * error;
+    const Index bins = gains_.bins;
+    if (bins == 0) return;
+    Index to = (bin(0) - stored_bin() + bins) % bins;
+    for (Index i = 0; i < bins; ++i) {
+      states.col(kSeason + to) += gains.col(kSeason + i) * error;
+      if (++to == bins) to = 0;
+    }
   }
 
   [[nodiscard]] Lanes project(const States& states,
                               const Horizon& horizon) const {
     return states.col(kLevel) + horizon.slope * states.col(kSlope) +
            horizon.swing * states.col(kSwing) +
-           states.col(bank_.season.state(age_ + horizon.steps));
+           states.col(kSeason + bin(horizon.steps));
   }
 
-  const Bank& bank_;
-  const double* gains_;
-  int roots_;
+  Gains gains_;
+  const Index* bin_;
+  const double* data_;
+  double memory_;
   Index age_ = -1;
   States states_;
   Lanes damping_, persistence_, limit_, spill_;

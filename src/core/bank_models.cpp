@@ -7,41 +7,56 @@
 namespace sharecast::bank {
 namespace {
 
-// A scrambled Halton sequence: any run of it fills the unit cube evenly.
-double halton(Index index, const std::size_t axis) {
-  constexpr std::array<Index, 10> kBases{2, 3, 5, 7, 11, 13, 17, 19, 23, 29};
-  constexpr std::array<Index, 10> kFactors{1, 1, 2, 3, 4, 5, 7, 8, 9, 11};
-  const Index base = kBases[axis];
-  double value = 0;
-  for (double unit = 1; index > 0; index /= base) {
-    unit /= static_cast<double>(base);
-    value += unit * static_cast<double>(index % base * kFactors[axis] % base);
-  }
-  return value;
-}
+// The ranges are wide, so that some model suits any series. Their ends were set
+// on the benchmark's collections, where the optimum is flat.
+constexpr Range kNoise{0.1, 1000};
+constexpr Range kSwingSize{2, 300, 0.2};
+constexpr Range kSwingDecay{0.04, 0.7};
+constexpr Range kSlopeSize{0.002, 10, 0.15};
+constexpr Range kSlopeDecay{0.01, 0.7};
+constexpr Range kSeasonSize{0.01, 60, 0.2};
+constexpr Range kSeasonDrift{0.001, 1};
+constexpr Range kLimit{1.5, 8, 0.2};
+constexpr double kRoughest = 0.5;
+constexpr double kSmoothest = 3.5;
+constexpr double kNoLimit = 1e100;
 
-// Evenly in logs from `low` to `high`, but 0 with probability `none`.
-double log_spread(const double u, const double low, const double high,
-                  const double none = 0) {
-  return u < none ? 0 : low * std::pow(high / low, (u - none) / (1 - none));
-}
+// The shares, their square roots and their fourth roots each have a third of
+// the blocks, one for each style.
+constexpr Index kStyles = kSmoothBlocks / 3;
 
-// docs/methods.md tells how the ranges were chosen.
-Model make_model(const Index number) {
-  const auto u = [&](std::size_t axis) { return halton(number + 21, axis); };
+Model smoothing_model(const Index number) {
+  const auto u = [&](std::size_t axis) { return halton(number, axis); };
   Model model{};
-  model.roots = static_cast<int>(3 * number / kModels);
-  model.noise = log_spread(u(0), 0.1, 1000);
-  model.swing = log_spread(u(3), 2, 300, 0.2);
-  model.persistence = 1 - log_spread(u(6), 0.04, 0.7);
-  model.slope = log_spread(u(1), 0.002, 10, 0.15) * std::sqrt(1 + model.swing);
-  model.damping = 1 - log_spread(u(2), 0.01, 0.7);
+  model.roots = static_cast<int>(number / kLanes / kStyles);
+  model.noise = Range{0.1, 1000}.at(u(0));
+  model.swing = Range{2, 300, 0.2}.at(u(3));
+  model.persistence = 1 - Range{0.04, 0.7}.at(u(6));
+  model.slope = Range{0.002, 10, 0.15}.at(u(1)) * std::sqrt(1 + model.swing);
+  model.damping = 1 - Range{0.01, 0.7}.at(u(2));
   const double irregular = 1 + model.noise + model.swing;
-  model.season = irregular * log_spread(u(4), 0.01, 60, 0.2);
-  model.season_drift = irregular * log_spread(u(5), 0.001, 1);
-  model.smoothness = 0.5 + 3 * u(9);
-  model.limit = u(7) < 0.2 ? 1e100 : log_spread(u(7), 1.5, 8, 0.2);
+  model.season = irregular * kSeasonSize.at(u(4));
+  model.season_drift = irregular * kSeasonDrift.at(u(5));
+  model.smoothness = kRoughest + (kSmoothest - kRoughest) * u(9);
+  model.limit = u(7) < kLimit.none ? kNoLimit : kLimit.at(u(7));
   model.spill = u(8) < 0.5 ? 0 : 1;
+  return model;
+}
+
+// Levels from quick to slow, with and without a swing and a season.
+Model linear_model(const Index lane) {
+  constexpr std::array<double, 4> kNoises{0.3, 4, 40, 600};
+  Model model{};
+  model.noise = kNoises[lane % 4];
+  model.swing = lane / 4 % 2 == 0 ? 0 : 2 + model.noise;
+  model.persistence = 0.7;
+  model.slope = 0.02;
+  model.damping = 0.9;
+  const double irregular = 1 + model.noise + model.swing;
+  model.season = lane / 8 == 0 ? 0 : 10 * irregular;
+  model.season_drift = 0.03 * irregular;
+  model.smoothness = 1.5;
+  model.limit = kNoLimit;
   return model;
 }
 
@@ -79,23 +94,24 @@ void advance_covariance(const Model& model, Matrix& p) {
 }
 
 // Writes one model's gains, `kLanes` apart.
-void model_gains(const Model& model, const Season& season, const Index ages,
-                 double* gains) {
+void model_gains(const Model& model, const Gains& season, double* gains) {
   constexpr double kDiffuse = 1e10;
   const Index bins = model.season > 0 ? season.bins : 0;
   const Matrix shape = season_shape(bins, model.smoothness);
-  const Matrix drift = model.season_drift / season.period * shape;
+  const Matrix drift =
+      model.season_drift / static_cast<double>(season.period) * shape;
   Matrix p = Matrix::Zero(kSeason + bins, kSeason + bins);
   p(kLevel, kLevel) = kDiffuse;
   p(kSlope, kSlope) = model.slope;
   p(kSwing, kSwing) = model.swing / (1 - std::pow(model.persistence, 2));
   p.bottomRightCorner(bins, bins) = model.season * shape;
-  Vector link(p.rows());
-  for (Index age = 0; age < ages; ++age) {
-    link = p.col(kLevel) + p.col(kSwing);
-    if (bins > 0) link += p.col(season.state(age));
+
+  for (Index age = 0; age < season.ages; ++age) {
+    const Index state = bins > 0 ? kSeason + season.bin(age) : 0;
+    Vector link = p.col(kLevel) + p.col(kSwing);
+    if (bins > 0) link += p.col(state);
     const double variance = model.noise + link[kLevel] + link[kSwing] +
-                            (bins > 0 ? link[season.state(age)] : 0);
+                            (bins > 0 ? link[state] : 0);
     for (Index i = 0; i < season.states(); ++i, gains += kLanes) {
       *gains = i < p.rows() ? link[i] / variance : 0;
       if (i < p.rows()) p.col(i) -= *gains * link;
@@ -107,32 +123,56 @@ void model_gains(const Model& model, const Season& season, const Index ages,
 
 }  // namespace
 
+// Scrambled, and without its first points, which lie near a line.
+double halton(const Index number, const std::size_t axis) {
+  constexpr Index kSkipped = 21;
+  constexpr std::array<Index, 10> kBases{2, 3, 5, 7, 11, 13, 17, 19, 23, 29};
+  constexpr std::array<Index, 10> kFactors{1, 1, 2, 3, 4, 5, 7, 8, 9, 11};
+  const Index base = kBases[axis];
+  double value = 0;
+  double unit = 1;
+  for (Index index = number + kSkipped; index > 0; index /= base) {
+    unit /= static_cast<double>(base);
+    value += unit * static_cast<double>(index % base * kFactors[axis] % base);
+  }
+  return value;
+}
+
 const std::vector<Model>& models() {
-  static const std::vector<Model> all = [] {
-    std::vector<Model> made;
-    for (Index k = 0; k < kModels; ++k) made.push_back(make_model(k));
-    return made;
-  }();
+  static std::vector<Model> all;
+  if (all.empty())
+    all = [] {
+      std::vector<Model> made;
+      for (Index k = 0; k < kSmoothBlocks * kLanes; ++k) {
+        made.push_back(smoothing_model(k));
+      }
+      for (Index k = 0; k < kLanes; ++k) made.push_back(linear_model(k));
+      return made;
+    }();
   return all;
 }
 
-// Without a season this is one past the last state, and holds 0.
-Index Season::state(const Index age) const {
-  if (bins == 0) return kSeason;
-  const double cycles = (static_cast<double>(age) + 0.5) / period;
-  return kSeason +
-         static_cast<Index>(cycles * static_cast<double>(bins)) % bins;
+// From none but its spikes, through a year's broad sweep, to a week's detail.
+LongStyle long_style(const Index block) {
+  const std::array<LongStyle, kStyles> kLongStyles{{{0, 1, kNoLimit},
+                                                    {0.12, 0.9, 1},
+                                                    {0.06, 0.8, 0.1},
+                                                    {0.015, 0.9, 0.5},
+                                                    {0, 0.7, 0.2},
+                                                    {0, 0.95, 0.1}}};
+  return kLongStyles[block % kStyles];
 }
 
-void compute_gains(const Season& season, const Index ages,
-                   const Workers& workers, double* gains) {
-  const Index size = kLanes * season.states() * ages;
-  run_tasks(kBlocks, size * season.states() / 10, workers, [&](Index block) {
-    for (Index lane = 0; lane < kLanes; ++lane) {
-      model_gains(models()[block * kLanes + lane], season, ages,
-                  gains + block * size + lane);
-    }
-  });
+void compute_gains(const Gains& shape, const Workers& workers,
+                   double* const data) {
+  const Index size = shape.block_size();
+  run_tasks(kLinearBlock + 1, size * shape.states() / 10, workers,
+            [&](const Index block) {
+              for (Index lane = 0; lane < kLanes; ++lane) {
+                model_gains(models()[block * kLanes + lane], shape,
+                            data + block * size + lane);
+              }
+            });
 }
 
 }  // namespace sharecast::bank

@@ -1,20 +1,20 @@
-// The bank behind sharecast(): a fixed spread of structural models, each with a
+// The bank's smoothing models: a fixed spread of structural models, each with a
 // level, a damped trend, a passing swing, a season and noise.
 #ifndef SHARECAST_CORE_BANK_MODELS_H_
 #define SHARECAST_CORE_BANK_MODELS_H_
 
 #include <vector>
 
-#include "matrix.h"
+#include "bank_market.h"
+#include "bank_seasons.h"
 #include "parallel.h"
 
 namespace sharecast::bank {
 
-// Models are filtered side by side, in blocks that share a transformation.
-constexpr Index kLanes = 16;
-constexpr Index kBlocks = 18;
-constexpr Index kModels = kLanes * kBlocks;
-using Lanes = Eigen::Array<double, kLanes, 1>;
+// A block of models shares a transformation and a style of long season. After
+// those that forecast comes one of plain linear filters, for the drivers.
+constexpr Index kSmoothBlocks = 18;
+constexpr Index kLinearBlock = kSmoothBlocks;
 
 // The states. The season has one for each of its bins.
 enum State : Index { kLevel, kSlope, kSwing, kSeason };
@@ -35,21 +35,43 @@ struct Model {
 };
 
 const std::vector<Model>& models();
+LongStyle long_style(Index block);
 
-// A season of `period` steps, which need not be whole, in `bins` equal bins.
-struct Season {
-  double period;
-  Index bins;
+// A coordinate of a point in the unit cube. Any run of points fills it evenly.
+double halton(Index number, std::size_t axis);
 
-  [[nodiscard]] Index states() const { return kSeason + bins; }
-  // The state that acts at a series' given age.
-  [[nodiscard]] Index state(Index age) const;
+// Evenly in logs from `low` to `high`, but 0 with probability `none`.
+struct Range {
+  double low;
+  double high;
+  double none = 0;
+
+  [[nodiscard]] double at(const double u) const {
+    return u < none ? 0 : low * std::pow(high / low, (u - none) / (1 - none));
+  }
 };
 
-// Kalman gains [lane, state, age, block]. They do not depend on the data, so
-// one set serves every series of up to `ages` periods.
-void compute_gains(const Season& season, Index ages, const Workers& workers,
-                   double* gains);
+// Kalman gains [lane, state, age, block], for a season that moves on by one
+// period at each age. They do not depend on the data, so one set serves every
+// series with that season.
+struct Gains {
+  Index period;
+  Index bins;
+  Index ages;
+  const double* data;
+
+  [[nodiscard]] Index states() const { return kSeason + bins; }
+  [[nodiscard]] Index block_size() const { return kLanes * states() * ages; }
+  [[nodiscard]] Index bin(const Index age) const {
+    return (2 * age + 1) * bins / (2 * period) % bins;
+  }
+  // Gains settle, so an older series takes those of whole seasons earlier.
+  [[nodiscard]] Index stored_age(const Index age) const {
+    return age < ages ? age : ages - period + (age - ages) % period;
+  }
+};
+
+void compute_gains(const Gains& shape, const Workers& workers, double* data);
 
 }  // namespace sharecast::bank
 

@@ -1,15 +1,10 @@
 #include "bank_paths.h"
 
-#include <algorithm>
-#include <cmath>
-#include <vector>
-
-#include "random.h"
+#include "bank_streams.h"
 
 namespace sharecast::bank {
 namespace {
 
-constexpr Index kBatch = 32;
 using Batch = Eigen::Array<double, kBatch, 1>;
 using Batches = Eigen::Array<double, kBatch, Eigen::Dynamic>;
 
@@ -23,15 +18,16 @@ struct Pick {
 };
 
 // [path, step]
-std::vector<Pick> pick_shocks(const Outlook& outlook, const Index first,
+std::vector<Pick> pick_shocks(const Fit& fit, const Index first,
                               const std::uint64_t seed) {
-  constexpr double kBlur = 0.4;
-  const Index steps = outlook.centre.rows();
-  const auto rows = static_cast<double>(outlook.shocks.rows());
+  const double kBlur = 0.4;
+  const double kScaleDoubt = 0.45;
+  const Index steps = fit.mean.rows();
+  const auto rows = static_cast<double>(fit.errors.shocks.rows());
   std::vector<Pick> picks(kBatch * steps);
   for (Index i = 0; i < kBatch; ++i) {
-    RandomStream stream(seed, first + i);
-    const double size = std::exp(outlook.doubt * stream.normal());
+    RandomStream stream = random_stream(seed, Purpose::kShocks, first + i);
+    const double size = std::exp(kScaleDoubt * stream.normal());
     for (Index h = 0; h < steps; ++h) {
       // One uniform number has bits enough for all three choices.
       double whole = 0;
@@ -47,59 +43,104 @@ std::vector<Pick> pick_shocks(const Outlook& outlook, const Index first,
   return picks;
 }
 
-}  // namespace
-
-Matrix relative_errors(const View& errors, const double memory) {
-  Matrix relative = errors;
-  for (Index j = 0; j < errors.cols(); ++j) {
-    double sum = 0;
-    double count = 0;
-    for (Index t = 0; t < errors.rows(); ++t) {
-      const bool seen = !std::isnan(errors(t, j));
-      sum = memory * sum + (seen ? std::abs(errors(t, j)) : 0);
-      count = memory * count + (seen ? 1 : 0);
-      relative(t, j) *= count / sum;
-    }
+// Normal shocks fill the gaps, and each part's get mean 0 and variance 1.
+Matrix standard_shocks(const Fit& fit, const std::uint64_t seed) {
+  Matrix shocks = fit.errors.shocks;
+  RandomStream stream = random_stream(
+      seed, fit.closed ? Purpose::kShareFiller : Purpose::kTotalFiller, 0);
+  for (Index i = 0; i < shocks.size(); ++i) {
+    if (std::isnan(shocks(i))) shocks(i) = stream.normal();
   }
-  return relative;
+  for (Index j = 0; j < shocks.cols(); ++j) {
+    auto column = shocks.col(j).array();
+    column -= column.mean();
+    column /= std::max(std::sqrt(column.square().mean()), 1e-8);
+  }
+  return shocks;
 }
 
-void draw_paths(const Outlook& outlook, const Index paths,
-                const Indices& columns, const std::uint64_t seed,
-                const Workers& workers, double* draws) {
-  const Index steps = outlook.centre.rows();
-  Matrix scale = outlook.scale;
+Matrix normal_batch(const Index columns, RandomStream& stream) {
+  return Matrix::NullaryExpr(kBatch, columns, [&] { return stream.normal(); });
+}
+
+// [path, step]: the factors by which the plan moves a part, each path with
+// slopes of its own.
+Batches plan_factors(const Fit& fit, const Index j, const Matrix& shared,
+                     RandomStream& stream) {
+  const Index steps = fit.mean.rows();
+  const Matrix slopes =
+      normal_batch(shared.cols(), stream) * fit.effects.own[j].transpose() +
+      shared * fit.effects.shared[j].transpose();
+  Batches logs = slopes * fit.novelty[j].transpose();
+  logs.rowwise() += fit.lift.col(j).tail(steps).transpose().array();
+  return logs.min(kLargestLift).max(-kLargestLift).exp();
+}
+
+void draw_batch(const Fit& fit, const Matrix& past, const Matrix& scale,
+                const Paths& paths, const Index batch) {
+  const Index steps = fit.mean.rows();
+  const Index first = batch * kBatch;
+  const std::vector<Pick> picks = pick_shocks(fit, first, paths.seed);
+  RandomStream stream = random_stream(
+      paths.seed, fit.closed ? Purpose::kShareSlopes : Purpose::kTotalSlopes,
+      batch);
+  const Matrix shared = normal_batch(fit.effects.slopes.rows(), stream);
+  Batches shocks(kBatch, steps);
+  Batches values(kBatch, steps);
   for (Index j = 0; j < scale.cols(); ++j) {
-    double variance = 0;
+    if (paths.columns[j] < 0) continue;
+    std::transform(picks.begin(), picks.end(), shocks.data(),
+                   [&](const Pick& pick) {
+                     return pick.weight * past(pick.row, j) +
+                            pick.other_weight * past(pick.other, j);
+                   });
     for (Index h = 0; h < steps; ++h) {
-      variance += std::pow(outlook.response(h, j), 2);
-      scale(h, j) /= std::sqrt(variance);
+      Batch sum = Batch::Zero();
+      poll_interrupt(kBatch * h);
+      for (Index s = 0; s <= h; ++s) {
+        sum += fit.blend.response(h - s, j) * shocks.col(s);
+      }
+      values.col(h) =
+          (std::sqrt(fit.baseline(h, j)) + scale(h, j) * sum).max(0.0).square();
+    }
+    if (!fit.novelty.empty()) values *= plan_factors(fit, j, shared, stream);
+    for (Index h = 0; h < steps; ++h) {
+      std::copy_n(&values(0, h), std::min(kBatch, paths.count - first),
+                  paths.at(h, steps, j) + first);
     }
   }
-  const Index cells = kBatch * scale.size() * (1 + steps / 16);
-  run_tasks((paths + kBatch - 1) / kBatch, cells, workers, [&](Index task) {
-    const Index first = task * kBatch;
-    const std::vector<Pick> picks = pick_shocks(outlook, first, seed);
-    Batches shocks(kBatch, steps);
-    for (Index j = 0; j < scale.cols(); ++j) {
-      const double* const past = outlook.shocks.col(j).data();
-      std::transform(picks.begin(), picks.end(), shocks.data(),
-                     [&](const Pick& pick) {
-                       return pick.weight * past[pick.row] +
-                              pick.other_weight * past[pick.other];
-                     });
-      for (Index h = 0; h < steps; ++h) {
-        Batch sum = Batch::Zero();
-        poll_interrupt(kBatch * h);
-        for (Index s = 0; s <= h; ++s) {
-          sum += outlook.response(h - s, j) * shocks.col(s);
-        }
-        sum = (outlook.centre(h, j) + scale(h, j) * sum).max(0.0).square();
-        std::copy_n(sum.data(), std::min(kBatch, paths - first),
-                    draws + first + paths * (h + steps * columns[j]));
-      }
-    }
-  });
+}
+
+}  // namespace
+
+void draw_paths(const Fit& fit, const Paths& paths, const Workers& workers) {
+  const Matrix shocks = standard_shocks(fit, paths.seed);
+  const Index steps = fit.mean.rows();
+  const Matrix scale = fit.errors.scale.topRows(steps).cwiseQuotient(
+      error_growth(fit.blend.response).topRows(steps));
+  run_tasks((paths.count + kBatch - 1) / kBatch,
+            kBatch * scale.size() * (1 + steps / 16), workers,
+            [&](Index batch) { draw_batch(fit, shocks, scale, paths, batch); });
+}
+
+void centre_paths(const Matrix& means, const Paths& paths,
+                  const Workers& workers) {
+  // Relative, and well below the noise of any number of paths that is kept.
+  constexpr double kCloseEnough = 1e-3;
+  Indices parts;
+  for (Index j = 0; j < means.cols(); ++j) {
+    if (paths.columns[j] >= 0) parts.push_back(j);
+  }
+  run_tasks(means.rows(), 10 * means.cols() * paths.count, workers,
+            [&](const Index h) {
+              StepDraws step{{}, paths.count};
+              Vector target(count(parts));
+              for (const Index j : parts) {
+                target[count(step.columns)] = means(h, j);
+                step.columns.push_back(paths.at(h, means.rows(), j));
+              }
+              centre_draws(step, target, kCloseEnough);
+            });
 }
 
 void centre_draws(const StepDraws& draws, const Vector& target,
@@ -115,10 +156,18 @@ void centre_draws(const StepDraws& draws, const Vector& target,
     for (Index j = 0; j < target.size(); ++j) inverse += factors[j] * column(j);
     inverse = inverse.cwiseInverse();
   };
-  // A trace of the target gives every path and every part something to scale.
+  // Zeros stay, unless a path or a part would have too little to scale. Those
+  // get a trace of the target.
+  constexpr double kTrace = 1e-12;
+  for (Index j = 0; j < target.size(); ++j) column(j) *= target[j] > 0 ? 1 : 0;
+  close();
   for (Index j = 0; j < target.size(); ++j) {
-    column(j) =
-        (column(j).array() + 1e-12 * target[j]) * (target[j] > 0 ? 1 : 0);
+    const auto positive = static_cast<double>((column(j).array() > 0).count());
+    const bool sparse =
+        positive < std::sqrt(target[j]) * static_cast<double>(draws.paths);
+    column(j).array() +=
+        kTrace * target[j] *
+        (inverse.array() > (sparse ? 0 : 1 / kTrace)).cast<double>();
   }
   close();
   for (int round = 0; round < kRounds; ++round) {

@@ -4,36 +4,36 @@
 
 #include <cstdint>
 
-#include "matrix.h"
-#include "parallel.h"
+#include "bank_fit.h"
 
 namespace sharecast::bank {
 
-// Each error over the mean absolute error of its column up to then, in which
-// the weights fade by `memory` each period. NaN stays NaN.
-Matrix relative_errors(const View& errors, double memory);
+// Room for draws [path, step, column].
+struct Paths {
+  Index count;
+  Indices columns;  // each part's, or -1 if it has gone
+  std::uint64_t seed;
+  double* draws;
 
-// Paths move in the square roots of the values.
-struct Outlook {
-  Matrix centre;    // [step, part]
-  Matrix scale;     // the errors' standard deviation at each step
-  Matrix response;  // to a shock 0, 1, ... steps earlier
-  Matrix shocks;    // [row, part], of mean 0 and variance 1
-  double doubt;     // the standard deviation of the log of a path's scale
+  [[nodiscard]] double* at(const Index step, const Index steps,
+                           const Index part) const {
+    return draws + count * (step + steps * columns[part]);
+  }
 };
 
-// Fills `draws` [path, step, column] at the parts' `columns`. The seed picks
-// rows of the shocks and nothing else, so calls that share it move together.
-void draw_paths(const Outlook& outlook, Index paths, const Indices& columns,
-                std::uint64_t seed, const Workers& workers, double* draws);
+// The seed picks the periods whose errors are drawn, so the paths of shares and
+// of their total move together if they have the same.
+void draw_paths(const Fit& fit, const Paths& paths, const Workers& workers);
 
-// One step's draws: `paths` values at each of the `columns`.
+// Scales each part, and closes each path, until they have the `means`.
+void centre_paths(const Matrix& means, const Paths& paths,
+                  const Workers& workers);
+
+// The same for one step's draws: `paths` values at each of the `columns`.
 struct StepDraws {
   std::vector<double*> columns;
   Index paths;
 };
-
-// Scales each part, and closes each path, until the means are `target`.
 void centre_draws(const StepDraws& draws, const Vector& target,
                   double tolerance);
 

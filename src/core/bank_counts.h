@@ -1,0 +1,31 @@
+// Shares of few counted units are noisy: they weigh less in the past, and vary
+// more in the future.
+#ifndef SHARECAST_CORE_BANK_COUNTS_H_
+#define SHARECAST_CORE_BANK_COUNTS_H_
+
+#include <cstdint>
+
+#include "bank_market.h"
+#include "parallel.h"
+
+namespace sharecast::bank {
+
+// Whole numbers that move less than a sample would, such as a stock of
+// machines, are not one.
+bool moves_like_a_sample(const Market& market);
+
+// The variance that counting `units` adds to the square root of a `share`.
+double root_sampling_variance(double share, double units);
+
+// For each period, the precision of a part's value over its mean precision.
+// All 1 unless the values are counts.
+Vector precisions(const Market& market, Index part);
+
+// Replaces each path's shares in `draws` [path, step, column] by those of a
+// sample of `units` [path, step].
+void sample_counts(const View& units, const Indices& columns,
+                   std::uint64_t seed, const Workers& workers, double* draws);
+
+}  // namespace sharecast::bank
+
+#endif  // SHARECAST_CORE_BANK_COUNTS_H_

@@ -1,0 +1,24 @@
+// How wrong a blend may be, from how wrong it has been. Errors are measured in
+// square roots, where their size depends little on the size of the part.
+#ifndef SHARECAST_CORE_BANK_ERRORS_H_
+#define SHARECAST_CORE_BANK_ERRORS_H_
+
+#include "bank_blend.h"
+
+namespace sharecast::bank {
+
+struct Errors {
+  Matrix scale;   // [step, part]: their standard deviation
+  Matrix shocks;  // [row, part]: recent ones of about unit size, or NaN
+  // Whether `scale` leaves out the noise of counting, which the paths then add.
+  bool sampled;
+};
+
+// [step, part]: the error at each step over that at the first.
+Matrix error_growth(const Matrix& response);
+
+Errors assess_errors(const Market& market, const Blend& blend);
+
+}  // namespace sharecast::bank
+
+#endif  // SHARECAST_CORE_BANK_ERRORS_H_

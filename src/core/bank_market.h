@@ -1,0 +1,106 @@
+// What the bank of models behind sharecast() is told about one market.
+#ifndef SHARECAST_CORE_BANK_MARKET_H_
+#define SHARECAST_CORE_BANK_MARKET_H_
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "matrix.h"
+
+namespace sharecast::bank {
+
+constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+
+// Models run side by side, this many at a time.
+constexpr Index kLanes = 16;
+using Lanes = Eigen::Array<double, kLanes, 1>;
+
+// Past forecasts are judged one step ahead, and at two longer leads.
+constexpr std::size_t kLeadCount = 3;
+using Leads = std::array<Index, kLeadCount>;
+
+// `bin` and `laps` run over the past periods and those ahead.
+struct Calendar {
+  Index period;  // of the season; 1 for none
+  Indices bin;   // of the season
+  Vector laps;   // the time in long seasons, weeks or years; empty for none
+  bool brisk;    // whether the periods are days or shorter
+
+  // Days and hours are judged over two seasons, as they are usually forecast.
+  [[nodiscard]] Leads leads() const {
+    if (!brisk || period < 5) return {1, 3, 8};
+    return {1, (period + 1) / 2, static_cast<Index>(2 * period)};
+  }
+
+  // A memory is the weight that is left of a record after one period. It is
+  // stretched as the leads are.
+  [[nodiscard]] double stretch(const double memory) const {
+    return std::pow(memory,
+                    std::pow(8.0 / static_cast<double>(leads().back()), 1));
+  }
+};
+
+// The periods in which a part is followed: from its first positive value, to
+// the end or to when it had gone.
+struct Span {
+  Index first;
+  Index end;
+
+  [[nodiscard]] bool holds(const Index t) const {
+    return t >= first && t < end;
+  }
+};
+
+struct Market {
+  Matrix values;  // [period, part]; shares, or one total; NaN where missing
+  std::vector<Span> spans;
+  Vector sampling;  // 1 over each period's units if they are counts, or else 0
+  Calendar calendar;
+  bool closed;  // whether the values are shares
+
+  [[nodiscard]] Index periods() const { return values.rows(); }
+  [[nodiscard]] Index parts() const { return values.cols(); }
+  [[nodiscard]] bool active(const Index j) const {
+    return spans[j].end == periods();
+  }
+  [[nodiscard]] bool seen(const Index t, const Index j) const {
+    return spans[j].holds(t) && !std::isnan(values(t, j));
+  }
+};
+
+// A weighted mean whose terms arrive one by one.
+struct Mean {
+  double sum = 0;
+  double weight = 0;
+
+  void add(const double value, const double times = 1) {
+    sum += times * value;
+    weight += times;
+  }
+  void fade(const double memory) {
+    sum *= memory;
+    weight *= memory;
+  }
+  [[nodiscard]] double value(const double otherwise = 0) const {
+    return weight > 0 ? sum / weight : otherwise;
+  }
+};
+
+// Of the absolute value of a standard normal.
+constexpr double kNormalMean = 0.7978845608;
+constexpr double kNormalMedian = 0.6744897502;
+
+// The upper one of two middle values; 0 of none.
+inline double middle(std::vector<double> values) {
+  if (values.empty()) return 0;
+  const auto centre = values.begin() + count(values) / 2;
+  std::nth_element(values.begin(), centre, values.end());
+  return *centre;
+}
+
+}  // namespace sharecast::bank
+
+#endif  // SHARECAST_CORE_BANK_MARKET_H_

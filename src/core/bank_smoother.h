@@ -1,0 +1,92 @@
+// One block of smoothing models on one part: from its values to the filter's
+// scale and back.
+#ifndef SHARECAST_CORE_BANK_SMOOTHER_H_
+#define SHARECAST_CORE_BANK_SMOOTHER_H_
+
+#include "bank_filter.h"
+
+namespace sharecast::bank {
+
+class Smoother {
+ public:
+  // `weights` holds each period's precision over that of the earlier ones.
+  Smoother(const Market& market, const Gains& gains, const Index part,
+           const Index block, const Vector& weights)
+      : market_(market),
+        span_(market.spans[part]),
+        roots_(models()[block * kLanes].roots),
+        weights_(weights),
+        x_(market.values.col(part)),
+        filter_(gains, market.calendar, block, span_.first) {
+    for (int i = 0; i < roots_; ++i) x_ = x_.cwiseSqrt();
+    x_.head(span_.first).setConstant(kMissing);
+    long_ = long_season(x_, market.calendar, long_style(block));
+  }
+
+  // Takes in the past, and calls visit(lead, period, forecasts) for each
+  // forecast of a later period of it.
+  template <typename Visit>
+  void run(const Visit& visit) {
+    const Leads leads = market_.calendar.leads();
+    const std::array<Horizon, kLeadCount> horizons = filter_.at(leads);
+    for (Index t = span_.first; t < span_.end; ++t) {
+      filter_.update(x_[t] - long_[t], weights_[t]);
+      for (std::size_t q = 0; q < kLeadCount && t + leads[q] < span_.end; ++q) {
+        const Index then = t + leads[q];
+        visit(q, then, restore(filter_.forecast(horizons[q]) + long_[then]));
+      }
+    }
+  }
+
+  // Then calls visit(step, forecasts, responses) for each step ahead. The
+  // responses are to an error that many steps earlier.
+  template <typename Visit>
+  void look_ahead(const Index steps, const Visit& visit) const {
+    const Filter moved = filter_.response();
+    Horizon horizon;
+    for (Index h = 0; h < steps; ++h) {
+      const Lanes response = h == 0 ? Lanes::Ones() : moved.forecast(horizon);
+      horizon = filter_.next(horizon);
+      poll_interrupt(100 * kLanes);
+      visit(h, restore(filter_.forecast(horizon) + long_[span_.end + h]),
+            response);
+    }
+  }
+
+  [[nodiscard]] Lanes trend() const {
+    return restore(filter_.base() + filter_.slope()) - restore(filter_.base());
+  }
+
+  // From trough to peak.
+  [[nodiscard]] Lanes season_range() const {
+    return restore(filter_.base() + filter_.season().rowwise().maxCoeff()) -
+           restore(filter_.base() + filter_.season().rowwise().minCoeff());
+  }
+
+  [[nodiscard]] Lanes long_range() const {
+    const Vector& laps = market_.calendar.laps;
+    if (laps.size() == 0) return Lanes::Zero();
+    const Index last_lap = (laps.array() > laps.tail<1>()[0] - 1).count();
+    return restore(filter_.base() + long_.tail(last_lap).maxCoeff()) -
+           restore(filter_.base() + long_.tail(last_lap).minCoeff());
+  }
+
+ private:
+  [[nodiscard]] Lanes restore(const Lanes& root) const {
+    Lanes value = root.max(0.0);
+    for (int i = 0; i < roots_; ++i) value *= value;
+    return value.min(market_.closed ? 1 : kInfinity);
+  }
+
+  const Market& market_;
+  Span span_;
+  int roots_;
+  const Vector& weights_;
+  Vector x_;
+  Vector long_;
+  Filter filter_;
+};
+
+}  // namespace sharecast::bank
+
+#endif  // SHARECAST_CORE_BANK_SMOOTHER_H_
