@@ -26,8 +26,66 @@
 #' 400 periods. For covariates, or for coefficients to interpret, see
 #' [share_ets()] and [share_darma()].
 #'
+#' @section Drivers:
+#' A formula names what moves the shares, and `newdata` gives its values in the
+#' periods ahead: the plan.
+#'
+#' ```r
+#' units | week ~ log(price) + holiday         # long data, with part = "brand"
+#' cbind(a, b, c) ~ holiday + poly(degrees, 2) # wide data
+#' cbind(a, b) ~ log(each(price_a, price_b))   # wide, with each part's price
+#' ```
+#'
+#' Every term enters the parts' log-attractions, so one part's gain is the
+#' others' loss. A term may differ between parts, as a price does, or be common
+#' to all, as a holiday is. Effects are shrunk, count only as far as they have
+#' helped past forecasts, and add their uncertainty to the paths. `print()` says
+#' what each driver did, and [elasticities()] gives the figures. After the same
+#' [set.seed()], the forecasts of two plans differ only by the plan.
+#'
+#' Factors, interactions and `offset()` work as in [lm()], except that a
+#' factor's base is its commonest level. There are three further functions:
+#' * `lag(x, k)` is the same part's `x` from `k` periods before; 1 by default.
+#' * `adstock(x, carry)` is `x` plus `carry` times the adstock of the period
+#'   before. Like `lag()`, it runs on from the data into the plan.
+#' * `each(x_a, x_b)` makes one variable of a column for each part, given in the
+#'   parts' order or by their names. It is known by what the columns' names have
+#'   in common, here `"x"`, or else by the call itself.
+#'
+#' @section The plan:
+#' `newdata` has the shape of `data`, and needs no amounts. Its rows are matched
+#' by time, part and the keys in `by`, in any order. It may leave out the part
+#' if all drivers are common, and a key if it is the same plan for all those
+#' markets. Wide rows with no time are taken in order.
+#'
+#' * **An error**, which names the period and the part: no row, two rows, `NA`
+#'   or `Inf` for a part on the market. So is a label that the data's column
+#'   does not have.
+#' * **Ignored**: rows for past periods, for those after `h`, and for parts that
+#'   are gone; with a message, rows for a part or a market that the data never
+#'   had.
+#' * **A warning** of class `sharecast_warning_extrapolation`: a value outside
+#'   its past range by more than half that range's width.
+#' * **No effect**, with a warning of class `sharecast_warning_no_effect`: a
+#'   change in a driver that never varied, or a level that never occurred.
+#'
+#' Where a driver is missing in the past, nothing is learnt about it, and a
+#' message says so.
+#'
 #' @inheritParams share_naive
 #' @param y Anything that [shares()] takes; with `by`, a data frame.
+#' @param formula A formula of the amounts and their drivers; see Drivers.
+#' @param data A data frame of the past.
+#' @param newdata A data frame of the drivers in the periods ahead; see The
+#'   plan.
+#' @param subset An expression in the columns of `data`: the rows to use.
+#' @param h A whole number of periods ahead. The default is all of `newdata`, or
+#'   else two seasons, or 10 periods for data without a season.
+#' @param newcomers A logical: whether to add a last part, `"(new)"`, for all
+#'   the parts not yet seen, together. Its size is learnt from the market's past
+#'   arrivals.
+#' @param ... Arguments of [shares()], by name, such as `time` and `part`. With
+#'   a formula there is no `value`.
 #' @param nsim A whole number of paths; by default 10,000, or 1,000 with `by`.
 #' @param volumes A logical: whether to forecast the parts' amounts as well. The
 #'   total then goes through the same bank, and its paths draw the errors of the
@@ -46,8 +104,10 @@
 #'
 #'   With `volumes`, the table also has `volume_mean`, `volume_lower_80` and so
 #'   on, and `$volumes` is a forecast like that of [forecast_volumes()]. With
-#'   `by`, the result is one table for all [markets][many-markets].
-#' @seealso [backtest()], to see how it does on your data.
+#'   `by`, the result is one table for all [markets][many-markets]. With
+#'   drivers, it also holds their values and effects, for [elasticities()].
+#' @seealso [backtest()], to see how it does on your data, and whether the
+#'   drivers help.
 #' @examples
 #' set.seed(1)
 #' fc <- sharecast(windows_usage, h = 12, time = "month")
@@ -56,68 +116,82 @@
 #'
 #' seats <- Seatbelts[, c("drivers", "front", "rear")]
 #' sharecast(seats, h = 12, volumes = TRUE)$volumes
+#'
+#' # What a week's promotion would do for Star Kist
+#' past <- subset(canned_tuna, week <= 200)
+#' plan <- subset(canned_tuna, week %in% 201:204, select = -units)
+#' offer <- plan$week == 202 & plan$brand == levels(plan$brand)[1]
+#' plan$price[offer] <- 0.6
+#' plan$display[offer] <- 1
+#' fc <- sharecast(
+#'   units | week ~ log(price) + display, past, part = "brand", newdata = plan
+#' )
+#' print(fc, h = 2)
+#' elasticities(fc, "price")
+#'
+#' # With a share kept for generations still to come
+#' sharecast(ibm_generations, h = 3, newcomers = TRUE)
 #' @export
-sharecast <- function(y, h = NULL, level = c(80, 95), nsim = NULL,
-                      volumes = FALSE, by = NULL, keep_draws = is.null(by),
-                      ...) {
+sharecast <- function(y, ...) {
+  if ("formula" %in% ...names()) {
+    return(
+      if (missing(y)) sharecast.formula(...) else sharecast.formula(y, ...)
+    )
+  }
   check_given(y = missing(y))
-  check_known(list(...), names(formals(shares)))
-  request <- list(
+  UseMethod("sharecast")
+}
+
+#' @rdname sharecast
+#' @export
+sharecast.default <- function(y, h = NULL, level = c(80, 95), nsim = NULL,
+                              volumes = FALSE, by = NULL,
+                              keep_draws = is.null(by), ...,
+                              newcomers = FALSE) {
+  options <- list(...)
+  if (!is.null(options[["newdata"]])) {
+    abort("newdata", "{.arg newdata} goes with a formula that names the drivers,
+      as in {.code sharecast(units | week ~ price, data, ...)}.")
+  }
+  options$newdata <- NULL
+  check_known(options, names(formals(shares)))
+  request <- new_request(h, level, nsim, volumes, by, keep_draws, newcomers)
+  if (is.null(by)) {
+    y <- rlang::inject(shares(y, !!!options))
+    forecast_market(list(y = y, h = request$h), request)
+  } else {
+    check_market_data(y, by, "y")
+    forecast_markets(split_markets(y, by, options), request)
+  }
+}
+
+#' @rdname sharecast
+#' @export
+sharecast.formula <- function(formula, data = NULL, ..., newdata = NULL,
+                              h = NULL, level = c(80, 95), nsim = NULL,
+                              volumes = FALSE, by = NULL,
+                              keep_draws = is.null(by), newcomers = FALSE,
+                              subset = NULL) {
+  options <- check_formula_options(list(...))
+  request <- new_request(h, level, nsim, volumes, by, keep_draws, newcomers)
+  data <- driver_data(formula, data, options$part, rlang::enquo(subset), by)
+  if (is.null(by)) {
+    market <- formula_market(formula, data, newdata, options, request$h)
+    forecast_market(market, request)
+  } else {
+    check_market_data(data, by, "data")
+    markets <- split_formula_markets(formula, data, newdata, by, options)
+    forecast_markets(markets, request)
+  }
+}
+
+new_request <- function(h, level, nsim, volumes, by, keep_draws, newcomers) {
+  list(
     h = if (!is.null(h)) check_count(h), level = check_levels(level),
     nsim = check_count(
       nsim %||% if (is.null(by)) 10000 else 1000, arg = "nsim"
     ),
-    volumes = check_flag(volumes), keep_draws = check_flag(keep_draws)
+    volumes = check_flag(volumes), keep_draws = check_flag(keep_draws),
+    newcomers = check_flag(newcomers)
   )
-  if (is.null(by)) {
-    forecast_market(shares(y, ...), request)
-  } else {
-    forecast_markets(y, by, list(...), request)
-  }
-}
-
-forecast_market <- function(y, request) {
-  calendar <- attr(y, "calendar")
-  h <- request$h %||% default_horizon(calendar)
-  check_draw_size(max(request$nsim, 500), h, ncol(y) * (1 + request$volumes))
-  if (request$volumes && !holds_volumes(y)) {
-    abort("argument", "With {.code volumes = TRUE} the data must hold amounts,
-      but these are shares or percentages.")
-  }
-  run <- run_bank(y, h, request$nsim, request$volumes)
-  future <- future_calendar(calendar, h)
-  result <- new_forecast(
-    run$draws, future, request$level, y, "A blend of smoothing models"
-  )
-  result[names(run$found)] <- run$found
-  if (request$volumes) {
-    result <- add_volumes(result, run$totals)
-  }
-  class(result) <- c("sharecast", class(result))
-  if (request$keep_draws) result else drop_draws(result)
-}
-
-holds_volumes <- function(y) {
-  are_amounts(share_totals(y))
-}
-
-add_volumes <- function(forecast, totals) {
-  y <- forecast$history
-  history <- list(
-    values = share_totals(y), calendar = attr(y, "calendar"), dated = TRUE
-  )
-  forecast$volumes <- forecast_volumes(forecast, new_total_forecast(
-    totals, forecast$calendar, forecast$level, history, NULL
-  ))
-  columns <- forecast$volumes$table[-(1:3)]
-  forecast$table[paste0("volume_", names(columns))] <- columns
-  forecast
-}
-
-drop_draws <- function(forecast) {
-  forecast$draws <- forecast$draws[0, , , drop = FALSE]
-  if (!is.null(forecast$volumes)) {
-    forecast$volumes <- drop_draws(forecast$volumes)
-  }
-  forecast
 }

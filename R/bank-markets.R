@@ -7,6 +7,11 @@
 #' A market that fails has no rows in the table; a warning counts the failures,
 #' and `market_problems()` gives their reasons.
 #'
+#' With a formula, each market takes its own rows of `newdata`, and learns its
+#' own effects. A plan without a key's column serves all its values. Doubts
+#' about the plans come as one warning for each cause, and are listed by
+#' `market_problems()`.
+#'
 #' @section In parallel:
 #' `sharecast(by = )`, [backtest()] and [cross_validate()] run on your
 #' [future::plan()]. After the same [set.seed()], the results are identical
@@ -53,26 +58,42 @@
 #' @name many-markets
 NULL
 
-forecast_markets <- function(data, by, options, request) {
+check_market_data <- function(data, by, arg) {
   if (!is.data.frame(data) || nrow(data) == 0) {
-    abort_argument("y", "a data frame with rows, when there is a `by`", data)
+    abort_argument(arg, "a data frame with rows, when there is a `by`", data)
   }
-  table <- prepare_markets(data, check_columns(by, data, 100), options)
-  options <- table$options
+  check_columns(by, data, 100)
+}
+
+# Each market's `keys`, the `rows` of `data` that it has, and its `slices`: all
+# that a worker needs besides the `options`.
+split_markets <- function(data, by, options) {
+  table <- prepare_markets(data, by, options)
   columns <- as.list(table$data)
   rows <- market_rows(lapply(table$keys, plain_key))
-  keys <- new_table(lapply(table$keys, take_rows, vapply(rows, `[`, 1L, 1)))
-  if (request$keep_draws) {
-    parts <- count_parts(columns, rows, options)
-    check_draw_size(request$nsim, request$h %||% 10, parts)
-  }
-  slices <- lapply(rows, function(rows) lapply(columns, take_rows, rows))
-  results <- run_jobs(
-    slices, market_job, list(options = options, request = request),
-    random = TRUE
+  list(
+    keys = new_table(lapply(table$keys, take_rows, vapply(rows, `[`, 1L, 1))),
+    rows = lapply(rows, function(rows) table$rows[rows]),
+    slices = lapply(rows, function(rows) {
+      list(columns = lapply(columns, take_rows, rows))
+    }),
+    options = table$options, format = table$format
   )
-  relay_notes(results, slices, options, market_names(keys))
-  new_market_forecasts(results, keys)
+}
+
+forecast_markets <- function(markets, request) {
+  if (request$keep_draws) {
+    parts <- sum(vapply(markets$slices, count_parts, 1, markets$options))
+    check_draw_size(request$nsim, request$h %||% markets$steps %||% 10, parts)
+  }
+  shared <- list(
+    options = markets$options, model = markets$model, request = request
+  )
+  results <- run_jobs(markets$slices, market_job, shared, random = TRUE)
+  names <- market_names(markets$keys)
+  relay_notes(results, markets$slices, shared, names)
+  relay_doubts(results, names)
+  new_market_forecasts(results, markets$keys)
 }
 
 # The rows of each market, with the markets sorted the same in every locale.
@@ -85,13 +106,11 @@ market_rows <- function(keys) {
   unname(split(sorted, group_numbers(lapply(keys, take_rows, sorted))))
 }
 
-# Summed over the markets.
-count_parts <- function(columns, rows, options) {
+count_parts <- function(slice, options) {
   if (is.null(options$part)) {
-    return(length(rows) * (length(columns) - length(options$time)))
+    return(length(slice$columns) - length(options$time))
   }
-  labels <- columns[[options$part]]
-  sum(vapply(rows, function(rows) length(unique(labels[rows])), 1))
+  length(unique(slice$columns[[options$part]]))
 }
 
 market_names <- function(keys) {
@@ -99,18 +118,19 @@ market_names <- function(keys) {
   do.call(paste, c(labels, sep = " / "))
 }
 
-market_job <- function(columns, options, request) {
-  result <- with_notes(
-    attempt(forecast_market(market_shares(columns, options), request))
-  )
+market_job <- function(slice, options, model, request) {
+  result <- with_notes(with_doubts(
+    forecast_market(read_slice(slice, options, model, request), request)
+  ))
   if (!request$keep_draws) {
-    result$value <- result$value["table"]
+    result$value <- result$value[c("table", if (has_drivers(model)) "drivers")]
   }
   result
 }
 
 # A part that is declared gone or active need not be in every market.
-market_shares <- function(columns, options) {
+read_slice <- function(slice, options, model, request) {
+  columns <- slice$columns
   long <- !is.null(options$part)
   parts <- if (long) columns[[options$part]] else names(columns)
   for (name in intersect(c("gone", "active"), names(options))) {
@@ -125,16 +145,18 @@ market_shares <- function(columns, options) {
   table <- do.call(
     tabulate_input, c(list(new_table(columns)), options[!declared])
   )
-  settle_table(table, options$gone, options$active)
+  y <- settle_table(table, options$gone, options$active)
+  drivers <- past_drivers(model, slice$data, table$rows, y)
+  plan_market(y, drivers, slice$plan, request$h)
 }
 
 # One message for each cause, in the words of the first market that had it.
-relay_notes <- function(results, slices, options, names) {
+relay_notes <- function(results, slices, shared, names) {
   notes <- lapply(results, `[[`, "notes")
   markets <- split(rep(seq_along(notes), lengths(notes)), unlist(notes))
   for (cause in names(markets)) {
     relay_note(cause, names[markets[[cause]]], note_text(
-      slices[[markets[[cause]][1]]], options, cause
+      slices[[markets[[cause]][1]]], shared, cause
     ))
   }
 }
@@ -144,9 +166,10 @@ relay_note <- function(cause, markets, text) {
     {text}")
 }
 
-note_text <- function(columns, options, cause) {
+note_text <- function(slice, shared, cause) {
   note <- attempt(rlang::catch_cnd(
-    market_shares(columns, options), condition_classes("message", cause)[1]
+    read_slice(slice, shared$options, shared$model, shared$request),
+    condition_classes("message", cause)[1]
   ))$value
   if (is.null(note)) cause else condition_text(note)
 }
@@ -178,7 +201,8 @@ new_market_forecasts <- function(results, keys) {
     new_table(c(lapply(keys, take_rows, market), columns)),
     class = c("market_forecasts", "data.frame"), markets = sum(done),
     problems = problems, format_version = format_version,
-    forecasts = if (inherits(values[done][[1]], "sharecast")) values[done]
+    forecasts = if (inherits(values[done][[1]], "sharecast")) values[done],
+    drivers = market_drivers(values[done], frame_rows(keys, which(done)))
   )
 }
 

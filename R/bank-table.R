@@ -1,7 +1,8 @@
 # What is decided once for a table of many markets, so that all are read alike:
 # the columns of time and their spelling, the totals and the other units.
 
-# The `keys` and other `columns` of the data, and the `options` for each market.
+# The `keys` and the other `data`, the `rows` of the input that they are, and
+# the `options` for each market. If times have been read, their `format`.
 prepare_markets <- function(data, by, options) {
   check_market_keys(by)
   if (inherits(data, "tbl_ts")) {
@@ -26,7 +27,9 @@ prepare_markets <- function(data, by, options) {
     used <- names(data) %in% unlist(options[c("time", "part", "value")])
     data <- data[used | is_unit_column(data)]
   }
-  table <- list(keys = keys, data = data, options = options)
+  table <- list(
+    keys = keys, data = data, rows = seq_len(nrow(data)), options = options
+  )
   table <- if (is.null(options$part)) {
     keep_wide_parts(table, percent)
   } else {
@@ -79,6 +82,7 @@ keep_long_parts <- function(table) {
   if (length(rows) < nrow(data)) {
     table$keys <- lapply(table$keys, take_rows, rows)
     table$data <- table$data[rows, , drop = FALSE]
+    table$rows <- rows
   }
   table
 }
@@ -103,6 +107,7 @@ read_market_times <- function(table) {
   table$data[options$time[-1]] <- NULL
   table$data[[options$time[1]]] <- calendar_times(stamp)
   table$options$time <- options$time[1]
+  table$format <- options$format %||% stamp$format
   table$options$format <- NULL
   table
 }

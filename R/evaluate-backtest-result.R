@@ -13,27 +13,28 @@ new_backtest <- function(results, models, y, origins, h) {
     data.frame(model = jobs$model, origin = times[jobs$origin]), results
   )
   report_problems(problems)
-  cells <- h * ncol(y)
-  scores <- do.call(rbind, lapply(results, function(result) {
-    matrix(result$value %||% NA_real_, cells, length(cell_scores))
-  }))
+  sizes <- vapply(results, function(x) max(ncol(y), nrow(x$value)), 1)
+  scores <- do.call(rbind, Map(function(result, size) {
+    matrix(result$value %||% NA_real_, h * size, length(cell_scores))
+  }, results, sizes))
   colnames(scores) <- cell_scores
-  job <- rep(seq_len(nrow(jobs)), each = cells)
-  step <- rep_len(rep(seq_len(h), each = ncol(y)), length(job))
-  part <- rep_len(seq_len(ncol(y)), length(job))
+  job <- rep(seq_len(nrow(jobs)), h * sizes)
+  part <- sequence(rep(sizes, each = h))
+  step <- rep(rep(seq_len(h), nrow(jobs)), rep(sizes, each = h))
   row <- jobs$origin[job] + step
-  scores[, "actual"] <- as.matrix(y)[cbind(row, part)]
+  own <- part <= ncol(y)
+  scores[own, "actual"] <- as.matrix(y)[cbind(row, part)[own, , drop = FALSE]]
   table <- data.frame(
     model = jobs$model[job], origin = times[row - step], h = step,
-    time = times[row], part = colnames(y)[part], scores
+    time = times[row], part = c(colnames(y), newcomers_name)[part], scores
   )
-  structure(
-    list(
-      format_version = format_version, table = table, problems = problems,
-      origins = calendar_rows(attr(y, "calendar"), origins)
-    ),
-    class = "share_backtest"
+  result <- list(
+    format_version = format_version, table = table, problems = problems,
+    origins = calendar_rows(attr(y, "calendar"), origins)
   )
+  # The rows of newcomers who had no part to be scored with.
+  result$surplus <- if (!all(own)) which(!own)
+  structure(result, class = "share_backtest")
 }
 
 #' The results of a backtest
@@ -67,10 +68,13 @@ summary.share_backtest <- function(object, by = NULL, ...) {
   seen <- !is.na(table$mean)
   step <- group_numbers(table[c("model", "origin", "h")])
   # A step counts once, however many of its parts were observed.
-  weight <- seen / if ("part" %in% by) 1 else pmax(rowsum(+seen, step), 1)[step]
+  counted <- replace(seen, if (!"part" %in% by) object[["surplus"]], FALSE)
+  size <- if ("part" %in% by) 1 else pmax(rowsum(+counted, step), 1)[step]
+  weight <- counted / size
   sums <- function(x) c(rowsum(replace(x, !seen, 0), group))
   means <- function(x) replace(sums(x) / sums(weight), sums(weight) == 0, NA)
   scores <- lapply(table[cell_scores[-(1:2)]], function(x) means(weight * x))
+  scores$crps <- means(table$crps / size)
   if ("part" %in% by) {
     scores[c("aitchison", "energy")] <- list(NA_real_)
   }

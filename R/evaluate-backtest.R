@@ -19,6 +19,14 @@
 #' its next rows with the amounts set to `NA`. That serves models with
 #' covariates, the regressions among them; name the amounts in `value`.
 #'
+#' A function of `data` and `newdata`, in that order, needs no first argument
+#' for the shares. A formula among the `models` stands for [sharecast()] with
+#' those drivers, and may leave out the response: `~ log(price)`.
+#'
+#' The drivers of the coming periods are taken as known. Where the data lack
+#' them, in a gap or after a part has left, [sharecast()] holds them as they
+#' were last seen.
+#'
 #' A model that fails at an origin has `NA` there. The failure is recorded,
 #' counted in the summary and reported in a warning.
 #'
@@ -37,9 +45,19 @@
 #' Where a part was not observed, the paths of the others are rescaled to add up
 #' to 1, and those are scored.
 #'
+#' The part `"(new)"` of `sharecast(newcomers = TRUE)` is scored against all the
+#' parts not seen by the origin, together: at each step its paths are split
+#' among them in proportion to their outcomes, or equally if those are all 0. If
+#' the data have no such part, it gets rows of its own, with an outcome of 0.
+#' Its errors there add to the scores, but it does not count as one more part in
+#' the means of `crps` and the coverages.
+#'
 #' @param y Anything that [shares()] takes.
-#' @param models A function, or a named list of them. By default [sharecast()],
-#'   [share_naive()] and, for data with a season, [share_seasonal_naive()].
+#' @param formula,data A formula and a data frame, as for [sharecast()].
+#' @param models A function or a formula, or a named list of them. By default
+#'   [sharecast()], [share_naive()] and, for data with a season,
+#'   [share_seasonal_naive()]; with `formula`, also `drivers`, which is
+#'   `sharecast()` with that formula.
 #' @param h A whole number of periods ahead. The default is a season, or 4
 #'   periods.
 #' @param initial A whole number of periods at the first origin; by default two
@@ -67,17 +85,51 @@
 #'   subset(canned_tuna, week <= 210), list(auto = sharecast, priced = priced),
 #'   step = 20, time = "week", part = "brand", value = "units"
 #' )
+#'
+#' # Do the prices help sharecast()?
+#' backtest(
+#'   units | week ~ log(price), canned_tuna, part = "brand", step = 40
+#' )
 #' @export
-backtest <- function(y, models = NULL, h = NULL, initial = NULL, step = 1,
-                     nsim = 1000, ...) {
+backtest <- function(y, ...) {
+  if ("formula" %in% ...names()) {
+    return(if (missing(y)) backtest.formula(...) else backtest.formula(y, ...))
+  }
   check_given(y = missing(y))
+  UseMethod("backtest")
+}
+
+#' @rdname backtest
+#' @export
+backtest.default <- function(y, models = NULL, h = NULL, initial = NULL,
+                             step = 1, nsim = 1000, ...) {
   market <- backtest_market(y, ...)
-  calendar <- attr(market$y, "calendar")
-  season <- round(calendar$frequency)
-  models <- check_model_functions(models %||% c(
+  run_backtest(market, models %||% usual_models(market), h, initial, step, nsim)
+}
+
+#' @rdname backtest
+#' @export
+backtest.formula <- function(formula, data = NULL, models = NULL, h = NULL,
+                             initial = NULL, step = 1, nsim = 1000, ...) {
+  market <- backtest_formula_market(formula, data, list(...))
+  models <- models %||% c(drivers = formula, usual_models(market))
+  run_backtest(market, models, h, initial, step, nsim)
+}
+
+season_of <- function(market) {
+  round(attr(market$y, "calendar")$frequency)
+}
+
+usual_models <- function(market) {
+  c(
     sharecast = sharecast, naive = share_naive,
-    seasonal_naive = if (season > 1) share_seasonal_naive
-  ))
+    seasonal_naive = if (season_of(market) > 1) share_seasonal_naive
+  )
+}
+
+run_backtest <- function(market, models, h, initial, step, nsim) {
+  season <- season_of(market)
+  models <- check_model_functions(as_model_functions(models, market))
   h <- check_count(h %||% if (season > 1) season else 4, arg = "h")
   origins <- rolling_origins(nrow(market$y), initial, step, h)
   nsim <- check_count(nsim)
@@ -114,7 +166,10 @@ backtest_market <- function(y, ...) {
         data[!names(data) %in% c(table$time_columns, options$part)]
       )
     }
-    market$frame <- list(data = data, rows = table$rows, amounts = amounts)
+    market$frame <- list(
+      data = data, rows = table$rows, amounts = amounts,
+      time = table$time_columns, options = options
+    )
   }
   market
 }
@@ -128,17 +183,42 @@ score_origin <- function(origin, market, models, h, nsim) {
   )))
   outcome <- as.matrix(market$y)[origin + seq_len(h), , drop = FALSE]
   given <- c(list(h = h, nsim = nsim), split_frame(market$frame, origin, h))
+  window <- backtest_window(market, origin, outcome)
   seed <- sample.int(.Machine$integer.max, 1)
+  local_backtest()
   lapply(models, function(model) {
     if (is.null(training$value)) {
       return(training)
     }
+    if (window$steps == 0) {
+      return(list())
+    }
     set.seed(seed)
     attempt({
-      result <- call_model(model, training$value, given)
-      score_paths(read_paths(result, given, colnames(outcome)), outcome)
+      first <- if (takes_frames(model, given)) given$data else training$value
+      paths <- read_paths(call_model(model, first, given), given, window)
+      score_window(paths, outcome, window$unseen)
     })
   })
+}
+
+# What it takes to line a forecast up with the `outcome`: its `parts`, which of
+# them are `unseen` so far, the `steps` up to the last that can be scored, and
+# the `gap` between the `end` of a data frame's rows and the origin.
+backtest_window <- function(market, origin, outcome) {
+  rows <- market$frame$rows %||% origin
+  last <- max(rows[rows <= origin])
+  past <- market$values[seq_len(origin), , drop = FALSE]
+  list(
+    parts = colnames(outcome), unseen = colSums(past > 0, na.rm = TRUE) == 0,
+    steps = max(0, which(rowSums(!is.na(outcome)) > 1)),
+    gap = origin - last, end = time.shares(market$y)[last]
+  )
+}
+
+takes_frames <- function(model, given) {
+  !is.null(given$data) && takes_argument(model, "newdata") &&
+    names(formals(model))[1] == "data"
 }
 
 split_frame <- function(frame, origin, h) {
@@ -152,85 +232,4 @@ split_frame <- function(frame, origin, h) {
   newdata[frame$amounts] <- list(rep(NA_real_, length(coming)))
   attr(newdata, "steps") <- steps[coming]
   list(data = frame$data[steps < 1, , drop = FALSE], newdata = newdata)
-}
-
-# Whatever a model gave, as an array [draw, step, part].
-read_paths <- function(result, given, parts) {
-  if (inherits(result, "share_regression")) {
-    if (is.null(given$newdata)) {
-      abort("model", "For a regression, {.arg y} must be a data frame.")
-    }
-    result <- regression_paths(
-      result, given$newdata, attr(given$newdata, "steps"), given$h, given$nsim
-    )
-  } else if (inherits(result, "share_series")) {
-    result <- forecast(
-      result, given$h,
-      nsim = given$nsim, newdata = if (has_covariates(result)) given$newdata
-    )
-  }
-  if (inherits(result, "share_forecast")) {
-    result <- draws(result)
-  } else if (length(dim(result)) == 2) {
-    result <- as.matrix(result)
-    result <- array(
-      result, c(1, dim(result)), list(NULL, NULL, colnames(result))
-    )
-  }
-  align_paths(result, given$h, parts)
-}
-
-# A part that named paths lack is forecast as 0.
-align_paths <- function(paths, h, parts) {
-  if (!is.numeric(paths) || length(dim(paths)) != 3 || ncol(paths) < h) {
-    abort("model", "The model must give a fit, or a forecast, matrix or array
-      with {h} step{?s}, but gave {describe_value(paths)}.")
-  }
-  names <- dimnames(paths)[[3]]
-  if (is.null(names) && dim(paths)[3] == length(parts)) {
-    names <- parts
-  }
-  if (!all(!is.null(names), names %in% parts, !duplicated(names))) {
-    abort("model", "The forecast must be of the parts {quoted(parts)}.")
-  }
-  aligned <- array(0, c(nrow(paths), h, length(parts)))
-  aligned[, , match(names, parts)] <- paths[, seq_len(h), , drop = FALSE]
-  aligned
-}
-
-cell_scores <- c(
-  "actual", "mean", "aitchison", "crps", "energy", "coverage_80", "coverage_95"
-)
-
-# An array [part, step, score], NA where nothing was observed. The scores of a
-# whole step are repeated for each of its parts.
-score_paths <- function(paths, outcome) {
-  scores <- array(NA_real_, c(rev(dim(outcome)), length(cell_scores)))
-  for (step in which(rowSums(!is.na(outcome)) > 1)) {
-    seen <- which(!is.na(outcome[step, ]))
-    drawn <- matrix(paths[, step, seen], nrow(paths))
-    if (!all(is.finite(drawn))) {
-      abort("model", "The forecast is missing or infinite at step {step}.")
-    }
-    if (length(seen) < ncol(outcome)) {
-      drawn <- drawn / pmax(rowSums(drawn), 1e-300)
-    }
-    scores[seen, step, ] <- score_step(drawn, outcome[step, seen])
-  }
-  scores
-}
-
-score_step <- function(drawn, actual) {
-  summary <- cpp_summarise_draws(
-    drawn, actual, c(0.1, 0.025, 0.9, 0.975), thread_count()
-  )
-  mean <- summary[, 1]
-  inside <- summary[, 3:4] <= actual + 1e-12 & actual - 1e-12 <= summary[, 5:6]
-  both <- mean > 0 & actual > 0
-  gaps <- log(mean[both]) - log(actual[both])
-  proper <- cpp_score_draws(drawn, actual, thread_count())
-  cbind(
-    actual, mean, sqrt(sum((gaps - mean(gaps))^2)), proper$crps, proper$energy,
-    if (nrow(drawn) > 1) inside else inside * NA
-  )
 }

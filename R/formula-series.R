@@ -97,50 +97,6 @@ gather_variables <- function(data, ...) {
   new_frame(columns, nrow(data))
 }
 
-evaluate_response <- function(expression, formula, data) {
-  explain_failure("data", eval(expression, data, environment(formula)))
-}
-
-wide_response <- function(formula, data, time, part, start, reading) {
-  if (!is.null(part)) {
-    abort("formula", "With {.arg part}, write the response as
-      {.code units | time}.")
-  }
-  left <- formula[[2]]
-  if (rlang::is_call(left, "cbind")) {
-    check_numeric_columns(data[intersect(as.character(left[-1]), names(data))])
-  }
-  response <- evaluate_response(left, formula, data)
-  if (NROW(response) != nrow(data)) {
-    abort("formula", "The response has {NROW(response)} rows, but {.arg data}
-      has {nrow(data)}.")
-  }
-  dated <- inherits(response, c("shares", "ts", "zoo"))
-  found <- if (!is.null(time) || !(dated || !is.null(start))) {
-    find_time(data, time, setdiff(names(data), all.vars(left)), reading$format)
-  }
-  times <- if (is.null(found$columns)) found$times else data[found$columns]
-  table <- rlang::inject(tabulate_input(
-    response, times, value = colnames(response), start = start, !!!reading
-  ))
-  table$time_columns <- found$columns
-  table
-}
-
-long_response <- function(formula, data, time, part, reading) {
-  if (is.null(part) || !is.null(time)) {
-    abort("formula", "The response {.code units | time} names the time itself,
-      and needs {.arg part}, the column that names the parts.")
-  }
-  check_columns(part, data)
-  time <- check_columns(all.vars(formula[[2]][[3]]), data, 4, "formula")
-  long <- data[c(time, part)]
-  value <- make.unique(c(names(long), deparse1(formula[[2]][[2]])))
-  value <- value[length(value)]
-  long[[value]] <- evaluate_response(formula[[2]][[2]], formula, data)
-  rlang::inject(tabulate_input(long, time, part, value, !!!reading))
-}
-
 # For each column of the design after the intercept: does its term differ within
 # any period?
 varies_between_parts <- function(design, rows, columns) {

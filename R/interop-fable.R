@@ -15,7 +15,14 @@
 #' asks for every time at that interval; one that starts no period, such as a
 #' Saturday after data on working days, is forecast as `NA`, with a warning.
 #'
-#' @param formula The parts, as `vars(a, b, c)`, with no right-hand side.
+#' Drivers go on the right-hand side, as in [sharecast()], and their future
+#' values in `new_data`. One that differs between parts is written with
+#' `each()`, as in `vars(a, b) ~ holiday + log(each(price_a, price_b))`.
+#' [elasticities()] takes the mable. There is no `newcomers`, since fable
+#' forecasts only the responses that it was given.
+#'
+#' @param formula The parts, as `vars(a, b, c)`; or a formula with them on the
+#'   left and their drivers on the right.
 #' @param frequency A number: the periods in a season. By default it follows
 #'   from the index.
 #' @return A model definition.
@@ -24,6 +31,13 @@
 #' data <- tsibble::as_tsibble(seats / rowSums(seats), pivot_longer = FALSE)
 #' fit <- fabletools::model(data, SHARECAST(vars(drivers, front, rear)))
 #' forecast(fit, h = 3)
+#'
+#' data$law <- c(Seatbelts[, "law"])
+#' fit <- fabletools::model(
+#'   data[1:180, ], SHARECAST(vars(drivers, front, rear) ~ law)
+#' )
+#' forecast(fit, new_data = data[181:183, c("index", "law")])
+#' elasticities(fit, "law")
 #' @rdname fable-model
 #' @export
 SHARECAST <- function(formula, frequency = NULL) { # nolint: object_name_linter.
@@ -33,13 +47,39 @@ SHARECAST <- function(formula, frequency = NULL) { # nolint: object_name_linter.
   }
   definition <- fabletools::new_model_class(
     "SHARECAST", train_fable,
-    specials = fabletools::new_specials(xreg = function(...) {
-      abort("formula", "{.fn SHARECAST} takes no covariates.")
-    })
+    specials = fabletools::new_specials(xreg = fable_terms)
   )
   fabletools::new_model_definition(
     definition, !!rlang::enquo(formula), frequency = frequency
   )
+}
+
+# fabletools binds `self`, the model's definition, around its specials.
+utils::globalVariables("self")
+
+# The terms are left unevaluated, for the package's own formula layer.
+fable_terms <- function(...) {
+  right <- Reduce(function(a, b) call("+", a, b), rlang::enexprs(...))
+  list(
+    formula = rlang::new_formula(NULL, right, environment(self$formula)),
+    data = self$data
+  )
+}
+
+# NULL if there are none.
+fable_drivers <- function(specials, rows, y) {
+  special <- specials$xreg[[1]]
+  if (is.null(special)) {
+    return(NULL)
+  }
+  formula <- special$formula
+  rlang::f_lhs(formula) <- rlang::call2("cbind", !!!rlang::syms(colnames(y)))
+  data <- driver_data(formula, special$data, NULL)
+  model <- driver_model(
+    formula, data, tsibble::index_var(special$data), NULL,
+    tsibble::key_vars(special$data)
+  )
+  if (has_drivers(model)) past_drivers(model, data, rows, y)
 }
 
 train_fable <- function(.data, specials, frequency) {
@@ -52,33 +92,42 @@ train_fable <- function(.data, specials, frequency) {
   if (ncol(y) < length(parts)) {
     abort("part", "Leave the total out of {.fn vars}.")
   }
-  calendar <- attr(y, "calendar")
-  plan <- bank_plan(calendar)
-  present <- colSums(y > 0, na.rm = TRUE) > 0
-  blend <- blend_bank(bank_values(y, present), plan, 1)
-  fitted <- as.matrix(y) * NA
-  fitted[plan$rows, ] <- 0
-  fitted[plan$rows, present] <- replace(
-    blend$past[[1]], is.na(blend$past[[1]]), 0
-  )
+  drivers <- fable_drivers(specials, table$rows, y)
   whole <- if (!holds_volumes(y)) mean(share_totals(y), na.rm = TRUE)
-  fitted <- fitted / rowSums(fitted) * (whole %||% fitted_totals(y, plan))
-  fitted[is.nan(fitted)] <- NA
-  structure(
-    list(
-      format_version = format_version, y = y, whole = whole,
-      fitted = fitted[table$rows, , drop = FALSE],
-      observed = as.matrix(plain_numbers(plain_frame(.data)[parts])),
-      parts = describe_parts(blend)
-    ),
-    class = "sharecast_fable"
+  past <- bank_fitted(y, is.null(whole), if (!is.null(drivers)) {
+    map_covariates(driver_values(drivers), finite_or_missing)
+  })
+  fitted <- past$shares * (whole %||% past$totals)
+  dimnames(fitted) <- dimnames(y)
+  fit <- list(
+    format_version = format_version, y = y, whole = whole,
+    fitted = fitted[table$rows, , drop = FALSE],
+    observed = as.matrix(plain_numbers(plain_frame(.data)[parts])),
+    parts = past$found$parts
   )
+  fit$drivers <- if (!is.null(drivers)) {
+    add_effects(drivers, past$effects, seq_len(nrow(y)), past$shares)
+  }
+  structure(fit, class = "sharecast_fable")
 }
 
-fitted_totals <- function(y, plan) {
-  total <- blend_total(y, plan, 1)
-  open <- 1 - (closure_chances(y, 0) %||% 0)
-  open * replace(rep(NA, nrow(y)), plan$rows, total$unit * total$past[[1]])
+# What elasticities() needs of the models in a mable that have drivers.
+mable_drivers <- function(mable) {
+  models <- fabletools::mable_vars(mable)
+  markets <- unlist(recursive = FALSE, lapply(models, function(model) {
+    lapply(mable[[model]], function(x) {
+      if (inherits(x$fit, "sharecast_fable")) check_format(x$fit)[["drivers"]]
+    })
+  }))
+  kept <- which(lengths(markets) > 0)
+  keys <- lapply(as.list(mable)[tsibble::key_vars(mable)], function(key) {
+    key[(kept - 1) %% nrow(mable) + 1]
+  })
+  model <- models[(kept - 1) %/% nrow(mable) + 1]
+  if (length(unique(model)) > 1) {
+    keys <- c(list(model = model), keys)
+  }
+  if (length(kept) > 0) list(keys = keys, markets = markets[kept])
 }
 
 # The step ahead of each of the `times`. Of several in one period, the one at
@@ -110,8 +159,23 @@ fable_paths <- function(fit, new_data, paths) {
   )
   h <- max(1, step, na.rm = TRUE)
   check_draw_size(max(paths, 500), h, ncol(y))
-  run <- run_bank(y, h, paths, is.null(fit$whole))
+  covariates <- if (!is.null(fit[["drivers"]])) {
+    fable_plan(fit, new_data, step, h)
+  }
+  run <- run_bank(y, h, paths, is.null(fit$whole), drivers = covariates)
   list(draws = run$draws * c(fit$whole, run$totals), step = step)
+}
+
+# generate() repeats the plan for every path.
+fable_plan <- function(fit, new_data, step, h) {
+  drivers <- fit$drivers
+  data <- conform_plan(new_data, drivers)
+  refuse_lacking(setdiff(drivers$columns, names(data)))
+  rows <- which(!duplicated(data.frame(step, data[drivers$columns])))
+  plan <- list(data = frame_rows(data, rows), step = step[rows])
+  joined <- join_plan(drivers, plan, fit$y, h)
+  warn_unlearnt(joined$drivers)
+  joined$covariates
 }
 
 #' @export
@@ -167,4 +231,5 @@ model_sum.sharecast_fable <- function(x) { # nolint: object_name_linter.
 report.sharecast_fable <- function(object, ...) { # nolint: object_name_linter.
   cat("\n")
   print(object$parts, digits = 3, row.names = FALSE)
+  cat_wrapped(sprintf("* %s", driver_notes(object)))
 }

@@ -89,6 +89,10 @@ autoplot.share_elasticities <- function(object, ...) {
       "argument", "The heat map shows averages: use {.code average = TRUE}."
     )
   }
+  if (has_market_keys(object)) {
+    abort("argument", "The heat map shows one market: take it from
+      {.fn market_list}.")
+  }
   table <- as.data.frame(object)
   variable <- attr(object, "variable")
   columns <- elasticity_columns(table)

@@ -10,10 +10,19 @@
 #' lag or an adstock, the change is one that lasts over all the periods.
 #' Standard errors come from the delta method.
 #'
+#' For a result of [sharecast()], they are what the forecast assumed: the
+#' effects after shrinking, at the plan and the forecast shares, which the
+#' standard errors take as given. A driver that has not helped past forecasts
+#' has elasticities near 0. Parts that are gone, and `"(new)"`, are left out.
+#' For [SHARECAST()], they are taken at the past periods and their fitted
+#' shares. `shares`, `newdata` and `vcov` are for regressions only.
+#'
 #' Table 3 of Morais et al. evaluates at the observed shares, and gives the
 #' Dirichlet model one slope where it has one for each part.
 #'
-#' @param fit A share regression, or a named list of them to set side by side.
+#' @param fit A share regression; a result of [sharecast()] with drivers, for
+#'   one market or many; a mable of [SHARECAST()] models; or a named list of
+#'   these, to set side by side.
 #' @param variable The name of a column of the data that the formula uses.
 #' @param type `"elasticity"`, `"semi-elasticity"`, or `"auto"`: the latter for
 #'   factors, logicals, dates and variables that are all 0 or 1, and otherwise
@@ -27,8 +36,9 @@
 #' @return A data frame of class `share_elasticities`, which prints and plots as
 #'   a matrix. `as.data.frame()` has `part` (whose share moves), `wrt` (whose
 #'   variable moves; `NA` if it is common to all), `type`, `estimate` and
-#'   `std.error`. In front come the `model` for several fits, the set's columns
-#'   unless averaged, and the `level` of a factor.
+#'   `std.error`. In front come the `model` for several fits, the keys of
+#'   markets, the set's columns or a forecast's `time` unless averaged, and the
+#'   `level` of a factor.
 #' @inherit share_regression references
 #' @examples
 #' formula <- units | week ~ log(price) + display
@@ -50,6 +60,10 @@ elasticities <- function(fit, variable, type = "auto", average = TRUE,
       {.arg newdata}.")
   }
   one <- function(fit) {
+    if (is_sharecast_result(fit)) {
+      check_forecast_effects(shares, newdata, vcov)
+      return(forecast_elasticities(fit, variable, type, average))
+    }
     fit <- with_vcov(fit, vcov)
     case <- effect_case(fit, newdata)
     moves <- variable_moves(fit, case, variable, type)
@@ -57,10 +71,10 @@ elasticities <- function(fit, variable, type = "auto", average = TRUE,
       move_elasticities(fit, case, move, average, shares == "observed")
     }))
   }
-  table <- if (inherits(fit, "share_regression")) {
+  table <- if (inherits(fit, "share_regression") || is_sharecast_result(fit)) {
     one(fit)
   } else {
-    tables <- lapply(check_fit_list(fit, "fit"), one)
+    tables <- lapply(check_effect_list(fit), one)
     stack_frames(
       Map(
         function(name, table) cbind(model = name, table), names(tables), tables
@@ -72,6 +86,17 @@ elasticities <- function(fit, variable, type = "auto", average = TRUE,
     variable = variable, average = average,
     class = c("share_elasticities", "data.frame")
   )
+}
+
+check_effect_list <- function(fits) {
+  if (!rlang::is_bare_list(fits) || length(fits) == 0 ||
+    !rlang::is_dictionaryish(fits)) {
+    abort_argument("fit", paste(
+      "a share regression, a result of sharecast(), or a list of them with",
+      "distinct names"
+    ), fits)
+  }
+  fits
 }
 
 with_vcov <- function(fit, vcov) {
@@ -185,70 +210,4 @@ summarise_effects <- function(fit, case, design, average, effect) {
     matrix_columns(means[, shown, drop = FALSE]),
     list(std.error = delta_errors(means[, -shown, drop = FALSE], fit))
   ))
-}
-
-#' @export
-as.data.frame.share_elasticities <- function(x, ...) {
-  new_table(as.list(x)[names(x)])
-}
-
-#' @export
-`[.share_elasticities` <- function(x, ...) {
-  as.data.frame(x)[...]
-}
-
-#' @export
-print.share_elasticities <- function(x, digits = 2, ...) {
-  if (!attr(x, "average")) {
-    print(as.data.frame(x), digits = digits + 1, ...)
-    return(invisible(x))
-  }
-  table <- as.data.frame(x)
-  what <- paste0(sub("y$", "ies", table$type[1]), " to ", attr(x, "variable"))
-  table$column <- elasticity_columns(table)
-  if (!is.null(table[["model"]])) {
-    direct <- table$wrt %in% table$part
-    what <- paste0(if (any(direct)) "direct ", what)
-    table$column <- trimws(
-      paste(table$model, elasticity_columns(within(table, wrt[direct] <- NA)))
-    )
-    table <- table[!direct | table$part == table$wrt, ]
-  }
-  parts <- unique(table$part)
-  columns <- unique(table$column)
-  shown <- matrix(
-    "", length(parts), length(columns), dimnames = list(parts, columns)
-  )
-  size <- max(abs(table$estimate), 1e-12, na.rm = TRUE)
-  digits <- digits + max(0, -floor(log10(size)) - 1)
-  text <- decimals(table$estimate, digits)
-  square <- identical(columns, parts)
-  if (!square) {
-    text <- sprintf("%s (%s)", text, decimals(table$std.error, digits))
-  }
-  shown[cbind(match(table$part, parts), match(table$column, columns))] <- text
-  cat_wrapped(paste0(
-    "Average ", what,
-    if (square) {
-      ". Rows: whose share moves. Columns: whose value rises."
-    } else {
-      ", with standard errors"
-    }
-  ))
-  if (square && sum(nchar(parts)) > 50) {
-    dimnames(shown) <- list(
-      paste(format(seq_along(parts)), parts), seq_along(parts)
-    )
-  }
-  print(shown, quote = FALSE, right = TRUE)
-  if (square) {
-    cat("Use as.data.frame() for standard errors.\n")
-  }
-  invisible(x)
-}
-
-elasticity_columns <- function(table) {
-  trimws(
-    paste(ifelse(is.na(table$wrt), "", table$wrt), table[["level"]] %||% "")
-  )
 }

@@ -15,7 +15,13 @@ variable_moves <- function(fit, case, variable, type) {
   if (is.data.frame(values) || is.matrix(values)) {
     values <- as_rows(values, variable)
   }
-  changes <- variable_changes(values, fit, variable, type)
+  factors <- lapply(
+    do.call(c, unname(fit$frame$blueprints)), function(x) names(x$levels)
+  )
+  changes <- variable_changes(
+    values, fit$frame$data[[variable]], variable, type, unlist(factors),
+    fit$frame$keep
+  )
   targets <- variable_targets(values, fit, case, variable)
   own <- seq_len(NROW(values)) <= case$own
   grid <- expand.grid(change = seq_along(changes), target = seq_along(targets))
@@ -34,20 +40,19 @@ variable_moves <- function(fit, case, variable, type) {
   }, grid, NULL)
 }
 
-variable_changes <- function(values, fit, variable, type) {
-  known <- fit$frame$data[[variable]]
-  factors <- unlist(
-    lapply(
-      do.call(c, unname(fit$frame$blueprints)), function(x) names(x$levels)
-    )
-  )
-  as_factor <- any(
-    vapply(
-      factors, function(name) variable %in% all.vars(parse_term(name)), TRUE
-    )
-  )
-  if (!is.numeric(unclass(values)) || is.factor(values) || as_factor) {
-    return(level_changes(known[fit$frame$keep %||% TRUE], variable, type))
+acts_by_level <- function(values, variable, factors) {
+  in_factor <- vapply(factors, function(name) {
+    variable %in% all.vars(parse_term(name))
+  }, TRUE)
+  !is.numeric(unclass(values)) || is.factor(values) || any(in_factor)
+}
+
+# `known` are the fitted values, of which `keep` were used, and `factors` the
+# labels of the formula's factors.
+variable_changes <- function(values, known, variable, type, factors,
+                             keep = NULL) {
+  if (acts_by_level(values, variable, factors)) {
+    return(level_changes(known[keep %||% TRUE], variable, type))
   }
   if (type == "auto") {
     indicator <- all(known[!is.na(known)] %in% 0:1)

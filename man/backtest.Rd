@@ -2,10 +2,25 @@
 % Please edit documentation in R/evaluate-backtest.R
 \name{backtest}
 \alias{backtest}
+\alias{backtest.default}
+\alias{backtest.formula}
 \title{Compare forecasts of shares from rolling origins}
 \usage{
-backtest(
+backtest(y, ...)
+
+\method{backtest}{default}(
   y,
+  models = NULL,
+  h = NULL,
+  initial = NULL,
+  step = 1,
+  nsim = 1000,
+  ...
+)
+
+\method{backtest}{formula}(
+  formula,
+  data = NULL,
   models = NULL,
   h = NULL,
   initial = NULL,
@@ -17,8 +32,12 @@ backtest(
 \arguments{
 \item{y}{Anything that \code{\link[=shares]{shares()}} takes.}
 
-\item{models}{A function, or a named list of them. By default \code{\link[=sharecast]{sharecast()}},
-\code{\link[=share_naive]{share_naive()}} and, for data with a season, \code{\link[=share_seasonal_naive]{share_seasonal_naive()}}.}
+\item{...}{For \code{backtest()}, arguments of \code{\link[=shares]{shares()}}.}
+
+\item{models}{A function or a formula, or a named list of them. By default
+\code{\link[=sharecast]{sharecast()}}, \code{\link[=share_naive]{share_naive()}} and, for data with a season,
+\code{\link[=share_seasonal_naive]{share_seasonal_naive()}}; with \code{formula}, also \code{drivers}, which is
+\code{sharecast()} with that formula.}
 
 \item{h}{A whole number of periods ahead. The default is a season, or 4
 periods.}
@@ -30,7 +49,7 @@ thirds of them. The last origin leaves \code{h} periods.}
 
 \item{nsim}{A whole number of paths to draw from a fit.}
 
-\item{...}{For \code{backtest()}, arguments of \code{\link[=shares]{shares()}}.}
+\item{formula, data}{A formula and a data frame, as for \code{\link[=sharecast]{sharecast()}}.}
 }
 \value{
 An object of class \code{share_backtest}: see \code{\link[=summary.share_backtest]{summary.share_backtest()}}.
@@ -58,6 +77,14 @@ If the function has arguments of these names, it is also given \code{h} and
 its next rows with the amounts set to \code{NA}. That serves models with
 covariates, the regressions among them; name the amounts in \code{value}.
 
+A function of \code{data} and \code{newdata}, in that order, needs no first argument
+for the shares. A formula among the \code{models} stands for \code{\link[=sharecast]{sharecast()}} with
+those drivers, and may leave out the response: \code{~ log(price)}.
+
+The drivers of the coming periods are taken as known. Where the data lack
+them, in a gap or after a part has left, \code{\link[=sharecast]{sharecast()}} holds them as they
+were last seen.
+
 A model that fails at an origin has \code{NA} there. The failure is recorded,
 counted in the summary and reported in a warning.
 }
@@ -79,6 +106,13 @@ intervals, limits included. A point forecast has \code{NA}.
 
 Where a part was not observed, the paths of the others are rescaled to add up
 to 1, and those are scored.
+
+The part \code{"(new)"} of \code{sharecast(newcomers = TRUE)} is scored against all the
+parts not seen by the origin, together: at each step its paths are split
+among them in proportion to their outcomes, or equally if those are all 0. If
+the data have no such part, it gets rows of its own, with an outcome of 0.
+Its errors there add to the scores, but it does not count as one more part in
+the means of \code{crps} and the coverages.
 }
 
 \examples{
@@ -99,5 +133,10 @@ priced <- function(y, data) {
 backtest(
   subset(canned_tuna, week <= 210), list(auto = sharecast, priced = priced),
   step = 20, time = "week", part = "brand", value = "units"
+)
+
+# Do the prices help sharecast()?
+backtest(
+  units | week ~ log(price), canned_tuna, part = "brand", step = 40
 )
 }

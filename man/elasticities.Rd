@@ -15,7 +15,9 @@ elasticities(
 )
 }
 \arguments{
-\item{fit}{A share regression, or a named list of them to set side by side.}
+\item{fit}{A share regression; a result of \code{\link[=sharecast]{sharecast()}} with drivers, for
+one market or many; a mable of \link[=sharecast]{SHARECAST()} models; or a named list of
+these, to set side by side.}
 
 \item{variable}{The name of a column of the data that the formula uses.}
 
@@ -37,8 +39,9 @@ a function of the fit, such as \code{sandwich::vcovHAC}.}
 A data frame of class \code{share_elasticities}, which prints and plots as
 a matrix. \code{as.data.frame()} has \code{part} (whose share moves), \code{wrt} (whose
 variable moves; \code{NA} if it is common to all), \code{type}, \code{estimate} and
-\code{std.error}. In front come the \code{model} for several fits, the set's columns
-unless averaged, and the \code{level} of a factor.
+\code{std.error}. In front come the \code{model} for several fits, the keys of
+markets, the set's columns or a forecast's \code{time} unless averaged, and the
+\code{level} of a factor.
 }
 \description{
 By how many percent each part's expected share moves when one part's value of
@@ -51,6 +54,13 @@ A semi-elasticity is the derivative of the log share in the variable itself;
 for a logical or a factor, along the change from its first level. Through a
 lag or an adstock, the change is one that lasts over all the periods.
 Standard errors come from the delta method.
+
+For a result of \code{\link[=sharecast]{sharecast()}}, they are what the forecast assumed: the
+effects after shrinking, at the plan and the forecast shares, which the
+standard errors take as given. A driver that has not helped past forecasts
+has elasticities near 0. Parts that are gone, and \code{"(new)"}, are left out.
+For \link[=sharecast]{SHARECAST()}, they are taken at the past periods and their fitted
+shares. \code{shares}, \code{newdata} and \code{vcov} are for regressions only.
 
 Table 3 of Morais et al. evaluates at the observed shares, and gives the
 Dirichlet model one slope where it has one for each part.

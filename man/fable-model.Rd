@@ -7,7 +7,8 @@
 SHARECAST(formula, frequency = NULL)
 }
 \arguments{
-\item{formula}{The parts, as \code{vars(a, b, c)}, with no right-hand side.}
+\item{formula}{The parts, as \code{vars(a, b, c)}; or a formula with them on the
+left and their drivers on the right.}
 
 \item{frequency}{A number: the periods in a season. By default it follows
 from the index.}
@@ -31,6 +32,12 @@ the method a little.
 The calendar is that of \code{\link[=shares]{shares()}}, whatever the tsibble's interval. fable
 asks for every time at that interval; one that starts no period, such as a
 Saturday after data on working days, is forecast as \code{NA}, with a warning.
+
+Drivers go on the right-hand side, as in \code{\link[=sharecast]{sharecast()}}, and their future
+values in \code{new_data}. One that differs between parts is written with
+\code{each()}, as in \code{vars(a, b) ~ holiday + log(each(price_a, price_b))}.
+\code{\link[=elasticities]{elasticities()}} takes the mable. There is no \code{newcomers}, since fable
+forecasts only the responses that it was given.
 }
 \examples{
 \dontshow{if (rlang::is_installed(c("fabletools", "tsibble"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -38,5 +45,12 @@ seats <- Seatbelts[, c("drivers", "front", "rear")]
 data <- tsibble::as_tsibble(seats / rowSums(seats), pivot_longer = FALSE)
 fit <- fabletools::model(data, SHARECAST(vars(drivers, front, rear)))
 forecast(fit, h = 3)
+
+data$law <- c(Seatbelts[, "law"])
+fit <- fabletools::model(
+  data[1:180, ], SHARECAST(vars(drivers, front, rear) ~ law)
+)
+forecast(fit, new_data = data[181:183, c("index", "law")])
+elasticities(fit, "law")
 \dontshow{\}) # examplesIf}
 }

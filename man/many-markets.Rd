@@ -28,6 +28,12 @@ spelling of the times, and which parts are totals, are decided once for all.
 A market that fails has no rows in the table; a warning counts the failures,
 and \code{market_problems()} gives their reasons.
 }
+\details{
+With a formula, each market takes its own rows of \code{newdata}, and learns its
+own effects. A plan without a key's column serves all its values. Doubts
+about the plans come as one warning for each cause, and are listed by
+\code{market_problems()}.
+}
 \section{In parallel}{
 
 \code{sharecast(by = )}, \code{\link[=backtest]{backtest()}} and \code{\link[=cross_validate]{cross_validate()}} run on your

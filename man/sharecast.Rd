@@ -2,9 +2,13 @@
 % Please edit documentation in R/bank-forecast.R
 \name{sharecast}
 \alias{sharecast}
+\alias{sharecast.default}
+\alias{sharecast.formula}
 \title{The best forecast of shares that the package can make}
 \usage{
-sharecast(
+sharecast(y, ...)
+
+\method{sharecast}{default}(
   y,
   h = NULL,
   level = c(80, 95),
@@ -12,14 +16,33 @@ sharecast(
   volumes = FALSE,
   by = NULL,
   keep_draws = is.null(by),
-  ...
+  ...,
+  newcomers = FALSE
+)
+
+\method{sharecast}{formula}(
+  formula,
+  data = NULL,
+  ...,
+  newdata = NULL,
+  h = NULL,
+  level = c(80, 95),
+  nsim = NULL,
+  volumes = FALSE,
+  by = NULL,
+  keep_draws = is.null(by),
+  newcomers = FALSE,
+  subset = NULL
 )
 }
 \arguments{
 \item{y}{Anything that \code{\link[=shares]{shares()}} takes; with \code{by}, a data frame.}
 
-\item{h}{A whole number of periods ahead. The default is two seasons, or 10
-periods for data without a season.}
+\item{...}{Arguments of \code{\link[=shares]{shares()}}, by name, such as \code{time} and \code{part}. With
+a formula there is no \code{value}.}
+
+\item{h}{A whole number of periods ahead. The default is all of \code{newdata}, or
+else two seasons, or 10 periods for data without a season.}
 
 \item{level}{A numeric vector of percentages for the intervals.}
 
@@ -37,7 +60,18 @@ of 0; other closures come at random, as often as they have.}
 \item{keep_draws}{A logical: whether to keep the paths, which take far more
 memory than the table. By default they are kept for one market only.}
 
-\item{...}{Arguments of \code{\link[=shares]{shares()}}.}
+\item{newcomers}{A logical: whether to add a last part, \code{"(new)"}, for all
+the parts not yet seen, together. Its size is learnt from the market's past
+arrivals.}
+
+\item{formula}{A formula of the amounts and their drivers; see Drivers.}
+
+\item{data}{A data frame of the past.}
+
+\item{newdata}{A data frame of the drivers in the periods ahead; see The
+plan.}
+
+\item{subset}{An expression in the columns of \code{data}: the rows to use.}
 }
 \value{
 A forecast of class \code{sharecast} and \code{share_forecast}: see \code{\link[=draws]{draws()}}
@@ -48,7 +82,8 @@ step ahead; and the \code{periods} observed.
 
 With \code{volumes}, the table also has \code{volume_mean}, \code{volume_lower_80} and so
 on, and \verb{$volumes} is a forecast like that of \code{\link[=forecast_volumes]{forecast_volumes()}}. With
-\code{by}, the result is one table for all \link[=many-markets]{markets}.
+\code{by}, the result is one table for all \link[=many-markets]{markets}. With
+drivers, it also holds their values and effects, for \code{\link[=elasticities]{elasticities()}}.
 }
 \description{
 One call, with nothing to choose. It takes entrants, exits, zeros, gaps,
@@ -79,6 +114,58 @@ looked for once the data are three periods longer than it, if it has at most
 \code{\link[=share_ets]{share_ets()}} and \code{\link[=share_darma]{share_darma()}}.
 }
 
+\section{Drivers}{
+
+A formula names what moves the shares, and \code{newdata} gives its values in the
+periods ahead: the plan.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{units | week ~ log(price) + holiday         # long data, with part = "brand"
+cbind(a, b, c) ~ holiday + poly(degrees, 2) # wide data
+cbind(a, b) ~ log(each(price_a, price_b))   # wide, with each part's price
+}\if{html}{\out{</div>}}
+
+Every term enters the parts' log-attractions, so one part's gain is the
+others' loss. A term may differ between parts, as a price does, or be common
+to all, as a holiday is. Effects are shrunk, count only as far as they have
+helped past forecasts, and add their uncertainty to the paths. \code{print()} says
+what each driver did, and \code{\link[=elasticities]{elasticities()}} gives the figures. After the same
+\code{\link[=set.seed]{set.seed()}}, the forecasts of two plans differ only by the plan.
+
+Factors, interactions and \code{offset()} work as in \code{\link[=lm]{lm()}}, except that a
+factor's base is its commonest level. There are three further functions:
+\itemize{
+\item \code{lag(x, k)} is the same part's \code{x} from \code{k} periods before; 1 by default.
+\item \code{adstock(x, carry)} is \code{x} plus \code{carry} times the adstock of the period
+before. Like \code{lag()}, it runs on from the data into the plan.
+\item \code{each(x_a, x_b)} makes one variable of a column for each part, given in the
+parts' order or by their names. It is known by what the columns' names have
+in common, here \code{"x"}, or else by the call itself.
+}
+}
+
+\section{The plan}{
+
+\code{newdata} has the shape of \code{data}, and needs no amounts. Its rows are matched
+by time, part and the keys in \code{by}, in any order. It may leave out the part
+if all drivers are common, and a key if it is the same plan for all those
+markets. Wide rows with no time are taken in order.
+\itemize{
+\item \strong{An error}, which names the period and the part: no row, two rows, \code{NA}
+or \code{Inf} for a part on the market. So is a label that the data's column
+does not have.
+\item \strong{Ignored}: rows for past periods, for those after \code{h}, and for parts that
+are gone; with a message, rows for a part or a market that the data never
+had.
+\item \strong{A warning} of class \code{sharecast_warning_extrapolation}: a value outside
+its past range by more than half that range's width.
+\item \strong{No effect}, with a warning of class \code{sharecast_warning_no_effect}: a
+change in a driver that never varied, or a level that never occurred.
+}
+
+Where a driver is missing in the past, nothing is learnt about it, and a
+message says so.
+}
+
 \examples{
 set.seed(1)
 fc <- sharecast(windows_usage, h = 12, time = "month")
@@ -87,7 +174,23 @@ plot(fc)
 
 seats <- Seatbelts[, c("drivers", "front", "rear")]
 sharecast(seats, h = 12, volumes = TRUE)$volumes
+
+# What a week's promotion would do for Star Kist
+past <- subset(canned_tuna, week <= 200)
+plan <- subset(canned_tuna, week \%in\% 201:204, select = -units)
+offer <- plan$week == 202 & plan$brand == levels(plan$brand)[1]
+plan$price[offer] <- 0.6
+plan$display[offer] <- 1
+fc <- sharecast(
+  units | week ~ log(price) + display, past, part = "brand", newdata = plan
+)
+print(fc, h = 2)
+elasticities(fc, "price")
+
+# With a share kept for generations still to come
+sharecast(ibm_generations, h = 3, newcomers = TRUE)
 }
 \seealso{
-\code{\link[=backtest]{backtest()}}, to see how it does on your data.
+\code{\link[=backtest]{backtest()}}, to see how it does on your data, and whether the
+drivers help.
 }

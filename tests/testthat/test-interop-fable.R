@@ -76,3 +76,38 @@ test_that("times that start no period are not given another's forecast", {
   months <- seq(as.Date("2018-01-01"), by = "month", length.out = 37)
   expect_equal(which(!is.na(ahead(months, 40))), 31)
 })
+
+test_that("drivers come from the tsibble and from new_data", {
+  wide <- widen_sales(driven_sales())
+  names(wide) <- sub("units_", "", names(wide))
+  data <- tsibble::as_tsibble(wide, index = "week")
+  power <- 1
+  fit <- fabletools::model(data[1:80, ], auto = SHARECAST(
+    vars(a, b, c) ~ log(each(price_a, price_b, price_c)^power) + holiday
+  ), .safely = FALSE)
+  plan <- data[81:84, !names(data) %in% c("a", "b", "c")]
+  own <- plan_forecast()
+  means <- mean(forecast(fit, new_data = plan, times = 500)$.distribution)
+  expect_near(c(t(means)) / 1e5, means_of(own), 0.005)
+  paths <- fabletools::generate(fit, new_data = plan, times = 3)
+  expect_near(paths$a / 1e5, rep(means_of(own, "a"), 3), 0.05)
+  expect_lt(glance(fit)$share_error, 0.03)
+  expect_near(
+    elasticities(fit, "price")$estimate, elasticities(own, "price")$estimate,
+    0.25
+  )
+  expect_output(fabletools::report(fit), "10% higher `price`")
+  expect_error(forecast(fit, h = 2), "lacks the columns")
+  expect_error(forecast(fit, new_data = plan[-2, ]), "no row for period 82")
+  expect_refusal(elasticities(seat_mable(seat_table()), "law"), "no_drivers")
+})
+
+test_that("a mable of several markets has the elasticities of each", {
+  wide <- merge(data.frame(shop = 1:2), widen_sales(driven_sales()))
+  data <- tsibble::as_tsibble(wide, index = "week", key = "shop")
+  fit <- fabletools::model(
+    data, plain = SHARECAST(vars(units_a, units_b) ~ 1),
+    driven = SHARECAST(vars(units_a, units_b) ~ holiday), .safely = FALSE
+  )
+  expect_equal(elasticities(fit, "holiday")$shop, c(1, 1, 2, 2))
+})

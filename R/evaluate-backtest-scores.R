@@ -1,0 +1,119 @@
+# From what a model gave at one origin to its scores.
+
+# Whatever a model gave, as an array [draw, step, part].
+read_paths <- function(result, given, window) {
+  if (inherits(result, "share_regression")) {
+    if (is.null(given$newdata)) {
+      abort("model", "For a regression, {.arg y} must be a data frame.")
+    }
+    result <- regression_paths(
+      result, given$newdata, attr(given$newdata, "steps"), given$h, given$nsim
+    )
+  } else if (inherits(result, "share_series")) {
+    result <- forecast(
+      result, given$h,
+      nsim = given$nsim, newdata = if (has_covariates(result)) given$newdata
+    )
+  }
+  if (inherits(result, "share_forecast")) {
+    result <- skip_gap(result, window)
+  } else if (length(dim(result)) == 2) {
+    result <- as.matrix(result)
+    result <- array(
+      result, c(1, dim(result)), list(NULL, NULL, colnames(result))
+    )
+  }
+  align_paths(result, window$steps, window$parts)
+}
+
+# The paths from the origin on, of a forecast that may have started before it.
+skip_gap <- function(forecast, window) {
+  paths <- draws(forecast)
+  end <- utils::tail(time.shares(forecast$history), 1)
+  if (window$gap > 0 && identical(end, window$end) &&
+    ncol(paths) >= window$gap + window$steps) {
+    return(paths[, -seq_len(window$gap), , drop = FALSE])
+  }
+  paths
+}
+
+# A part that named paths lack is forecast as 0. Newcomers come last.
+align_paths <- function(paths, h, parts) {
+  if (!is.numeric(paths) || length(dim(paths)) != 3 || ncol(paths) < h) {
+    abort("model", "The model must give a fit, or a forecast, matrix or array
+      with {h} step{?s}, but gave {describe_value(paths)}.")
+  }
+  names <- dimnames(paths)[[3]]
+  if (is.null(names) && dim(paths)[3] == length(parts)) {
+    names <- parts
+  }
+  known <- union(parts, intersect(names, newcomers_name))
+  if (!all(!is.null(names), names %in% known, !duplicated(names))) {
+    abort("model", "The forecast must be of the parts {quoted(parts)}.")
+  }
+  aligned <- array(0, c(nrow(paths), h, length(known)))
+  aligned[, , match(names, known)] <- paths[, seq_len(h), , drop = FALSE]
+  aligned
+}
+
+# As score_paths(). Newcomers are scored with the `unseen` parts or, if there
+# are none, as one more part, whose outcome is 0.
+score_window <- function(paths, outcome, unseen) {
+  if (dim(paths)[3] > ncol(outcome)) {
+    if (any(unseen)) {
+      paths <- split_newcomers(paths, outcome, which(unseen))
+    } else {
+      outcome <- cbind(outcome, ifelse(rowSums(!is.na(outcome)) > 1, 0, NA))
+    }
+  }
+  score_paths(paths, outcome)
+}
+
+split_newcomers <- function(paths, outcome, unseen) {
+  last <- dim(paths)[3]
+  for (step in seq_len(ncol(paths))) {
+    sizes <- outcome[step, unseen]
+    sizes <- if (any(sizes > 0, na.rm = TRUE)) sizes else sizes + 1
+    weights <- replace(sizes / sum(sizes, na.rm = TRUE), is.na(sizes), 0)
+    paths[, step, unseen] <- paths[, step, unseen] +
+      c(outer(paths[, step, last], weights))
+  }
+  paths[, , -last, drop = FALSE]
+}
+
+cell_scores <- c(
+  "actual", "mean", "aitchison", "crps", "energy", "coverage_80", "coverage_95"
+)
+
+# An array [part, step, score], NA where nothing was observed. The scores of a
+# whole step are repeated for each of its parts.
+score_paths <- function(paths, outcome) {
+  scores <- array(NA_real_, c(rev(dim(outcome)), length(cell_scores)))
+  for (step in which(rowSums(!is.na(outcome)) > 1)) {
+    seen <- which(!is.na(outcome[step, ]))
+    drawn <- matrix(paths[, step, seen], nrow(paths))
+    if (!all(is.finite(drawn))) {
+      abort("model", "The forecast is missing or infinite at step {step}.")
+    }
+    if (length(seen) < ncol(outcome)) {
+      drawn <- drawn / pmax(rowSums(drawn), 1e-300)
+    }
+    scores[seen, step, ] <- score_step(drawn, outcome[step, seen])
+  }
+  scores
+}
+
+score_step <- function(drawn, actual) {
+  summary <- cpp_summarise_draws(
+    drawn, actual, c(0.1, 0.025, 0.9, 0.975), thread_count()
+  )
+  mean <- summary[, 1]
+  inside <- summary[, 3:4] <= actual + 1e-12 & actual - 1e-12 <= summary[, 5:6]
+  both <- mean > 0 & actual > 0
+  gaps <- log(mean[both]) - log(actual[both])
+  proper <- cpp_score_draws(drawn, actual, thread_count())
+  cbind(
+    actual, mean, sqrt(sum((gaps - mean(gaps))^2)), proper$crps, proper$energy,
+    if (nrow(drawn) > 1) inside else inside * NA
+  )
+}
