@@ -69,8 +69,8 @@
 #' * **No effect**, with a warning of class `sharecast_warning_no_effect`: a
 #'   change in a driver that never varied, or a level that never occurred.
 #'
-#' Where a driver is missing in the past, nothing is learnt about it, and a
-#' message says so.
+#' Where a driver is missing in the past, the effects are learnt from the other
+#' rows, and a message says so.
 #'
 #' @inheritParams share_naive
 #' @param y Anything that [shares()] takes; with `by`, a data frame.

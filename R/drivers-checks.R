@@ -15,8 +15,11 @@ report_past_gaps <- function(covariates, y, on_market) {
   })
   gaps <- Filter(any, gaps)
   if (length(gaps) > 0) {
-    inform("missing_driver", "No value of {enumerate(names(gaps))}, so no effect
-      is learnt, for {name_gaps(Reduce(`|`, gaps), observed, calendar)}.")
+    inform("missing_driver", c(
+      "No value of {enumerate(names(gaps))} for
+       {name_gaps(Reduce(`|`, gaps), observed, calendar)}.",
+      i = "The drivers' effects are learnt from the rest."
+    ))
   }
 }
 

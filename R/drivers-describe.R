@@ -27,7 +27,9 @@ driver_note <- function(drivers, variable) {
   slopes <- slopes_of(drivers, variable)
   learnt <- slopes & drivers$effects$varied
   if (any(slopes) && !any(learnt)) {
-    return(sprintf("`%s` never varied, so it has no effect.", variable))
+    return(sprintf(
+      "`%s` never varied in the periods used, so it has no effect.", variable
+    ))
   }
   trust <- if (any(slopes)) max(drivers$effects$trust[learnt]) else 1
   if (trust < trust_words[["nothing"]]) {
@@ -47,7 +49,7 @@ driver_note <- function(drivers, variable) {
   ))
 }
 
-# Of a factor, the three levels that matter most.
+# Of a factor, the two levels that matter most.
 effect_sentences <- function(drivers, variable) {
   targets <- driver_targets(drivers, variable)
   common <- anyNA(targets)
@@ -65,7 +67,8 @@ effect_sentences <- function(drivers, variable) {
     list(parts = unlist(Map(function(x, j) x$parts[j], found, described)))
   })
   largest <- vapply(effects, function(x) max(abs(x$parts), 0, na.rm = TRUE), 1)
-  vapply(utils::head(order(-largest), 3), function(i) {
+  shown <- order(-largest)[seq_len(1 + (sum(largest >= least_change) > 1))]
+  vapply(shown, function(i) {
     paste0(changes[[i]]$words, " ", if (common) {
       common_words(effects[[i]])
     } else {

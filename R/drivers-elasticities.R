@@ -55,55 +55,6 @@ forecast_elasticities <- function(x, variable, type, average) {
   new_table(c(keys, table))
 }
 
-# A number or a date that the formula sorts into levels is itself taken level by
-# level only if it has at most this many values.
-most_levels <- 20
-
-# The `drivers` with the names of the `variables` that can be moved. The time,
-# and a number that is cut into levels, give way to what the formula makes of
-# them, such as `weekdays(day)`.
-with_variables <- function(drivers) {
-  data <- Filter(function(x) is.null(dim(x)), drivers$cells$data)
-  raw <- setdiff(intersect(all.vars(drivers$right), names(data)), drivers$part)
-  calls <- as.list(attr(drivers$terms, "variables"))[-1]
-  opaque <- vapply(raw, is_opaque, TRUE, drivers = drivers, calls = calls)
-  made <- which(vapply(calls, function(call) {
-    is.call(call) && all(all.vars(call) %in% raw[opaque])
-  }, TRUE))
-  frame <- if (length(made) > 0) driver_frame(drivers)
-  made <- made[vapply(made, function(k) is.null(dim(frame[[k]])), TRUE)]
-  for (k in made) {
-    drivers$cells$data[[names(frame)[k]]] <- frame[[k]]
-    attr(drivers$terms, "predvars")[[k + 1]] <- as.name(names(frame)[k])
-  }
-  drivers$variables <- c(raw[!opaque], names(frame)[made])
-  drivers
-}
-
-is_opaque <- function(variable, drivers, calls) {
-  values <- drivers$cells$data[[variable]]
-  uses <- Filter(function(call) variable %in% all.vars(call), calls)
-  sorted <- vapply(uses, deparse1, "") %in% names(drivers$levels)
-  if (!all(vapply(uses, is.call, TRUE))) {
-    return(FALSE)
-  }
-  variable %in% drivers$time || inherits(values, c("Date", "POSIXt")) ||
-    (all(sorted) && length(unique(values)) > most_levels)
-}
-
-# Which slopes a variable of with_variables() acts through.
-slopes_of <- function(drivers, variable) {
-  vapply(slope_terms(drivers), function(term) {
-    pieces <- split_call(parse_term(term), ":")
-    variable %in% c(all.vars(parse_term(term)), vapply(pieces, deparse1, ""))
-  }, TRUE)
-}
-
-past_values <- function(drivers, variable) {
-  values <- drivers$cells$data[[variable]]
-  values[drivers$cells$period <= drivers$periods & !is.na(values)]
-}
-
 # NULL for a factor of one level.
 driver_elasticities <- function(drivers, variable, type, average) {
   drivers <- with_variables(drivers)
@@ -130,50 +81,6 @@ driver_elasticities <- function(drivers, variable, type, average) {
   stack_frames(.mapply(function(change, target) {
     change_elasticities(drivers, variable, changes[[change]], target, average)
   }, grid, NULL))
-}
-
-# The parts whose value can move, or NA if it is common to all.
-driver_targets <- function(drivers, variable) {
-  if (is_per_part(drivers, variable)) {
-    which(colSums(drivers$shares) > 0)
-  } else {
-    NA_integer_
-  }
-}
-
-# The layers (see covariate_layers()) of the reported periods, after `move` has
-# changed the `target`'s variable. Under a lag, it has always been so changed.
-moved_layers <- function(drivers, variable, move, target) {
-  cells <- drivers$cells
-  values <- cells$data[[variable]]
-  moving <- !is.na(values) &
-    (looks_back(drivers) | cells$period %in% drivers$rows)
-  if (!is.na(target)) {
-    moving <- moving & cells$column == target
-  }
-  values[moving] <- move(values[moving])
-  drivers$cells$data[[variable]] <- values
-  covariates <- map_covariates(driver_values(drivers), function(x) {
-    x[drivers$rows, , drop = FALSE]
-  })
-  covariate_layers(covariates, drivers$parts)
-}
-
-# An array [period, part, layer] of the change, which is 0 where it is unknown.
-layer_changes <- function(after, before) {
-  changes <- unlist(unname(after)) - unlist(unname(before))
-  changes[!is.finite(changes)] <- 0
-  array(changes, c(dim(after[[1]]), length(after)))
-}
-
-# What such `changes` do to the log-attractions [period, part]. An offset's
-# slope is 1.
-attraction_changes <- function(drivers, changes) {
-  slopes <- rbind(
-    drivers$effects$slopes,
-    if (has_offset(drivers)) rep(1, length(drivers$parts))
-  )
-  rowSums(changes * rep(c(t(slopes)), each = nrow(changes)), dims = 2)
 }
 
 change_elasticities <- function(drivers, variable, change, target, average) {

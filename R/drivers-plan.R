@@ -72,10 +72,7 @@ join_plan <- function(drivers, plan, y, h) {
   }
   check_plan_values(drivers, covariates, active)
   check_plan_range(drivers)
-  list(
-    drivers = drivers,
-    covariates = map_covariates(covariates, finite_or_missing)
-  )
+  list(drivers = drivers, covariates = bank_covariates(covariates, nrow(y)))
 }
 
 # The cells of the parts on the market, in the `h` periods ahead.

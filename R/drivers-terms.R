@@ -155,6 +155,14 @@ slope_terms <- function(drivers) {
   drivers$term[order(drivers$varies)]
 }
 
-finite_or_missing <- function(x) {
-  replace(x, !is.finite(x), NA)
+# The covariates as run_bank() takes them. It learns only where all drivers are
+# known, so one that has never been is made a constant, with no effect.
+bank_covariates <- function(covariates, periods) {
+  past <- seq_len(periods)
+  covariates <- map_covariates(covariates, function(x) {
+    replace(x, !is.finite(x), NA)
+  })
+  blank <- colSums(!is.na(covariates$common[past, , drop = FALSE])) == 0
+  covariates$common[past, blank] <- 0
+  covariates
 }

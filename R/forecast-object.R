@@ -162,7 +162,7 @@ print_parts <- function(x, h, opening, write) {
   # A closed period, or one out of season, is no exit.
   gone <- table$last %in% 0 &
     !table$part %in% x$table$part[!x$table$mean %in% 0]
-  gone <- gone & !all(gone)
+  gone <- gone & !all(gone) & table$part != newcomers_name
   shown <- format_rows(table[!gone, ], x$level, write, table$part[!gone])
   print(shown, quote = FALSE, right = TRUE)
   if (any(gone)) {

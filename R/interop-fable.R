@@ -95,7 +95,7 @@ train_fable <- function(.data, specials, frequency) {
   drivers <- fable_drivers(specials, table$rows, y)
   whole <- if (!holds_volumes(y)) mean(share_totals(y), na.rm = TRUE)
   past <- bank_fitted(y, is.null(whole), if (!is.null(drivers)) {
-    map_covariates(driver_values(drivers), finite_or_missing)
+    bank_covariates(driver_values(drivers), nrow(y))
   })
   fitted <- past$shares * (whole %||% past$totals)
   dimnames(fitted) <- dimnames(y)

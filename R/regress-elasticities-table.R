@@ -33,7 +33,7 @@ print.share_elasticities <- function(x, digits = 2, ...) {
     "", length(parts), length(columns), dimnames = list(parts, columns)
   )
   size <- max(abs(table$estimate), 1e-12, na.rm = TRUE)
-  digits <- digits + max(0, -floor(log10(size)) - 1)
+  digits <- digits + if (size > 1e-12) max(0, -floor(log10(size)) - 1) else 0
   text <- decimals(table$estimate, digits)
   square <- identical(columns, parts)
   if (!square) {

@@ -23,7 +23,9 @@
 #' @param fit A share regression; a result of [sharecast()] with drivers, for
 #'   one market or many; a mable of [SHARECAST()] models; or a named list of
 #'   these, to set side by side.
-#' @param variable The name of a column of the data that the formula uses.
+#' @param variable The name of a column of the data that the formula uses. In a
+#'   forecast, what the formula makes of the time goes by its own name, such as
+#'   `"weekdays(day)"`.
 #' @param type `"elasticity"`, `"semi-elasticity"`, or `"auto"`: the latter for
 #'   factors, logicals, dates and variables that are all 0 or 1, and otherwise
 #'   the former.

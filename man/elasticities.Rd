@@ -19,7 +19,9 @@ elasticities(
 one market or many; a mable of \link[=sharecast]{SHARECAST()} models; or a named list of
 these, to set side by side.}
 
-\item{variable}{The name of a column of the data that the formula uses.}
+\item{variable}{The name of a column of the data that the formula uses. In a
+forecast, what the formula makes of the time goes by its own name, such as
+\code{"weekdays(day)"}.}
 
 \item{type}{\code{"elasticity"}, \code{"semi-elasticity"}, or \code{"auto"}: the latter for
 factors, logicals, dates and variables that are all 0 or 1, and otherwise

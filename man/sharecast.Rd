@@ -162,8 +162,8 @@ its past range by more than half that range's width.
 change in a driver that never varied, or a level that never occurred.
 }
 
-Where a driver is missing in the past, nothing is learnt about it, and a
-message says so.
+Where a driver is missing in the past, the effects are learnt from the other
+rows, and a message says so.
 }
 
 \examples{

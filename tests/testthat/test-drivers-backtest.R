@@ -25,6 +25,19 @@ test_that("a formula, a function and a formula as data are one backtest", {
   expect_refusal(backtest(seats(), ~law), "model", "data frame")
 })
 
+test_that("a formula takes what it needs to a worker", {
+  skip_on_cran()
+  power <- 2
+  run <- function() {
+    long_backtest(driven_sales(), ~ I(price^power), initial = 76, step = 2)
+  }
+  here <- run()
+  before <- future::plan("multisession", workers = 2)
+  withr::defer(future::plan(before))
+  expect_identical(run(), here)
+  expect_equal(summary(here)$failed, 0)
+})
+
 test_that("a wide formula needs no response", {
   wide <- widen_sales(driven_sales())
   result <- backtest(

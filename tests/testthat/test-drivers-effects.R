@@ -33,6 +33,24 @@ test_that("the true effects are found", {
   expect_true(all(is.na(holiday$wrt)))
 })
 
+test_that("a lasting change acts through a lag, and a term may span rows", {
+  lagged <- quietly(
+    plan_forecast(formula = units | week ~ log(price) + lag(log(price)))
+  )
+  table <- elasticities(lagged, "price")
+  expect_equal(
+    table$estimate[table$part == table$wrt],
+    unname(colSums(lagged$drivers$effects$slopes)) *
+      (1 - rowMeans(matrix(means_of(lagged), 3)))
+  )
+  centred <- plan_forecast(formula = units | week ~ I(price - mean(price)))
+  plain <- plan_forecast(formula = units | week ~ price)
+  expect_near(
+    elasticities(centred, "price")$estimate,
+    elasticities(plain, "price")$estimate, 0.01
+  )
+})
+
 test_that("standard errors are the spread over draws of the slopes", {
   withr::local_seed(1)
   fc <- usual

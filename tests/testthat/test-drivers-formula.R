@@ -122,6 +122,17 @@ test_that("drivers that are missing in the past are mentioned", {
   expect_note(plan_forecast(data), "missing_driver")
 })
 
+test_that("a driver that was never recorded does not spoil the others", {
+  expect_doubt(
+    fc <- plan_forecast(
+      transform(sales, ads = NA), transform(plan, ads = 0.5),
+      formula = units | week ~ log(price) + holiday + ads
+    ),
+    "no_effect", "^ads never"
+  )
+  expect_near(means_of(fc), means_of(usual), 0.003)
+})
+
 test_that("entrants, exits, gaps and closed weeks are taken as they come", {
   data <- sales[!(sales$brand == "c" & sales$week > 60) & sales$week != 40, ]
   data[data$brand == "b" & data$week < 20, c("units", "price")] <- 0
