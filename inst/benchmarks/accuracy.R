@@ -6,11 +6,11 @@
 #   SHARECAST_DATA     the folder of outside data.
 #   SHARECAST_CACHE    a folder in which to keep CRAN's sources and the scores
 #                      of the release and the baselines, which never change.
-#                      Without them, a run takes most of an hour.
+#                      Without them, a run takes over an hour.
 #   SHARECAST_RELEASE  a library that holds the release; by default it is built.
 source("tools/setup.R")
 source("inst/benchmarks/collections.R")
-options(width = 120)
+options(width = 140)
 invisible(suppressMessages(loadNamespace("forecast")))
 
 if (!dir.exists(Sys.getenv("SHARECAST_DATA"))) {
@@ -97,7 +97,9 @@ if ("shares" %in% sections) {
     show("The same, held out", table[groups == "held_out", ])
   }
   rows <- c(split(seq_along(groups), groups), all = list(seq_along(groups)))
-  means <- t(vapply(rows, function(i) overall(table[i, ]), table[1, ]))
+  means <- tabulate_rows(names(rows), function(group) {
+    overall(table[rows[[group]], , drop = FALSE])
+  })
   show("Means, geometric for the ratios", cbind(n = lengths(rows), means))
   worst <- pmax(table[, "ets.error"], table[, "ets.crps"])
   show(
