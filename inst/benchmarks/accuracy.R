@@ -72,7 +72,7 @@ tabulate_rows <- function(names, row) do.call(rbind, Map(row, names))
 # Geometric means of the ratios, and plain means of the coverage.
 overall <- function(table) {
   ratios <- grepl("[.](error|crps)$", colnames(table))
-  ifelse(ratios, exp(colMeans(log(table))), colMeans(table))
+  replace(colMeans(table), ratios, exp(colMeans(log(table)))[ratios])
 }
 
 show <- function(title, table) {
