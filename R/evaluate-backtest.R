@@ -88,7 +88,8 @@
 #'
 #' # Do the prices help sharecast()?
 #' backtest(
-#'   units | week ~ log(price), canned_tuna, part = "brand", step = 40
+#'   units | week ~ log(price), subset(canned_tuna, week <= 120),
+#'   part = "brand", step = 12
 #' )
 #' @export
 backtest <- function(y, ...) {

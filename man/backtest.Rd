@@ -137,6 +137,7 @@ backtest(
 
 # Do the prices help sharecast()?
 backtest(
-  units | week ~ log(price), canned_tuna, part = "brand", step = 40
+  units | week ~ log(price), subset(canned_tuna, week <= 120),
+  part = "brand", step = 12
 )
 }

@@ -19,7 +19,7 @@ test_that("a mable forecasts what sharecast() does, in the data's units", {
     c(t(mean(forecast(seat_mable(seat_table(x)), h = 3)$.distribution)))
   }
   percent <- 100 * amounts / rowSums(amounts)
-  expect_near(means(percent), 100 * own$mean, 0.02)
+  expect_near(means(percent), 100 * means_of(sharecast(percent, 3)), 0.02)
   expect_near(means(amounts) / own$volume_mean, rep(1, 9), 0.01)
 })
 
