@@ -22,16 +22,22 @@ describe_parts <- function(fit, input) {
 print.sharecast <- function(x, ...) {
   NextMethod()
   cat("\n")
+  notes <- c(
+    driver_notes(x), season_note(x), long_note(x), trend_notes(x),
+    count_note(x), newcomer_note(x), data_notes(x)
+  )
   cat_wrapped(c(
-    "Each part's forecast blends 288 models, by how well each had forecast that
-     part and the market.",
-    paste("*", c(season_note(x), trend_notes(x$parts), data_notes(x))),
+    "Each part's forecast blends some 300 models, by how well each had forecast
+     that part and the market.",
+    paste("*", notes),
     if (!is.null(x$volumes)) "The amounts are in $volumes."
   ))
   invisible(x)
 }
 
-# A finding counts if it stands out from the part's errors, and from rounding.
+# A finding counts if it is so many times the part's errors, and more than
+# rounding.
+notable_errors <- c(season = 2, trend = 0.1)
 notable <- function(parts, size, errors) {
   found <- which(size > pmax(errors * parts$error, 1e-5))
   parts$part[found[order(-size[found])]]
@@ -45,30 +51,81 @@ season_note <- function(x) {
   if (x$period == 1) {
     return(sprintf(
       "The season of %s periods is left out, as %s.", format(frequency),
-      if (frequency > 400) "it is too long" else "the data are too short"
+      if (frequency > bank_limits$season) {
+        "it is too long"
+      } else {
+        "the data are too short"
+      }
     ))
   }
-  seasonal <- notable(x$parts, x$parts$season, 2)
+  seasonal <- notable(x$parts, x$parts$season, notable_errors[["season"]])
   if (length(seasonal) == 0) {
-    return("No part has a clear season.")
+    return(sprintf("No part has a clear season of %s periods.", x$period))
   }
   sprintf(
-    "Seasonal, over %s periods: %s.", format(frequency), enumerate(seasonal)
+    "Seasonal, over %s periods: %s.", format(x$period), enumerate(seasonal)
   )
 }
 
-trend_notes <- function(parts) {
-  moving <- list(
-    up = notable(parts, parts$trend, 0.1),
-    down = notable(parts, -parts$trend, 0.1)
+long_note <- function(x) {
+  seasonal <- notable(
+    x$parts, x$parts$long_season %||% 0, notable_errors[["season"]]
   )
-  moving <- moving[lengths(moving) > 0]
-  if (length(moving) == 0) {
+  if (length(seasonal) > 0) {
+    sprintf(
+      "Seasonal over the %s: %s.", names(x$long_period), enumerate(seasonal)
+    )
+  }
+}
+
+count_note <- function(x) {
+  if (isTRUE(x$counted)) {
+    "The amounts are taken as counts, so the intervals allow for chance in
+     them, and periods with fewer units weigh less."
+  }
+}
+
+newcomer_note <- function(x) {
+  new <- x$table$mean[x$table$part == newcomers_name]
+  if (length(new) == 0 || any(x$history[, newcomers_name] > 0, na.rm = TRUE)) {
+    return(NULL)
+  }
+  if (all(new == 0)) {
+    "No part has arrived since the data began, so none is expected."
+  } else {
+    sprintf(
+      "Going by past arrivals, parts not yet seen get %s by the last step.",
+      rough_percent(new[length(new)])
+    )
+  }
+}
+
+# A part is said to follow an S-curve if the growth models have most of its
+# weight, and its odds change by at least this much in a period, in logs.
+steep_odds <- 0.1
+
+trend_notes <- function(x) {
+  parts <- x$parts
+  share <- x$table$mean[match(parts$part, x$table$part)]
+  logistic <- (parts$logistic %||% 0) > 0.5 &
+    abs(parts$trend) > steep_odds * share * (1 - share)
+  moving <- lapply(
+    list(
+      "Taking off" = parts$trend * logistic,
+      "Giving way" = -parts$trend * logistic,
+      "Trending up" = parts$trend * !logistic,
+      "Trending down" = -parts$trend * !logistic
+    ),
+    notable, parts = parts, errors = notable_errors[["trend"]]
+  )
+  how <- rep(c("along an S-curve", "at a fading pace"), each = 2)
+  found <- lengths(moving) > 0
+  if (!any(found)) {
     return("No part has a clear trend.")
   }
   sprintf(
-    "Trending %s, at a fading pace: %s.", names(moving),
-    vapply(moving, enumerate, "")
+    "%s, %s: %s.", names(moving)[found], how[found],
+    vapply(moving[found], enumerate, "")
   )
 }
 

@@ -9,21 +9,32 @@
 #' fast the level moves, whether there is a trend and how soon it fades, how
 #' long a swing lasts, how strong and how steady the season is, what they make
 #' of an outlier, and whether they work on the shares or on their roots. So no
-#' zero needs replacing.
+#' zero needs replacing. Another 16 models have all the parts grow or die
+#' logistically, as variants and new formats do.
 #'
 #' The forecast is a weighted mean of all of them. A model's weight comes from
-#' how well it would have forecast, one to eight periods ahead, both this part
-#' and the whole market; recent periods count most. A new part thus starts with
-#' what has worked for the others.
+#' how well it would have forecast both this part and the whole market; recent
+#' periods count most. A new part thus starts with what has worked for the
+#' others, and a steady market is not forecast to take off.
 #'
 #' Paths are built from the blend's own past errors, drawn for all parts
 #' together, and then scaled so that their mean is the forecast. They also allow
 #' for the models' disagreement, and for the size of the errors being uncertain.
-#' They cannot foresee a new part.
+#' Only with `newcomers` do they foresee a new part.
 #'
-#' The last 400 periods are used, or three seasons if that is more. A season is
-#' looked for once the data are three periods longer than it, if it has at most
-#' 400 periods. For covariates, or for coefficients to interpret, see
+#' Whole amounts that vary at least as a sample would are taken as **counts**.
+#' A period with few units then weighs less, and each path is a sample of as
+#' many units as its total is forecast to have. To have them read otherwise,
+#' give shares.
+#'
+#' **Seasons** follow the dates: weeks line up across a year of 53, and hours
+#' across a change of the clocks. A season is looked for once the data are three
+#' periods longer than it, if it has at most 400 periods. Hours also get a
+#' weekly season, and days a yearly one, as far as it has repeated; that takes
+#' about two weeks or two years.
+#'
+#' The last 400 periods are used, or if that is more three seasons, 12 weeks of
+#' hours or 5 years of days. For models with coefficients to test, see
 #' [share_ets()] and [share_darma()].
 #'
 #' @section Drivers:
@@ -42,6 +53,11 @@
 #' helped past forecasts, and add their uncertainty to the paths. `print()` says
 #' what each driver did, and [elasticities()] gives the figures. After the same
 #' [set.seed()], the forecasts of two plans differ only by the plan.
+#'
+#' Effects are learnt from what the level, trend and season leave unexplained,
+#' so a driver that only shares a trend with the shares has none. Among days or
+#' hours, a common 0/1 driver may act as a holiday does, if that fits better: it
+#' makes its day more like the week's day of rest, on which it does nothing.
 #'
 #' Factors, interactions and `offset()` work as in [lm()], except that a
 #' factor's base is its commonest level. There are three further functions:
@@ -69,8 +85,8 @@
 #' * **No effect**, with a warning of class `sharecast_warning_no_effect`: a
 #'   change in a driver that never varied, or a level that never occurred.
 #'
-#' Where a driver is missing in the past, the effects are learnt from the other
-#' rows, and a message says so.
+#' Where a driver is missing in the past, it is taken as last seen, and a
+#' message says so.
 #'
 #' @inheritParams share_naive
 #' @param y Anything that [shares()] takes; with `by`, a data frame.
@@ -99,8 +115,9 @@
 #' @return A forecast of class `sharecast` and `share_forecast`: see [draws()]
 #'   for its table and paths, [forecast_probability()] and [plots]. `$parts` is
 #'   a data frame of what was found for each part on the market, in shares: its
-#'   `trend` per period, the range of its `season`, and its typical `error` one
-#'   step ahead; and the `periods` observed.
+#'   `trend` per period, the range of its `season` and its `long_season`, and
+#'   its typical `error` one step ahead; the `periods` observed; and the weight
+#'   of the `logistic` models.
 #'
 #'   With `volumes`, the table also has `volume_mean`, `volume_lower_80` and so
 #'   on, and `$volumes` is a forecast like that of [forecast_volumes()]. With

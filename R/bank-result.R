@@ -7,7 +7,7 @@ forecast_market <- function(market, request) {
   h <- market$h %||% default_horizon(calendar)
   history <- if (request$newcomers) with_newcomers(y) else y
   check_draw_size(
-    max(request$nsim, 500), h, ncol(history) * (1 + request$volumes)
+    max(request$nsim, fewest_paths), h, ncol(history) * (1 + request$volumes)
   )
   if (request$volumes && !holds_volumes(y)) {
     abort("argument", "With {.code volumes = TRUE} the data must hold amounts,
@@ -35,6 +35,7 @@ forecast_market <- function(market, request) {
   if (request$keep_draws) result else drop_draws(result)
 }
 
+# The part of a forecast that stands for all those not yet seen.
 newcomers_name <- "(new)"
 
 # The shares with a last part for those not yet seen, which has had nothing.

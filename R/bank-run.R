@@ -24,7 +24,7 @@ run_bank <- function(y, h, nsim, volumes = FALSE, newcomers = FALSE,
     draws <- matrix(draws, paths)[seq_len(nsim), ]
   }
   attributes(draws) <- draw_shape(
-    nsim, h, c(colnames(y), if (newcomers) "(new)")
+    nsim, h, c(colnames(y), if (newcomers) newcomers_name)
   )
   totals <- if (volumes) {
     close_paths(run$totals[seq_len(nsim), , drop = FALSE], y)
@@ -71,7 +71,7 @@ bank_input <- function(y, active, h, volumes, drivers) {
     units = as.numeric(if (holds_volumes(y)) {
       counted_units(volumes(y)[plan$rows, , drop = FALSE])
     }),
-    season = bank_season(calendar, plan, h + max(8, 2 * round(plan$period))),
+    season = bank_season(calendar, plan, h),
     drivers = bank_drivers(drivers, c(plan$rows, nrow(y) + seq_len(h)), used),
     steps = h, volumes = volumes
   )
@@ -116,7 +116,8 @@ bank_drivers <- function(drivers, rows, used) {
   })
   list(
     columns = c(common, lapply(drivers$varying, cells)),
-    common = length(common), offset = cells(drivers$offset %||% 0),
+    common = rep(c(TRUE, FALSE), c(length(common), length(drivers$varying))),
+    offset = cells(drivers$offset %||% 0),
     names = c(colnames(drivers$common), names(drivers$varying))
   )
 }
@@ -142,6 +143,8 @@ bank_findings <- function(run, input, y) {
   )
 }
 
+# `strengths` has, for each driver, NULL or the factors [period, part] on its
+# slopes, in the periods ahead or else in those of the past.
 bank_effects <- function(run, input, y) {
   names <- input$drivers$names
   size <- length(names)
@@ -150,12 +153,24 @@ bank_effects <- function(run, input, y) {
     cells[, input$used] <- x
     array(cells, c(shape, ncol(y)))
   }
+  rows <- if (input$steps > 0) {
+    nrow(input$shares) + seq_len(input$steps)
+  } else {
+    match(seq_len(nrow(y)), input$plan$rows)
+  }
   fit <- run$shares
   list(
     slopes = `dimnames<-`(by_part(fit$slopes, size), list(names, colnames(y))),
-    trust = fit$trust, varied = fit$varied > 0,
+    strengths = lapply(fit$strengths, function(x) {
+      if (length(x) > 0) by_part(x[rows, ], length(rows))
+    }),
+    trust = pmin(fit$trust, 1), varied = fit$varied > 0,
     own = by_part(fit$own, c(size, size)),
     shared = by_part(fit$shared, c(size, size)),
-    total = if (input$volumes) c(run$total$slopes)
+    total = if (input$volumes) {
+      c(run$total$slopes) * vapply(run$total$strengths, function(x) {
+        if (length(x) > 0) mean(x) else 1
+      }, 1)
+    }
   )
 }

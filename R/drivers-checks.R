@@ -18,7 +18,7 @@ report_past_gaps <- function(covariates, y, on_market) {
     inform("missing_driver", c(
       "No value of {enumerate(names(gaps))} for
        {name_gaps(Reduce(`|`, gaps), observed, calendar)}.",
-      i = "The drivers' effects are learnt from the rest."
+      i = "There the driver is taken as it was last seen."
     ))
   }
 }

@@ -5,6 +5,9 @@
 add_effects <- function(drivers, effects, rows, shares) {
   shares <- shares[, seq_along(drivers$parts), drop = FALSE]
   known <- which(rowSums(shares) > 0)
+  effects$strengths <- lapply(effects$strengths, function(x) {
+    x[known, , drop = FALSE]
+  })
   c(drivers, list(
     effects = effects, rows = rows[known],
     shares = unname(close_rows(shares[known, , drop = FALSE]))
@@ -90,6 +93,7 @@ change_elasticities <- function(drivers, variable, change, target, average) {
   ) / change$step
   shares <- drivers$shares
   gains <- attraction_changes(drivers, changes)
+  changes <- with_strengths(drivers, changes)
   estimates <- gains - rowSums(shares * gains)
   periods <- seq_len(nrow(shares))
   groups <- if (average) list(periods) else as.list(periods)

@@ -97,6 +97,15 @@ layer_changes <- function(after, before) {
   array(changes, c(dim(after[[1]]), length(after)))
 }
 
+# Times the factors by which a holiday's slopes follow the time of the week.
+with_strengths <- function(drivers, changes) {
+  strengths <- drivers$effects$strengths
+  for (k in which(lengths(strengths) > 0)) {
+    changes[, , k] <- changes[, , k] * strengths[[k]]
+  }
+  changes
+}
+
 # What such `changes` do to the log-attractions [period, part]. An offset's
 # slope is 1.
 attraction_changes <- function(drivers, changes) {
@@ -104,5 +113,6 @@ attraction_changes <- function(drivers, changes) {
     drivers$effects$slopes,
     if (has_offset(drivers)) rep(1, length(drivers$parts))
   )
+  changes <- with_strengths(drivers, changes)
   rowSums(changes * rep(c(t(slopes)), each = nrow(changes)), dims = 2)
 }

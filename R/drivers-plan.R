@@ -72,7 +72,7 @@ join_plan <- function(drivers, plan, y, h) {
   }
   check_plan_values(drivers, covariates, active)
   check_plan_range(drivers)
-  list(drivers = drivers, covariates = bank_covariates(covariates, nrow(y)))
+  list(drivers = drivers, covariates = bank_covariates(covariates))
 }
 
 # The cells of the parts on the market, in the `h` periods ahead.

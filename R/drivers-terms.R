@@ -155,14 +155,7 @@ slope_terms <- function(drivers) {
   drivers$term[order(drivers$varies)]
 }
 
-# The covariates as run_bank() takes them. It learns only where all drivers are
-# known, so one that has never been is made a constant, with no effect.
-bank_covariates <- function(covariates, periods) {
-  past <- seq_len(periods)
-  covariates <- map_covariates(covariates, function(x) {
-    replace(x, !is.finite(x), NA)
-  })
-  blank <- colSums(!is.na(covariates$common[past, , drop = FALSE])) == 0
-  covariates$common[past, blank] <- 0
-  covariates
+# The covariates as run_bank() takes them, with no infinite value.
+bank_covariates <- function(covariates) {
+  map_covariates(covariates, function(x) replace(x, !is.finite(x), NA))
 }

@@ -47,7 +47,7 @@ formula_model <- function(formula, market) {
 # Apart from its caller, so that a worker is sent only these two with it.
 driven_model <- function(formula, options) {
   arguments <- c(list(formula), options)
-  function(data, newdata, h, nsim) {
+  function(y, data, newdata, h, nsim) {
     rlang::inject(sharecast(
       !!!arguments, data = data, newdata = newdata, h = h, nsim = nsim
     ))

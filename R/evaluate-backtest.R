@@ -19,9 +19,8 @@
 #' its next rows with the amounts set to `NA`. That serves models with
 #' covariates, the regressions among them; name the amounts in `value`.
 #'
-#' A function of `data` and `newdata`, in that order, needs no first argument
-#' for the shares. A formula among the `models` stands for [sharecast()] with
-#' those drivers, and may leave out the response: `~ log(price)`.
+#' A formula among the `models` stands for [sharecast()] with those drivers, and
+#' may leave out the response: `~ log(price)`.
 #'
 #' The drivers of the coming periods are taken as known. Where the data lack
 #' them, in a gap or after a part has left, [sharecast()] holds them as they
@@ -196,9 +195,8 @@ score_origin <- function(origin, market, models, h, nsim) {
     }
     set.seed(seed)
     attempt({
-      first <- if (takes_frames(model, given)) given$data else training$value
-      paths <- read_paths(call_model(model, first, given), given, window)
-      score_window(paths, outcome, window$unseen)
+      result <- call_model(model, training$value, given)
+      score_window(read_paths(result, given, window), outcome, window$unseen)
     })
   })
 }
@@ -215,11 +213,6 @@ backtest_window <- function(market, origin, outcome) {
     steps = max(0, which(rowSums(!is.na(outcome)) > 1)),
     gap = origin - last, end = time.shares(market$y)[last]
   )
-}
-
-takes_frames <- function(model, given) {
-  !is.null(given$data) && takes_argument(model, "newdata") &&
-    names(formals(model))[1] == "data"
 }
 
 split_frame <- function(frame, origin, h) {

@@ -2,7 +2,8 @@
 # with any change of layout, and migrate older objects in check_format().
 #
 # Version 2 added closed periods to shares, cycles to calendars, and the columns
-# of time to a series. Their absence means what version 1 meant, so it needs no
+# of time to a series; and to sharecast()'s results their drivers, long season
+# and counts. Their absence means what version 1 meant, so it needs no
 # migration; calendar_cycle() reads its calendars of working days.
 format_version <- 2L
 

@@ -95,7 +95,7 @@ train_fable <- function(.data, specials, frequency) {
   drivers <- fable_drivers(specials, table$rows, y)
   whole <- if (!holds_volumes(y)) mean(share_totals(y), na.rm = TRUE)
   past <- bank_fitted(y, is.null(whole), if (!is.null(drivers)) {
-    bank_covariates(driver_values(drivers), nrow(y))
+    bank_covariates(driver_values(drivers))
   })
   fitted <- past$shares * (whole %||% past$totals)
   dimnames(fitted) <- dimnames(y)
@@ -158,7 +158,7 @@ fable_paths <- function(fit, new_data, paths) {
     new_data[[tsibble::index_var(new_data)]], attr(y, "calendar")
   )
   h <- max(1, step, na.rm = TRUE)
-  check_draw_size(max(paths, 500), h, ncol(y))
+  check_draw_size(max(paths, fewest_paths), h, ncol(y))
   covariates <- if (!is.null(fit[["drivers"]])) {
     fable_plan(fit, new_data, step, h)
   }

@@ -169,21 +169,18 @@ actual_value_column <- function(data, steps, past) {
   alike
 }
 
-# The part of a forecast that stands for all those not yet seen.
-unseen_part <- "(new)"
-
 # The columns of `values` under the forecast's parts. Those flagged as `old` had
 # amounts before the forecast was made, and so are no newcomers.
 onto_parts <- function(values, old, forecast, past) {
   parts <- colnames(past)
   expected <- parts %in% forecast$table$part[!forecast$table$mean %in% 0]
   target <- match_labels(colnames(values), parts)
-  absent <- expected & !seq_along(parts) %in% target & parts != unseen_part
-  if (unseen_part %in% parts) {
+  absent <- expected & !seq_along(parts) %in% target & parts != newcomers_name
+  if (newcomers_name %in% parts) {
     unborn <- which(!expected & colSums(past, na.rm = TRUE) == 0)
     arriving <- (is.na(target) & !old) | target %in% unborn
     total <- is.na(target) & is_total_name(colnames(values))
-    target[arriving & !total] <- match(unseen_part, parts)
+    target[arriving & !total] <- match(newcomers_name, parts)
   }
   report_unmatched(
     colnames(values)[is.na(target) & colSums(values != 0, na.rm = TRUE) > 0],
@@ -192,7 +189,7 @@ onto_parts <- function(values, old, forecast, past) {
   check_amounts(values[, !is.na(target), drop = FALSE], forecast$calendar)
   amounts <- vapply(seq_along(parts), function(j) {
     own <- values[, target %in% j, drop = FALSE]
-    rowSums(own, na.rm = parts[j] == unseen_part)
+    rowSums(own, na.rm = parts[j] == newcomers_name)
   }, numeric(nrow(values)))
   amounts <- matrix(amounts, nrow(values), dimnames = list(NULL, parts))
   amounts[rowSums(!is.na(values)) == 0, ] <- NA

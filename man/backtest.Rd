@@ -77,9 +77,8 @@ If the function has arguments of these names, it is also given \code{h} and
 its next rows with the amounts set to \code{NA}. That serves models with
 covariates, the regressions among them; name the amounts in \code{value}.
 
-A function of \code{data} and \code{newdata}, in that order, needs no first argument
-for the shares. A formula among the \code{models} stands for \code{\link[=sharecast]{sharecast()}} with
-those drivers, and may leave out the response: \code{~ log(price)}.
+A formula among the \code{models} stands for \code{\link[=sharecast]{sharecast()}} with those drivers, and
+may leave out the response: \code{~ log(price)}.
 
 The drivers of the coming periods are taken as known. Where the data lack
 them, in a gap or after a part has left, \code{\link[=sharecast]{sharecast()}} holds them as they

@@ -17,12 +17,12 @@ bank::Gains gains_shape(const Rcpp::List& setup) {
 }
 
 bank::Drivers drivers_from_r(const Rcpp::List& drivers) {
-  bank::Drivers result{{}, 0, {}};
+  bank::Drivers result;
   if (drivers.size() == 0) return result;
   for (SEXP column : Rcpp::List(drivers["columns"])) {
     result.columns.emplace_back(view(column));
   }
-  result.common = Rcpp::as<int>(drivers["common"]);
+  result.common = Rcpp::as<std::vector<bool>>(drivers["common"]);
   result.offset = view(drivers["offset"]);
   return result;
 }
@@ -56,7 +56,10 @@ Rcpp::NumericVector matrices_to_r(const std::vector<sharecast::Matrix>& all) {
 
 Rcpp::List fit_to_r(const bank::Fit& fit, const double unit) {
   using Rcpp::Named;
-  const bank::Effects& effects = fit.effects;
+  const bank::Effects& effects = fit.plan.effects;
+  Rcpp::List strengths;
+  for (const sharecast::Matrix& x : fit.plan.strengths)
+    strengths.push_back(to_r(x));
   return Rcpp::List::create(Named("weights") = to_r(fit.blend.weights),
                             Named("mean") = to_r(unit * fit.mean),
                             Named("fitted") = to_r(unit * fit.fitted),
@@ -64,6 +67,7 @@ Rcpp::List fit_to_r(const bank::Fit& fit, const double unit) {
                             Named("sampled") = fit.errors.sampled,
                             Named("slopes") = to_r(effects.slopes),
                             Named("trust") = vector_to_r(effects.trust),
+                            Named("strengths") = strengths,
                             Named("varied") = vector_to_r(effects.varied),
                             Named("own") = matrices_to_r(effects.own),
                             Named("shared") = matrices_to_r(effects.shared));

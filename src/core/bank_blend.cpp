@@ -1,6 +1,5 @@
 #include "bank_blend.h"
 
-#include "bank_growth.h"
 #include "bank_smoother.h"
 
 namespace sharecast::bank {
@@ -43,30 +42,28 @@ void add_smoothers(const Market& market, const Gains& gains, const Index j,
   }
 }
 
-void add_growth(const Market& market, const Index number, Blend& blend) {
-  const Index block = kSmoothBlocks + number;
-  if (blend.weights.middleRows<kLanes>(block * kLanes).sum() < kNoWeight) {
-    return;
-  }
-  Growth growth(market, number);
+void add_growth(const Market& market, const Growth& growth, Blend& blend) {
+  const PartLanes weights = blend.weights.bottomRows<kLanes>();
+  if (weights.sum() < kNoWeight) return;
   growth.run([&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
-    blend.past[lead](t, j) +=
-        (block_weights(blend, block, j) * forecasts).sum();
+    blend.past[lead](t, j) += (weights.col(j) * forecasts).sum();
   });
-  const PartLanes trends = growth.trends();
-  for (Index j = 0; j < market.parts(); ++j) {
-    const Lanes weights = block_weights(blend, block, j);
-    blend.findings(j, kTrend) += (weights * trends.col(j)).sum();
-    blend.findings(j, kGrowth) += weights.sum();
+  const auto ahead = [&](const Index steps) {
+    return growth.forecast(market.periods() - 1, Growth::reach(steps));
+  };
+  blend.findings.col(kTrend) +=
+      (weights * (ahead(1) - ahead(0))).colwise().sum().transpose().matrix();
+  blend.findings.col(kGrowth) = weights.colwise().sum().transpose();
+  for (Index h = 0; h < blend.mean.rows(); ++h) {
+    const PartLanes shares = ahead(h + 1);
+    const Lanes response = Growth::response(h);
+    blend.unsure.row(h) =
+        (weights * growth.doubt(shares, Growth::reach(h + 1))).colwise().sum();
+    for (Index j = 0; j < market.parts(); ++j) {
+      if (!market.active(j)) continue;
+      add_step(h, j, weights.col(j), shares.col(j), response, blend);
+    }
   }
-  growth.look_ahead(
-      blend.mean.rows(), [&](Index h, Index j, const Lanes& shares,
-                             const Lanes& response, const Lanes& variance) {
-        const Lanes weights = block_weights(blend, block, j);
-        add_step(h, j, weights, shares, response, blend);
-        blend.unsure(h, j) +=
-            (weights * variance.min(4.0) * shares * (1 - shares)).sum() / 4;
-      });
 }
 
 // 0 where there is a forecast to add to, and NaN elsewhere.
@@ -86,7 +83,9 @@ Blend blend(const Market& market, const Gains& gains, const Index steps,
             const Workers& workers) {
   Blend result;
   result.precisions = part_precisions(market);
-  result.weights = weigh_models(market, gains, result.precisions, workers);
+  const Weighing weighing =
+      weigh_models(market, gains, result.precisions, workers);
+  result.weights = weighing.weights;
   result.mean = result.spread = result.unsure = result.response =
       Matrix::Zero(steps, market.parts());
   result.findings = Matrix::Zero(market.parts(), kFindings);
@@ -96,9 +95,7 @@ Blend blend(const Market& market, const Gains& gains, const Index steps,
   run_tasks(market.parts(), (market.periods() + steps) * result.weights.rows(),
             workers,
             [&](const Index j) { add_smoothers(market, gains, j, result); });
-  for (Index block = 0; market.closed && block < kGrowthBlocks; ++block) {
-    add_growth(market, block, result);
-  }
+  if (weighing.growth) add_growth(market, *weighing.growth, result);
   result.spread = (result.mean - result.spread.cwiseAbs2()).cwiseMax(0.0);
   return result;
 }

@@ -6,7 +6,8 @@
 
 namespace sharecast::bank {
 
-// What is found about each part. Seasons are from trough to peak.
+// What is found about each part: its trend per period, its seasons from trough
+// to peak, and the weight of the growth models.
 enum Finding : Index { kTrend, kSeasonRange, kLongRange, kGrowth, kFindings };
 
 struct Blend {

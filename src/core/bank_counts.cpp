@@ -5,6 +5,16 @@
 namespace sharecast::bank {
 namespace {
 
+// A part's own variance is at least this fraction of the usual one of counting,
+// so that no one large sample outweighs all the rest.
+constexpr double kLeastOwnVariance = 0.05;
+
+// A time of the season has its own usual precision after about so many seasons.
+constexpr double kPriorSeasons = 3;
+
+// Of the precisions behind a filter's state, which rests on the last few.
+constexpr double kPrecisionMemory = 0.8;
+
 // Calls visit(squared change, its sampling variance) for the square roots of
 // each two successive values that are not both 0.
 template <typename Visit>
@@ -18,6 +28,47 @@ void visit_changes(const Market& market, const Index j, const Visit& visit) {
     visit(std::pow(std::sqrt(after) - std::sqrt(before), 2),
           (1 - share) * (market.sampling[t - 1] + market.sampling[t]) / 4);
   }
+}
+
+// Of a part's square roots: one over the variance of counting and the part's
+// own. That is judged mostly from the larger samples.
+Vector precisions(const Market& market, const Index part) {
+  std::vector<double> variances;
+  visit_changes(market, part, [&](double /*change*/, const double variance) {
+    variances.push_back(variance);
+  });
+  if (variances.empty()) return Vector::Ones(market.periods());
+  const auto median = variances.begin() + count(variances) / 2;
+  std::nth_element(variances.begin(), median, variances.end());
+  Mean excess;
+  visit_changes(market, part, [&](const double change, const double variance) {
+    excess.add(change - variance, std::pow(variance + *median, -2));
+  });
+  const double own = std::max(excess.value() / 2, kLeastOwnVariance * *median);
+  return (own + market.sampling.array() / 4).inverse();
+}
+
+Vector over_mean(const Vector& x, const Market& market, const Index part) {
+  Mean mean;
+  for (Index t = 0; t < x.size(); ++t) {
+    if (market.seen(t, part)) mean.add(x[t]);
+  }
+  return x / mean.value(1);
+}
+
+// A night's few units are all that nights can be learnt from, so a precision is
+// set against those at its time of the season.
+Vector without_season(Vector precision, const Market& market,
+                      const Index part) {
+  const Indices& bin = market.calendar.bin;
+  std::vector<Mean> logs(market.calendar.period, {0, kPriorSeasons});
+  for (Index t = 0; t < precision.size(); ++t) {
+    if (market.seen(t, part)) logs[bin[t]].add(std::log(precision[t]));
+  }
+  for (Index t = 0; t < precision.size(); ++t) {
+    precision[t] /= std::exp(logs[bin[t]].value());
+  }
+  return precision;
 }
 
 // Takes the same random numbers whatever its arguments, so that two plans
@@ -73,30 +124,30 @@ double root_sampling_variance(const double share, const double units) {
          (0.25 * (1 - std::exp(-8 * mean)) + 0.6 * mean * std::exp(-mean));
 }
 
-Vector precisions(const Market& market, const Index part) {
-  Vector precision = Vector::Ones(market.periods());
-  if (market.sampling.isZero(0)) return precision;
-  // The variance that is not due to sampling, mostly from the larger samples.
-  std::vector<double> variances;
-  visit_changes(market, part, [&](double /*change*/, const double variance) {
-    variances.push_back(variance);
-  });
-  if (variances.empty()) return precision;
-  const double usual = middle(variances);
-  Mean excess;
-  visit_changes(market, part, [&](const double change, const double variance) {
-    excess.add(change - variance, std::pow(variance + usual, -2));
-  });
-  const double own = std::max(0.5 * excess.value(), 0.05 * usual);
-  precision = (own + market.sampling.array() / 4).inverse();
-  Mean mean;
-  for (Index t = 0; t < market.periods(); ++t) {
-    if (market.seen(t, part)) mean.add(precision[t]);
+Precisions part_precisions(const Market& market) {
+  Precisions result;
+  result.overall = result.seasonal = result.running =
+      Matrix::Ones(market.periods(), market.parts());
+  if (market.sampling.isZero(0)) return result;
+  const double memory = market.calendar.stretch(kPrecisionMemory);
+  for (Index j = 0; j < market.parts(); ++j) {
+    const Vector overall = over_mean(precisions(market, j), market, j);
+    const Vector seasonal =
+        over_mean(without_season(overall, market, j), market, j);
+    Mean earlier;
+    for (Index t = 0; t < market.periods(); ++t) {
+      if (!market.seen(t, j)) continue;
+      result.overall(t, j) = overall[t];
+      result.seasonal(t, j) = seasonal[t];
+      result.running(t, j) = seasonal[t] / earlier.value(seasonal[t]);
+      earlier.fade(memory);
+      earlier.add(seasonal[t]);
+    }
   }
-  return precision / mean.value();
+  return result;
 }
 
-void sample_counts(const View& units, const Indices& columns,
+void sample_counts(const Matrix& units, const Indices& columns,
                    const std::uint64_t seed, const Workers& workers,
                    double* const draws) {
   const Index paths = units.rows();

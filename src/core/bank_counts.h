@@ -17,13 +17,18 @@ bool moves_like_a_sample(const Market& market);
 // The variance that counting `units` adds to the square root of a `share`.
 double root_sampling_variance(double share, double units);
 
-// For each period, the precision of a part's value over its mean precision.
-// All 1 unless the values are counts.
-Vector precisions(const Market& market, Index part);
+// Each value's precision [period, part]. All are 1 unless they are counts.
+struct Precisions {
+  Matrix overall;   // over the part's mean precision
+  Matrix seasonal;  // over what is usual at that time of the season
+  Matrix running;   // the same, over that of the periods just before
+};
+
+Precisions part_precisions(const Market& market);
 
 // Replaces each path's shares in `draws` [path, step, column] by those of a
 // sample of `units` [path, step].
-void sample_counts(const View& units, const Indices& columns,
+void sample_counts(const Matrix& units, const Indices& columns,
                    std::uint64_t seed, const Workers& workers, double* draws);
 
 }  // namespace sharecast::bank

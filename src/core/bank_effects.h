@@ -2,16 +2,9 @@
 #ifndef SHARECAST_CORE_BANK_EFFECTS_H_
 #define SHARECAST_CORE_BANK_EFFECTS_H_
 
-#include "bank_models.h"
+#include "bank_surprises.h"
 
 namespace sharecast::bank {
-
-// Each is [period, part] over the past and the plan, with NaN where unknown.
-struct Drivers {
-  std::vector<Matrix> columns;
-  Index common;  // so many come first that are the same for all parts
-  Matrix offset;
-};
 
 // A draw of part j's slopes is slopes.col(j) + own[j] z_j + shared[j] z, for
 // standard normal vectors z_j and z.
@@ -22,8 +15,10 @@ struct Effects {
   std::vector<Matrix> own;
   std::vector<Matrix> shared;
   Matrix absorbed;  // [driver, part]: the values that the last levels reflect
+  double loss = 0;  // of the past errors that the slopes leave
 };
 
+// The `drivers` have no missing value.
 Effects estimate_effects(const Market& market, const Gains& gains,
                          const Drivers& drivers, const Workers& workers);
 

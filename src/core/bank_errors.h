@@ -11,7 +11,8 @@ struct Errors {
   Matrix scale;   // [step, part]: their standard deviation
   Matrix shocks;  // [row, part]: recent ones of about unit size, or NaN
   // Whether `scale` leaves out the noise of counting, which the paths then add.
-  bool sampled;
+  bool sampled = false;
+  Vector vanishes;  // 1 for a part that has been 0 lately
 };
 
 // [step, part]: the error at each step over that at the first.

@@ -43,17 +43,19 @@ class Filter {
     const Lanes error = value - states_.col(kLevel) - states_.col(kSwing) -
                         states_.col(kSeason + bin(0));
     const Block gains = current_gains();
+    // A rough value's errors are larger by the root of this.
+    const double rough = std::min(weight, 1.0);
     Lanes kept = error;
     if (age_ > kSettled + (gains_.bins > 0 ? gains_.period : 0)) {
-      const Lanes reach =
-          limit_ * scale_ / std::sqrt(std::min(weight, 1.0)) + 1e-9;
+      const Lanes reach = limit_ * scale_ / std::sqrt(rough) + kLeastReach;
       kept = error.min(reach).max(-reach);
-      states_.col(kSwing) += std::min(weight, 1.0) * spill_ * (error - kept);
+      states_.col(kSwing) += rough * spill_ * (error - kept);
     }
     if (age_ > 0) {
       scale_ += std::max(1 - memory_, 1 / static_cast<double>(age_)) *
-                (std::sqrt(std::min(weight, 1.0)) * error.abs() - scale_);
+                (std::sqrt(rough) * error.abs() - scale_);
     }
+    // The gains are Kalman's for that much more or less noise.
     if (weight < 1) {
       kept *= weight;
     } else if (weight > 1) {
@@ -83,7 +85,7 @@ class Filter {
   [[nodiscard]] Lanes base() const {
     return states_.col(kLevel) + states_.col(kSwing);
   }
-  [[nodiscard]] Lanes swing() const { return states_.col(kSwing); }
+  [[nodiscard]] Lanes level() const { return states_.col(kLevel); }
   [[nodiscard]] Lanes slope() const { return damping_ * states_.col(kSlope); }
   [[nodiscard]] auto season() const {
     return states_.rightCols(states_.cols() - kSeason);
@@ -104,6 +106,8 @@ class Filter {
 
   // No error is clipped until this many follow the first season.
   static constexpr Index kSettled = 4;
+  // So that a series which has been constant can move again.
+  static constexpr double kLeastReach = 1e-9;
   // Of the mean absolute error, by which errors are clipped.
   static constexpr double kScaleMemory = 0.95;
 

@@ -1,9 +1,13 @@
 #include "bank_forecast.h"
 
-#include "bank_counts.h"
+#include <iterator>
 
 namespace sharecast::bank {
 namespace {
+
+// A path's sample has at least this fraction of the units that are forecast.
+// Totals' paths reach 0 more readily than small totals do.
+constexpr double kFewestUnits = 0.5;
 
 // A part that has gone is followed into its first zero, short of the last
 // period. One that is never positive starts where it is first seen.
@@ -35,16 +39,17 @@ Market share_market(const Problem& problem) {
     if (!moves_like_a_sample(market)) market.sampling.setZero();
   }
   market.calendar.bin = best_bins(market, problem.ways);
+  market.calendar = continued(
+      market.calendar, market.periods() + market.calendar.leads().back());
   return market;
 }
 
 Market total_market(const Vector& totals, const Market& shares) {
-  Market market{totals,
-                {part_span(totals, true)},
-                Vector::Zero(totals.size()),
-                shares.calendar,
-                false};
-  return market;
+  return {totals,
+          {part_span(totals, true)},
+          Vector::Zero(totals.size()),
+          shares.calendar,
+          false};
 }
 
 }  // namespace
@@ -55,10 +60,11 @@ Forecast forecast(const Problem& problem, const Gains& gains,
   Forecast result;
   result.shares =
       fit_bank(market, problem.drivers, gains, problem.steps, workers);
-  if (problem.volumes || result.shares.errors.sampled) {
+  if ((problem.volumes || result.shares.errors.sampled) && !0) {
     // Where a part is missing, the units of the others are the next best.
     const Vector& totals = problem.volumes ? problem.totals : problem.units;
     const Vector known = (totals.array() > 0).select(totals, 0);
+    // A power of 2 brings any total near 1, and loses no digit.
     result.unit = std::exp2(std::floor(std::log2(known.maxCoeff())));
     const Vector scaled =
         (known.array() > 0).select(known / result.unit, kMissing);
@@ -80,15 +86,14 @@ Matrix simulate(const Forecast& forecast, const Paths& paths,
              workers);
   totals *= forecast.unit;
   if (shares.errors.sampled) {
-    Matrix units = totals;
-    for (Index h = 0; h < units.cols(); ++h)
-      units.col(h) =
-          units.col(h).cwiseMax(0 * forecast.unit * forecast.total->mean(h, 0));
+    const Vector fewest = kFewestUnits * forecast.unit * forecast.total->mean;
+    const Matrix units =
+        totals.cwiseMax(fewest.transpose().replicate(paths.count, 1));
     Indices columns;
     std::copy_if(paths.columns.begin(), paths.columns.end(),
                  std::back_inserter(columns), [](Index j) { return j >= 0; });
-    sample_counts(View(units.data(), units.rows(), units.cols()), columns,
-                  paths.seed, workers, paths.draws);
+    sample_counts(units, columns, paths.seed, workers, paths.draws);
+    // Sampling has moved the means by chance.
     centre_paths(shares.mean, paths, workers);
   }
   return totals;

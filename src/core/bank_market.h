@@ -14,6 +14,11 @@ namespace sharecast::bank {
 
 constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 
+constexpr Index kDaysInWeek = 7;
+
+// Keeps a division by an empty sum finite.
+constexpr double kTiny = 1e-300;
+
 // Models run side by side, this many at a time.
 constexpr Index kLanes = 16;
 using Lanes = Eigen::Array<double, kLanes, 1>;
@@ -22,6 +27,10 @@ using Lanes = Eigen::Array<double, kLanes, 1>;
 constexpr std::size_t kLeadCount = 3;
 using Leads = std::array<Index, kLeadCount>;
 
+// Most data are judged at these leads. Days and hours are judged over two
+// of their seasons instead, which is how far they are usually forecast.
+constexpr Leads kPlainLeads{1, 3, 8};
+
 // `bin` and `laps` run over the past periods and those ahead.
 struct Calendar {
   Index period;  // of the season; 1 for none
@@ -29,17 +38,20 @@ struct Calendar {
   Vector laps;   // the time in long seasons, weeks or years; empty for none
   bool brisk;    // whether the periods are days or shorter
 
-  // Days and hours are judged over two seasons, as they are usually forecast.
   [[nodiscard]] Leads leads() const {
-    if (!brisk || period < 5) return {1, 3, 8};
-    return {1, (period + 1) / 2, static_cast<Index>(2 * period)};
+    if (!brisk || 2 * period <= kPlainLeads.back()) return kPlainLeads;
+    return {1, (period + 1) / 2, 2 * period};
   }
 
-  // A memory is the weight that is left of a record after one period. It is
-  // stretched as the leads are.
+  // Whether the season is a week of days, and not a day of hours.
+  [[nodiscard]] bool of_days() const { return period <= kDaysInWeek; }
+
+  // A memory is the weight that a record has left after one period. It is
+  // stretched by the root of what the leads are.
   [[nodiscard]] double stretch(const double memory) const {
-    return std::pow(memory,
-                    std::pow(8.0 / static_cast<double>(leads().back()), 1));
+    const double shorter = static_cast<double>(kPlainLeads.back()) /
+                           static_cast<double>(leads().back());
+    return std::pow(memory, std::sqrt(shorter));
   }
 };
 
@@ -89,17 +101,8 @@ struct Mean {
   }
 };
 
-// Of the absolute value of a standard normal.
+// The mean absolute value of a standard normal.
 constexpr double kNormalMean = 0.7978845608;
-constexpr double kNormalMedian = 0.6744897502;
-
-// The upper one of two middle values; 0 of none.
-inline double middle(std::vector<double> values) {
-  if (values.empty()) return 0;
-  const auto centre = values.begin() + count(values) / 2;
-  std::nth_element(values.begin(), centre, values.end());
-  return *centre;
-}
 
 }  // namespace sharecast::bank
 

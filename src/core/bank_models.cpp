@@ -7,6 +7,33 @@
 namespace sharecast::bank {
 namespace {
 
+// A scrambled Halton sequence: any run of it fills the unit cube evenly. Its
+// first points are skipped, as they lie near a line.
+double halton(const Index number, const std::size_t axis) {
+  constexpr Index kSkipped = 21;
+  constexpr std::array<Index, 10> kBases{2, 3, 5, 7, 11, 13, 17, 19, 23, 29};
+  constexpr std::array<Index, 10> kFactors{1, 1, 2, 3, 4, 5, 7, 8, 9, 11};
+  const Index base = kBases[axis];
+  double value = 0;
+  double unit = 1;
+  for (Index index = number + kSkipped; index > 0; index /= base) {
+    unit /= static_cast<double>(base);
+    value += unit * static_cast<double>(index % base * kFactors[axis] % base);
+  }
+  return value;
+}
+
+// Evenly in logs from `low` to `high`, but 0 with probability `none`.
+struct Range {
+  double low;
+  double high;
+  double none = 0;
+
+  [[nodiscard]] double at(const double u) const {
+    return u < none ? 0 : low * std::pow(high / low, (u - none) / (1 - none));
+  }
+};
+
 // The ranges are wide, so that some model suits any series. Their ends were set
 // on the benchmark's collections, where the optimum is flat.
 constexpr Range kNoise{0.1, 1000};
@@ -29,11 +56,11 @@ Model smoothing_model(const Index number) {
   const auto u = [&](std::size_t axis) { return halton(number, axis); };
   Model model{};
   model.roots = static_cast<int>(number / kLanes / kStyles);
-  model.noise = Range{0.1, 1000}.at(u(0));
-  model.swing = Range{2, 300, 0.2}.at(u(3));
-  model.persistence = 1 - Range{0.04, 0.7}.at(u(6));
-  model.slope = Range{0.002, 10, 0.15}.at(u(1)) * std::sqrt(1 + model.swing);
-  model.damping = 1 - Range{0.01, 0.7}.at(u(2));
+  model.noise = kNoise.at(u(0));
+  model.swing = kSwingSize.at(u(3));
+  model.persistence = 1 - kSwingDecay.at(u(6));
+  model.slope = kSlopeSize.at(u(1)) * std::sqrt(1 + model.swing);
+  model.damping = 1 - kSlopeDecay.at(u(2));
   const double irregular = 1 + model.noise + model.swing;
   model.season = irregular * kSeasonSize.at(u(4));
   model.season_drift = irregular * kSeasonDrift.at(u(5));
@@ -43,22 +70,29 @@ Model smoothing_model(const Index number) {
   return model;
 }
 
-// Levels from quick to slow, with and without a swing and a season.
+// The linear filters cross levels from quick to slow with a swing or none, and
+// then with a season or none. They need only be near enough to make errors
+// uncorrelated, so the rest is taken from the middle of the ranges.
+constexpr std::array<double, 4> kLinearNoises{0.3, 4, 40, 600};
+constexpr Model kLinear{0, 0, 0.02, 0.9, 2, 0.7, 10, 0.03, 1.5, kNoLimit, 0};
+
 Model linear_model(const Index lane) {
-  constexpr std::array<double, 4> kNoises{0.3, 4, 40, 600};
-  Model model{};
-  model.noise = kNoises[lane % 4];
-  model.swing = lane / 4 % 2 == 0 ? 0 : 2 + model.noise;
-  model.persistence = 0.7;
-  model.slope = 0.02;
-  model.damping = 0.9;
+  Model model = kLinear;
+  model.noise = kLinearNoises[lane % 4];
+  model.swing = lane / 4 % 2 == 0 ? 0 : model.swing + model.noise;
   const double irregular = 1 + model.noise + model.swing;
-  model.season = lane / 8 == 0 ? 0 : 10 * irregular;
-  model.season_drift = 0.03 * irregular;
-  model.smoothness = 1.5;
-  model.limit = kNoLimit;
+  model.season *= lane < kLanes / 2 ? 0 : irregular;
+  model.season_drift *= irregular;
   return model;
 }
+
+// From no long season, through a year's broad sweep, to a week's detail.
+constexpr std::array<LongStyle, kStyles> kLongStyles{{{0, 0, false},
+                                                      {0.12, 0.9, false},
+                                                      {0.06, 0.8, false},
+                                                      {0.015, 0.9, true},
+                                                      {0, 0.7, true},
+                                                      {0, 0.95, false}}};
 
 // The correlations between the bins of a season that adds up to 0.
 Matrix season_shape(const Index bins, const double smoothness) {
@@ -95,6 +129,7 @@ void advance_covariance(const Model& model, Matrix& p) {
 
 // Writes one model's gains, `kLanes` apart.
 void model_gains(const Model& model, const Gains& season, double* gains) {
+  // The prior variance of a level about which nothing is known.
   constexpr double kDiffuse = 1e10;
   const Index bins = model.season > 0 ? season.bins : 0;
   const Matrix shape = season_shape(bins, model.smoothness);
@@ -123,45 +158,19 @@ void model_gains(const Model& model, const Gains& season, double* gains) {
 
 }  // namespace
 
-// Scrambled, and without its first points, which lie near a line.
-double halton(const Index number, const std::size_t axis) {
-  constexpr Index kSkipped = 21;
-  constexpr std::array<Index, 10> kBases{2, 3, 5, 7, 11, 13, 17, 19, 23, 29};
-  constexpr std::array<Index, 10> kFactors{1, 1, 2, 3, 4, 5, 7, 8, 9, 11};
-  const Index base = kBases[axis];
-  double value = 0;
-  double unit = 1;
-  for (Index index = number + kSkipped; index > 0; index /= base) {
-    unit /= static_cast<double>(base);
-    value += unit * static_cast<double>(index % base * kFactors[axis] % base);
-  }
-  return value;
-}
-
 const std::vector<Model>& models() {
-  static std::vector<Model> all;
-  if (all.empty())
-    all = [] {
-      std::vector<Model> made;
-      for (Index k = 0; k < kSmoothBlocks * kLanes; ++k) {
-        made.push_back(smoothing_model(k));
-      }
-      for (Index k = 0; k < kLanes; ++k) made.push_back(linear_model(k));
-      return made;
-    }();
+  static const std::vector<Model> all = [] {
+    std::vector<Model> made;
+    for (Index k = 0; k < kSmoothBlocks * kLanes; ++k) {
+      made.push_back(smoothing_model(k));
+    }
+    for (Index k = 0; k < kLanes; ++k) made.push_back(linear_model(k));
+    return made;
+  }();
   return all;
 }
 
-// From none but its spikes, through a year's broad sweep, to a week's detail.
-LongStyle long_style(const Index block) {
-  const std::array<LongStyle, kStyles> kLongStyles{{{0, 1, kNoLimit},
-                                                    {0.12, 0.9, 1},
-                                                    {0.06, 0.8, 0.1},
-                                                    {0.015, 0.9, 0.5},
-                                                    {0, 0.7, 0.2},
-                                                    {0, 0.95, 0.1}}};
-  return kLongStyles[block % kStyles];
-}
+LongStyle long_style(const Index block) { return kLongStyles[block % kStyles]; }
 
 void compute_gains(const Gains& shape, const Workers& workers,
                    double* const data) {

@@ -37,20 +37,6 @@ struct Model {
 const std::vector<Model>& models();
 LongStyle long_style(Index block);
 
-// A coordinate of a point in the unit cube. Any run of points fills it evenly.
-double halton(Index number, std::size_t axis);
-
-// Evenly in logs from `low` to `high`, but 0 with probability `none`.
-struct Range {
-  double low;
-  double high;
-  double none = 0;
-
-  [[nodiscard]] double at(const double u) const {
-    return u < none ? 0 : low * std::pow(high / low, (u - none) / (1 - none));
-  }
-};
-
 // Kalman gains [lane, state, age, block], for a season that moves on by one
 // period at each age. They do not depend on the data, so one set serves every
 // series with that season.

@@ -5,6 +5,13 @@
 namespace sharecast::bank {
 namespace {
 
+// An arrival counts half as much once it is this fraction of the history old.
+constexpr double kHalfLife = 0.5;
+
+// No two launches are alike: the standard deviation of the log of a replayed
+// one's odds.
+constexpr double kSizeDoubt = 0.6;
+
 // Each period in which some part arrived, with the share of those parts from
 // then on.
 struct Arrival {
@@ -37,9 +44,6 @@ std::vector<Arrival> past_arrivals(const View& shares) {
 // size. One that is still young then stays where it has got to.
 Matrix draw_newcomers(const View& shares, const Index paths, const Index steps,
                       const std::uint64_t seed) {
-  const double kHalfLife = 0.5;  // as a fraction of the history
-  const double kSizeDoubt = 1;
-  const double kRate = 1;
   const Index periods = shares.rows();
   const std::vector<Arrival> arrivals = past_arrivals(shares);
   const auto weight = [&](const Index t) {
@@ -51,7 +55,7 @@ Matrix draw_newcomers(const View& shares, const Index paths, const Index steps,
   std::vector<double> chances;
   double chance = 0;
   for (const Arrival& arrival : arrivals) {
-    chance += kRate * weight(arrival.period) / exposure;
+    chance += weight(arrival.period) / exposure;
     chances.push_back(chance);
   }
   Matrix result = Matrix::Zero(paths, steps);
@@ -64,9 +68,10 @@ Matrix draw_newcomers(const View& shares, const Index paths, const Index steps,
       const Vector& career = arrivals[pick - chances.begin()].career;
       const double odds = std::exp(kSizeDoubt * stream.normal());
       for (Index h = start; h < steps; ++h) {
-        const double then = career[std::min(h - start, career.size() - 1)];
+        const double then =
+            std::min(career[std::min(h - start, career.size() - 1)], 1.0);
         const double share = odds * then / (odds * then + 1 - then);
-        result(i, h) += (1 - result(i, h)) * std::min(share, 1.0);
+        result(i, h) += (1 - result(i, h)) * share;
       }
       poll_interrupt(10 * steps);
     }

@@ -8,8 +8,24 @@ namespace {
 using Batch = Eigen::Array<double, kBatch, 1>;
 using Batches = Eigen::Array<double, kBatch, Eigen::Dynamic>;
 
-// A shock is one past error, blurred by a second of either sign. That keeps the
-// parts' correlations and most of their skew, and repeats no error exactly.
+// A shock is one past error, blurred by this much of a second of either sign.
+// That keeps the parts' correlations and most of their skew, and repeats no
+// error exactly.
+constexpr double kBlur = 0.4;
+
+// The size of future errors is itself unsure: this is the standard deviation of
+// its log. It gives the tails that the 95% intervals need.
+constexpr double kScaleDoubt = 0.42;
+
+// No two promotions are alike: an effect varies by this fraction of itself from
+// period to period.
+constexpr double kEffectNoise = 0.25;
+
+// A path that falls below this fraction of the forecast's root goes on toward 0
+// without reaching it, unless the part has been 0 lately or is this small.
+constexpr double kKnee = 0.5;
+constexpr double kMayVanish = 0.01;
+
 struct Pick {
   Index row;
   Index other;
@@ -20,8 +36,6 @@ struct Pick {
 // [path, step]
 std::vector<Pick> pick_shocks(const Fit& fit, const Index first,
                               const std::uint64_t seed) {
-  const double kBlur = 0.4;
-  const double kScaleDoubt = 0.45;
   const Index steps = fit.mean.rows();
   const auto rows = static_cast<double>(fit.errors.shocks.rows());
   std::vector<Pick> picks(kBatch * steps);
@@ -54,7 +68,7 @@ Matrix standard_shocks(const Fit& fit, const std::uint64_t seed) {
   for (Index j = 0; j < shocks.cols(); ++j) {
     auto column = shocks.col(j).array();
     column -= column.mean();
-    column /= std::max(std::sqrt(column.square().mean()), 1e-8);
+    column /= std::max(std::sqrt(column.square().mean()), kTiny);
   }
   return shocks;
 }
@@ -68,12 +82,25 @@ Matrix normal_batch(const Index columns, RandomStream& stream) {
 Batches plan_factors(const Fit& fit, const Index j, const Matrix& shared,
                      RandomStream& stream) {
   const Index steps = fit.mean.rows();
-  const Matrix slopes =
-      normal_batch(shared.cols(), stream) * fit.effects.own[j].transpose() +
-      shared * fit.effects.shared[j].transpose();
-  Batches logs = slopes * fit.novelty[j].transpose();
-  logs.rowwise() += fit.lift.col(j).tail(steps).transpose().array();
+  const Matrix slopes = normal_batch(shared.cols(), stream) *
+                            fit.plan.effects.own[j].transpose() +
+                        shared * fit.plan.effects.shared[j].transpose();
+  Batches logs = slopes * fit.plan.novelty[j].transpose();
+  const Vector effects = fit.plan.novelty[j] * fit.plan.effects.slopes.col(j);
+  logs += kEffectNoise *
+          (normal_batch(steps, stream) * effects.asDiagonal()).array();
+  logs.rowwise() += fit.plan.lift.col(j).tail(steps).transpose().array();
   return logs.min(kLargestLift).max(-kLargestLift).exp();
+}
+
+// The `forecast` with `errors` added to its root.
+Batch displaced(const double forecast, const Batch& errors,
+                const bool vanishes) {
+  const Batch root = std::sqrt(forecast) + errors;
+  if (vanishes || forecast < kMayVanish) return root.max(0.0).square();
+  const double knee = kKnee * std::sqrt(forecast);
+  if (root.minCoeff() > knee) return root.square();
+  return (root > knee).select(root, knee * knee / (2 * knee - root)).square();
 }
 
 void draw_batch(const Fit& fit, const Matrix& past, const Matrix& scale,
@@ -84,7 +111,7 @@ void draw_batch(const Fit& fit, const Matrix& past, const Matrix& scale,
   RandomStream stream = random_stream(
       paths.seed, fit.closed ? Purpose::kShareSlopes : Purpose::kTotalSlopes,
       batch);
-  const Matrix shared = normal_batch(fit.effects.slopes.rows(), stream);
+  const Matrix shared = normal_batch(fit.plan.effects.slopes.rows(), stream);
   Batches shocks(kBatch, steps);
   Batches values(kBatch, steps);
   for (Index j = 0; j < scale.cols(); ++j) {
@@ -100,10 +127,11 @@ void draw_batch(const Fit& fit, const Matrix& past, const Matrix& scale,
       for (Index s = 0; s <= h; ++s) {
         sum += fit.blend.response(h - s, j) * shocks.col(s);
       }
-      values.col(h) =
-          (std::sqrt(fit.baseline(h, j)) + scale(h, j) * sum).max(0.0).square();
+      values.col(h) = displaced(fit.baseline(h, j), scale(h, j) * sum,
+                                fit.errors.vanishes[j] != 0);
     }
-    if (!fit.novelty.empty()) values *= plan_factors(fit, j, shared, stream);
+    if (!fit.plan.novelty.empty())
+      values *= plan_factors(fit, j, shared, stream);
     for (Index h = 0; h < steps; ++h) {
       std::copy_n(&values(0, h), std::min(kBatch, paths.count - first),
                   paths.at(h, steps, j) + first);
@@ -145,6 +173,7 @@ void centre_paths(const Matrix& means, const Paths& paths,
 
 void centre_draws(const StepDraws& draws, const Vector& target,
                   const double tolerance) {
+  // Most steps need under ten.
   constexpr int kRounds = 200;
   const auto column = [&](const Index j) {
     return Eigen::Map<Vector>(draws.columns[j], draws.paths);
@@ -156,18 +185,11 @@ void centre_draws(const StepDraws& draws, const Vector& target,
     for (Index j = 0; j < target.size(); ++j) inverse += factors[j] * column(j);
     inverse = inverse.cwiseInverse();
   };
-  // Zeros stay, unless a path or a part would have too little to scale. Those
-  // get a trace of the target.
-  constexpr double kTrace = 1e-12;
+  // Zeros stay, but a path with nothing in it becomes the target.
   for (Index j = 0; j < target.size(); ++j) column(j) *= target[j] > 0 ? 1 : 0;
   close();
   for (Index j = 0; j < target.size(); ++j) {
-    const auto positive = static_cast<double>((column(j).array() > 0).count());
-    const bool sparse =
-        positive < std::sqrt(target[j]) * static_cast<double>(draws.paths);
-    column(j).array() +=
-        kTrace * target[j] *
-        (inverse.array() > (sparse ? 0 : 1 / kTrace)).cast<double>();
+    column(j) = inverse.array().isInf().select(target[j], column(j));
   }
   close();
   for (int round = 0; round < kRounds; ++round) {

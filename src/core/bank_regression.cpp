@@ -25,7 +25,7 @@ Matrix Surprises::residuals(const Matrix& slopes) const {
 Matrix centre_periods(const Matrix& cells, const Matrix& weights) {
   if (cells.cols() == 1) return cells;
   const Vector means = cells.cwiseProduct(weights).rowwise().sum().array() /
-                       (weights.rowwise().sum().array() + 1e-300);
+                       (weights.rowwise().sum().array() + kTiny);
   return cells.colwise() - means;
 }
 
@@ -90,8 +90,9 @@ Matrix Regression::precondition(const Matrix& target) const {
 }
 
 Matrix Regression::solve(const Matrix& target) const {
-  constexpr int kRounds = 100;
+  // The square of the relative error, which most reach in under ten rounds.
   constexpr double kSolved = 1e-12;
+  constexpr int kRounds = 100;
   Matrix solution = Matrix::Zero(target.rows(), target.cols());
   Matrix left = target;
   Matrix direction = precondition(left);
@@ -128,8 +129,8 @@ SlopePrior Regression::revised_prior(const Matrix& estimate) const {
   }
   const Eigen::ArrayXd shared_learnt =
       1 - shared_precision_.array() * shared_inverse_.diagonal().array();
-  return {shared.array().square() / shared_learnt.max(1e-12),
-          squares.array() / learnt.array().max(1e-12)};
+  return {shared.array().square() / shared_learnt.max(kTiny),
+          squares.array() / learnt.array().max(kTiny)};
 }
 
 std::vector<Matrix> Regression::shared_covariances() const {

@@ -12,16 +12,18 @@ namespace sharecast::bank {
 // beaten.
 Indices best_bins(const Market& market, const Eigen::MatrixXi& ways);
 
+// The calendar, continued as it ends until it has `size` periods.
+Calendar continued(Calendar calendar, Index size);
+
 // How a block of models reads the long season.
 struct LongStyle {
   double width;   // of the smoothing, as a fraction of the long season
-  double memory;  // from one long season to the next
-  double doubt;   // the weight of no season at all, in long seasons
+  double memory;  // from one long season to the next; 0 for no long season
+  bool aligned;   // whether a day looks back to its weekday, not to its date
 };
 
 // What the same time in earlier weeks or years adds to the level and the short
-// season, for each period past and ahead. `x` is NaN where it is not seen. No
-// period's value rests on the quarter of a long season before it.
+// season, for each period past and ahead. `x` is NaN where it is not seen.
 Vector long_season(const Vector& x, const Calendar& calendar,
                    const LongStyle& style);
 

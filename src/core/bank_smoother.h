@@ -66,9 +66,11 @@ class Smoother {
   [[nodiscard]] Lanes long_range() const {
     const Vector& laps = market_.calendar.laps;
     if (laps.size() == 0) return Lanes::Zero();
-    const Index last_lap = (laps.array() > laps.tail<1>()[0] - 1).count();
-    return restore(filter_.base() + long_.tail(last_lap).maxCoeff()) -
-           restore(filter_.base() + long_.tail(last_lap).minCoeff());
+    const auto past = laps.head(span_.end).array();
+    const Index size = (past > past[span_.end - 1] - 1).count();
+    const auto last_lap = long_.segment(span_.end - size, size);
+    return restore(filter_.base() + last_lap.maxCoeff()) -
+           restore(filter_.base() + last_lap.minCoeff());
   }
 
  private:

@@ -1,7 +1,5 @@
 #include "bank_weights.h"
 
-#include "bank_counts.h"
-#include "bank_growth.h"
 #include "bank_smoother.h"
 
 namespace sharecast::bank {
@@ -11,10 +9,47 @@ namespace {
 // each with a long memory and a short one.
 constexpr Index kRecords = 4;
 constexpr std::array<double, 2> kMemories{0.99, 0.85};
+using ByRecord = Eigen::Matrix<double, kRecords, 1>;
+
+// How much each record counts: a part's own, the mean over the parts, and that
+// of their sum, which remembers the parts that have gone. These were fitted to
+// the benchmark's collections, where the optimum is flat.
+ByRecord own_says() { return {0.5, 2, 0.3, 1}; }
+ByRecord market_says() { return {0, 4, 4.7, 0}; }
+ByRecord whole_says() { return {0, 1, 0.3, 0}; }
+
+// The growth models are few among the rest, so their log weights start ahead.
+constexpr double kGrowthStart = 1;
+
+// Models that have made no error yet are alike.
+constexpr double kLeastLoss = 1e-9;
 
 // A part's voice in the market's record is the root of its mean over so many of
 // its last values.
 constexpr double kVoicePeriods = 4;
+
+// Absolute errors favour the median, which for a rare count is 0. So within so
+// many standard deviations of counting, errors are squared instead. Those come
+// from the part's mean, by this memory; under this fraction of it they are too
+// small to matter.
+constexpr double kSoftness = 3;
+constexpr double kMeanMemory = 0.9;
+constexpr double kLeastSoftness = 0.1;
+
+Vector softness(const Market& market, const Index part) {
+  Vector result = Vector::Zero(market.periods());
+  Mean mean;
+  for (Index t = 0; t < market.periods(); ++t) {
+    if (!market.seen(t, part)) continue;
+    const double share = mean.value();
+    const double size = kSoftness * std::sqrt(share * std::max(1 - share, 0.0) *
+                                              market.sampling[t]);
+    result[t] = size > kLeastSoftness * share ? size : 0;
+    mean.fade(kMeanMemory);
+    mean.add(market.values(t, part));
+  }
+  return result;
+}
 
 // One part's faded sums of absolute errors [model, record], and of their
 // weights.
@@ -23,14 +58,19 @@ class Record {
   Record(const Market& market, const Index part, const Index models,
          const Matrix& fading, const Precisions& precisions)
       : values_(market.values.col(part).data()),
-        precisions_(precisions.overall.col(part).data()),
+        precisions_(precisions.seasonal.col(part).data()),
+        softness_(softness(market, part)),
         fading_(fading),
-        sums_(Matrix::Constant(models, kRecords, 1e-9)) {}
+        sums_(Matrix::Constant(models, kRecords, kLeastLoss)) {}
 
   void add(const Index block, const std::size_t lead, const Index t,
            const Lanes& forecasts) {
     if (std::isnan(values_[t])) return;
-    const Lanes errors = precisions_[t] * (forecasts - values_[t]).abs();
+    Lanes errors = (forecasts - values_[t]).abs();
+    if (const double soft = softness_[t]; soft > 0) {
+      errors = (errors.square() + soft * soft).sqrt() - soft;
+    }
+    errors *= precisions_[t];
     for (Index memory = 0; memory < 2; ++memory) {
       const Index record = memory + (lead > 0 ? 2 : 0);
       sums_.col(record).segment<kLanes>(block * kLanes).array() +=
@@ -42,22 +82,21 @@ class Record {
   }
 
   [[nodiscard]] const Matrix& sums() const { return sums_; }
-  [[nodiscard]] const Eigen::Vector4d& counts() const { return counts_; }
+  [[nodiscard]] const ByRecord& counts() const { return counts_; }
 
  private:
   const double* values_;
   const double* precisions_;
+  Vector softness_;
   const Matrix& fading_;
   Matrix sums_;
-  Eigen::Vector4d counts_ = Eigen::Vector4d::Zero();
+  ByRecord counts_ = ByRecord::Zero();
 };
 
-// For each model, a sum over the records: the log of its loss, times the root
-// of the number of errors behind that, times the record's say.
-Vector penalties(const Matrix& sums, const Eigen::Vector4d& counts,
-                 const Eigen::Vector4d& says) {
-  return sums.array().log().matrix().lazyProduct(
-      says.cwiseProduct(counts.cwiseSqrt()));
+// [model, record]: the log of each loss, times the root of the number of errors
+// behind it. A model's log weight is minus a sum of these.
+Matrix penalties(const Matrix& sums, const ByRecord& counts) {
+  return sums.array().log().matrix() * counts.cwiseSqrt().asDiagonal();
 }
 
 double part_voice(const Market& market, const Index part) {
@@ -66,18 +105,68 @@ double part_voice(const Market& market, const Index part) {
        --t) {
     if (market.seen(t, part)) recent.add(market.values(t, part));
   }
-  return market.active(part) ? std::sqrt(recent.value()) + 1e-9 : 0;
+  return market.active(part) ? std::sqrt(recent.value()) + kLeastLoss : 0;
 }
 
-std::vector<Record> keep_records(const Market& market, const Gains& gains,
-                                 const Precisions& precisions,
-                                 const Matrix& fading, const Workers& workers) {
-  const Index growth = market.closed ? kGrowthBlocks : 0;
+// [period, memory]
+Matrix fading_weights(const Market& market) {
+  Matrix fading(market.periods(), 2);
+  for (Index memory = 0; memory < 2; ++memory) {
+    const double rate = market.calendar.stretch(kMemories[memory]);
+    double weight = 1;
+    for (Index t = market.periods() - 1; t >= 0; --t, weight *= rate) {
+      fading(t, memory) = weight;
+    }
+  }
+  return fading;
+}
+
+Matrix record_weights(const Market& market,
+                      const std::vector<Record>& records) {
+  const Index models = records[0].sums().rows();
+  Matrix weights(models, market.parts());
+  Vector pooled = Vector::Zero(models);
+  Matrix whole = Matrix::Zero(models, kRecords);
+  ByRecord most = ByRecord::Zero();
+  double voices = 0;
+  for (Index j = 0; j < market.parts(); ++j) {
+    const Record& record = records[j];
+    const Matrix penalty = penalties(record.sums(), record.counts());
+    const double voice = part_voice(market, j);
+    weights.col(j) = penalty.lazyProduct(own_says());
+    pooled += voice * penalty.lazyProduct(market_says());
+    voices += voice;
+    whole += record.sums();
+    most = most.cwiseMax(record.counts());
+  }
+  pooled = pooled / voices + penalties(whole, most).lazyProduct(whole_says());
+  pooled.tail(models - kSmoothBlocks * kLanes).array() -= kGrowthStart;
+  weights.colwise() += pooled;
+  for (Index j = 0; j < weights.cols(); ++j) {
+    weights.col(j) = (weights.col(j).minCoeff() - weights.col(j).array()).exp();
+    weights.col(j) /= weights.col(j).sum();
+  }
+  return weights;
+}
+
+}  // namespace
+
+Weighing weigh_models(const Market& market, const Gains& gains,
+                      const Precisions& precisions, const Workers& workers) {
+  const Index growth = market.closed ? 1 : 0;
+  const Matrix fading = fading_weights(market);
   std::vector<Record> records;
   for (Index j = 0; j < market.parts(); ++j) {
     records.emplace_back(market, j, kLanes * (kSmoothBlocks + growth), fading,
                          precisions);
   }
+  Weighing result;
+  const auto grow = [&] {
+    result.growth.emplace(market).run(
+        [&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
+          records[j].add(kSmoothBlocks, lead, t, forecasts);
+        });
+  };
   const auto smooth = [&](const Index j) {
     const Vector weights = precisions.running.col(j);
     for (Index block = 0; block < kSmoothBlocks; ++block) {
@@ -87,77 +176,12 @@ std::vector<Record> keep_records(const Market& market, const Gains& gains,
           });
     }
   };
-  const auto grow = [&](const Index block) {
-    Growth(market, block)
-        .run([&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
-          records[j].add(kSmoothBlocks + block, lead, t, forecasts);
-        });
-  };
   run_tasks(growth + market.parts(), market.periods() * kSmoothBlocks * kLanes,
             workers, [&](const Index task) {
-              task < growth ? grow(task) : smooth(task - growth);
+              task < growth ? grow() : smooth(task - growth);
             });
-  return records;
-}
-
-}  // namespace
-
-Precisions part_precisions(const Market& market) {
-  const double kMemory = 0.8;
-  Precisions result;
-  result.overall = result.running =
-      Matrix::Ones(market.periods(), market.parts());
-  if (market.sampling.isZero(0)) return result;
-  for (Index j = 0; j < market.parts(); ++j) {
-    result.overall.col(j) = precisions(market, j);
-    Mean earlier;
-    for (Index t = 0; t < market.periods(); ++t) {
-      if (!market.seen(t, j)) continue;
-      const double precision = result.overall(t, j);
-      result.running(t, j) = precision / earlier.value(precision);
-      earlier.fade(market.calendar.stretch(kMemory));
-      earlier.add(precision);
-    }
-  }
+  result.weights = record_weights(market, records);
   return result;
-}
-
-Matrix weigh_models(const Market& market, const Gains& gains,
-                    const Precisions& precisions, const Workers& workers) {
-  const Eigen::Vector4d kOwnSay{1.5, 3, 1, 1.5};
-  const Eigen::Vector4d kMarketSay{1, 3.5, 4, 0};
-  const Eigen::Vector4d kWholeSay{0, 0, 0, 0};
-  Matrix fading(market.periods(), 2);
-  for (Index memory = 0; memory < 2; ++memory) {
-    const double rate = market.calendar.stretch(kMemories[memory]);
-    for (Index t = 0; t < market.periods(); ++t) {
-      fading(t, memory) = std::pow(rate, market.periods() - 1 - t);
-    }
-  }
-  const std::vector<Record> records =
-      keep_records(market, gains, precisions, fading, workers);
-  const Index models = records[0].sums().rows();
-  Matrix weights(models, market.parts());
-  Vector pooled = Vector::Zero(models);
-  Matrix whole = Matrix::Zero(models, kRecords);
-  Eigen::Vector4d most = Eigen::Vector4d::Zero();
-  double voices = 0;
-  for (Index j = 0; j < market.parts(); ++j) {
-    const Record& record = records[j];
-    const double voice = part_voice(market, j);
-    weights.col(j) = penalties(record.sums(), record.counts(), kOwnSay);
-    pooled += voice * penalties(record.sums(), record.counts(), kMarketSay);
-    voices += voice;
-    whole += record.sums();
-    most = most.cwiseMax(record.counts());
-  }
-  weights.colwise() += pooled / voices + penalties(whole, most, kWholeSay);
-  weights.bottomRows(models - kSmoothBlocks * kLanes).array() += 0;
-  for (Index j = 0; j < weights.cols(); ++j) {
-    weights.col(j) = (weights.col(j).minCoeff() - weights.col(j).array()).exp();
-    weights.col(j) /= weights.col(j).sum();
-  }
-  return weights;
 }
 
 }  // namespace sharecast::bank

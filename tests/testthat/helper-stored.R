@@ -28,6 +28,11 @@ one_of_each <- function() {
     shares = y, share_forecast = ahead$ets, total_forecast = ahead$holt,
     volume_forecast = forecast_volumes(ahead$ets, ahead$holt),
     sharecast = sharecast(y, 2, nsim = 20, volumes = TRUE),
+    planned = sharecast(
+      formula, tuna[tuna$week <= 28, ],
+      part = "brand", newdata = tuna[tuna$week > 28, ], nsim = 20,
+      newcomers = TRUE
+    ),
     markets = sharecast(markets, 2, by = "half", time = "month"),
     scenarios = bass_scenarios(1:3, 0.03, 0.4, h = 3, nsim = 20),
     backtest = backtest(y, share_naive, 2, 57),
@@ -45,7 +50,10 @@ answers <- function(x) {
   }
   if (!inherits(x, "sharecast_fit")) {
     paths <- if (inherits(x, "sharecast_forecast")) draws(x)
-    return(list(as.data.frame(x), paths))
+    effects <- if (inherits(x, "sharecast") && !is.null(x[["drivers"]])) {
+      list(elasticities(x, "price"))
+    }
+    return(c(list(as.data.frame(x), paths), effects))
   }
   ahead <- if (inherits(x, "share_regression")) {
     tuna <- canned_tuna[canned_tuna$week == 40, ][1:3, ]

@@ -34,57 +34,43 @@ plain_bank_model <- function(x, model, period, steps) {
     cov <- move %*% (cov - outer(gain, link)) %*% t(move) + noise
     ahead <- state <- c(move %*% state)
     for (h in seq_len(steps)) {
-      forecasts[t, h] <- min(max(sum(look(t + h) * ahead), 0)^2^model$roots, 1)
+      forecasts[t, h] <- max(sum(look(t + h) * ahead), 0)^2^model$roots
       ahead <- c(move %*% ahead)
     }
   }
   forecasts
 }
 
-expect_valid_forecast <- function(fc) {
-  paths <- draws(fc)
-  expect_true(all(paths >= 0 & paths <= 1))
-  expect_near(c(rowSums(paths, dims = 2)), rep(1, prod(dim(paths)[1:2])), 1e-12)
-}
-
-test_that("the blend is a weighted mean of plain Kalman filters", {
+test_that("a total's blend is a weighted mean of plain Kalman filters", {
   set.seed(1)
-  x <- simulate_market(24, 2, period = 4, drift = 0.02)
-  x[18, ] <- c(0.99, 0.01)
-  plan <- bank_plan(attr(shares(x, frequency = 4), "calendar"))
-  blend <- blend_bank(x, plan, 8)
-  models <- cpp_bank_models()
-  runs <- lapply(1:2, function(j) {
-    lapply(seq_len(nrow(models)), function(k) {
-      plain_bank_model(x[, j], models[k, ], 4, 8)
-    })
+  x <- simulate_market(24, 2, period = 4, drift = 0.02)[, 1]
+  x[18] <- 0.99
+  y <- shares(cbind(a = x, b = x) * 8 / 2, frequency = 4)
+  blend <- core_fit(y, 8, volumes = TRUE)$total
+  models <- cpp_bank_models()[seq_len(nrow(blend$weights)), ]
+  runs <- lapply(seq_len(nrow(models)), function(k) {
+    plain_bank_model(x, models[k, ], 4, 8)
   })
-  record <- function(j, leads, memory) {
+  record <- function(leads, memory) {
     rows <- unlist(lapply(leads, function(lead) (lead + 1):24))
     lead <- rep(leads, 24 - leads)
     fading <- memory^(24 - rows)
-    vapply(runs[[j]], function(run) {
-      errors <- abs(run[cbind(rows - lead, lead)] - x[rows, j])
+    vapply(runs, function(run) {
+      errors <- abs(run[cbind(rows - lead, lead)] - x[rows])
       sqrt(sum(fading) / length(leads)) * log(sum(fading * errors))
     }, 1)
   }
-  records <- lapply(1:2, function(j) {
-    cbind(
-      record(j, 1, 0.99), record(j, 1, 0.85), record(j, c(3, 8), 0.99),
-      record(j, c(3, 8), 0.85)
-    )
-  })
-  voices <- prop.table(sqrt(colMeans(x[21:24, ])))
-  market <- (voices[1] * records[[1]] + voices[2] * records[[2]]) %*%
-    c(1, 3.5, 4, 0)
-  for (j in 1:2) {
-    loss <- c(records[[j]] %*% c(1.5, 3, 1, 1.5) + market)
-    weights <- prop.table(exp(min(loss) - loss))
-    expect_near(blend$weights[, j], weights, 1e-5)
-    mixed <- Reduce(`+`, Map(`*`, runs[[j]], weights))
-    expect_near(blend$mean[, j], mixed[24, ], 1e-6)
-    expect_near(blend$past[[2]][4:24, j], mixed[1:21, 3], 1e-6)
-  }
+  records <- cbind(
+    record(1, 0.99), record(1, 0.85), record(c(3, 8), 0.99),
+    record(c(3, 8), 0.85)
+  )
+  says <- c(0.5, 2, 0.3, 1) + c(0, 4, 4.7, 0) + c(0, 1, 0.3, 0)
+  loss <- c(records %*% says)
+  weights <- prop.table(exp(min(loss) - loss))
+  expect_near(c(blend$weights), weights, 1e-5)
+  mixed <- Reduce(`+`, Map(`*`, runs, weights))
+  expect_near(c(blend$mean) / 8, mixed[24, ], 1e-6)
+  expect_near(blend$fitted[-1] / 8, mixed[-24, 1], 1e-6)
 })
 
 test_that("a season and a constant are continued, and a trend fades", {

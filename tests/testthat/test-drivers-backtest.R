@@ -10,7 +10,7 @@ long_backtest <- function(data, models, ...) {
 test_that("a formula, a function and a formula as data are one backtest", {
   result <- long_backtest(driven_sales(), list(
     drivers = model, short = ~ log(price) + holiday,
-    own = function(data, newdata, nsim) {
+    own = function(y, data, newdata, nsim) {
       sharecast(model, data, part = "brand", newdata = newdata, nsim = nsim)
     },
     sharecast = sharecast
@@ -53,7 +53,7 @@ test_that("gaps, entries and exits in the window fail nothing", {
   entrant <- transform(data[data$brand == "c" & data$week > 79, ], brand = "d")
   data <- rbind(data[data$brand != "c" | data$week <= 81, ], entrant)
   data$price[data$week == 75 & data$brand == "a"] <- NA
-  own <- function(data, newdata) {
+  own <- function(y, data, newdata) {
     sharecast(model, data, part = "brand", newdata = newdata, nsim = 50)
   }
   result <- long_backtest(data, list(own = own, formula = model), initial = 60)
@@ -63,7 +63,8 @@ test_that("gaps, entries and exits in the window fail nothing", {
   table <- table[table$origin %in% 67:70 & table$time > 70, ]
   expect_near(table$mean, table$actual, 0.03)
   expect_refusal(
-    own(data[data$week < 60, ], data[data$week %in% 60:63, ]), "newdata", "62"
+    own(NULL, data[data$week < 60, ], data[data$week %in% 60:63, ]),
+    "newdata", "62"
   )
 })
 

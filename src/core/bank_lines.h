@@ -1,0 +1,43 @@
+// Fits the growth models' lines, afresh in each period.
+#ifndef SHARECAST_CORE_BANK_LINES_H_
+#define SHARECAST_CORE_BANK_LINES_H_
+
+#include "bank_market.h"
+
+namespace sharecast::bank {
+
+// The lines are fitted in so many ways at once.
+constexpr Index kLineFits = 4;
+using Fits = Eigen::Array<double, kLineFits, 1>;
+using PartFits = Eigen::Array<double, kLineFits, Eigen::Dynamic>;
+
+// How fast the weights of earlier periods fade. A line thus rests on the last 2
+// to 6: further back, a variant's pace is no longer the same.
+inline Fits line_memories() { return {0.55, 0.65, 0.75, 0.85}; }
+
+// A log-attraction this far below the largest is as good as none.
+constexpr double kNoAttraction = -60;
+
+// Single precision is enough for attractions, and several times quicker.
+template <typename Array>
+Array quick_exp(const Array& x) {
+  const auto single = x.max(kNoAttraction).template cast<float>().eval();
+  return single.exp().eval().template cast<double>();
+}
+
+// Log shares, and their slopes against the market's mean.
+struct Lines {
+  PartFits level;
+  PartFits slope;
+};
+
+struct LineHistory {
+  std::vector<Lines> lines;  // as fitted in each period
+  PartFits last_variances;   // of the last slopes
+};
+
+LineHistory fit_lines(const Market& market);
+
+}  // namespace sharecast::bank
+
+#endif  // SHARECAST_CORE_BANK_LINES_H_

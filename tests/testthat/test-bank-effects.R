@@ -1,0 +1,109 @@
+per_part <- function(...) {
+  varying <- list(...)
+  list(common = matrix(0, nrow(varying[[1]]), 0), varying = varying)
+}
+
+walks <- function(periods, parts, sd) {
+  apply(matrix(rnorm(periods * parts, sd = sd), periods), 2, cumsum)
+}
+
+effects_of <- function(logs, drivers, ...) {
+  bank_fitted(quietly(shares(softmax_rows(logs), ...)), FALSE, drivers)$effects
+}
+
+test_that("slopes are recovered under a moving level, with honest errors", {
+  set.seed(1)
+  truth <- c(-2, -2.5, -3, -1.5)
+  runs <- replicate(60, {
+    x <- matrix(rnorm(480, sd = 0.15), 120)
+    logs <- walks(120, 4, 0.05) + t(t(x) * truth) + rnorm(480, sd = 0.1)
+    effects <- effects_of(logs, per_part(x = x))
+    errors <- c(effects$slopes) - truth
+    c(errors, abs(errors) < 1.96 * sqrt(effects$own^2 + effects$shared^2))
+  })
+  expect_near(rowMeans(runs[1:4, ]), numeric(4), 0.08)
+  expect_near(mean(runs[5:8, ]), 0.93, 0.06)
+})
+
+test_that("with a still level the slopes are those of least squares", {
+  set.seed(1)
+  x <- matrix(rnorm(1200), 400)
+  logs <- t(t(x) * c(0.2, 0.4, -0.3)) + rnorm(1200, sd = 0.05)
+  long <- data.frame(
+    y = c(logs), x = c(x), t = factor(row(x)), part = factor(col(x))
+  )
+  peer <- utils::tail(coef(lm(y ~ t + part + part:x, long)), 3)
+  expect_near(c(effects_of(logs, per_part(x = x))$slopes), unname(peer), 0.01)
+})
+
+test_that("a trend or a season that is only shared gives no effect", {
+  set.seed(1)
+  wave <- sin(1:120 * pi / 6)
+  slopes <- replicate(10, {
+    logs <- cbind(0.02 * 1:120 + 0.5 * wave, 0) + walks(120, 2, 0.02) +
+      rnorm(240, sd = 0.03)
+    common <- cbind(
+      income = 0.02 * 1:120 + cumsum(rnorm(120, sd = 0.03)),
+      heat = 0.5 * wave + rnorm(120, sd = 0.1)
+    )
+    drivers <- list(common = common, varying = list())
+    effects_of(logs, drivers, frequency = 12)$slopes %*% c(1, -1)
+  })
+  # A regression on the levels would find 1 for each.
+  expect_lt(max(rowMeans(abs(slopes))), 0.15)
+})
+
+test_that("an effect that does not hold out of sample is cut", {
+  set.seed(1)
+  x <- matrix(rnorm(600, sd = 0.2), 200)
+  once <- rep(c(0, 0, 0, 3, 0), each = 40)
+  noise <- rnorm(600, sd = 0.05)
+  expect_lt(effects_of(x * once + noise, per_part(x = x))$trust, 0.5)
+  expect_gt(effects_of(x + noise, per_part(x = x))$trust, 0.9)
+})
+
+test_that("a driver that is known only lately costs the others nothing", {
+  set.seed(1)
+  x <- matrix(rnorm(300, sd = 0.2), 100)
+  late <- replace(matrix(rnorm(300), 100), row(x) < 97, NA)
+  logs <- -2 * x + rnorm(300, sd = 0.1)
+  slopes <- effects_of(logs, per_part(x = x, late = late))$slopes
+  expect_near(unname(slopes["x", ]), rep(-2, 3), 0.1)
+})
+
+test_that("a holiday makes a day like Sunday, and does nothing on one", {
+  set.seed(1)
+  day <- as.Date("2022-01-03") + 0:363
+  weekday <- iso_weekday(day)
+  holiday <- as.numeric(seq_along(day) %% 19 == 0)
+  holiday[351:364] <- 0
+  holiday[c(353, 357)] <- 1
+  truth <- plogis(pmax(holiday, c(0, 0, 0, 0, 0, 0.5, 1)[weekday]))
+  a <- plogis(qlogis(truth) + rnorm(364, sd = 0.03))
+  data <- data.frame(day, holiday, a, b = 1 - a)
+  run <- function(plan) {
+    withr::with_seed(1, sharecast(
+      cbind(a, b) ~ holiday, data[1:350, ],
+      time = "day", newdata = plan, nsim = 500
+    ))
+  }
+  plan <- data[351:364, 1:2]
+  fc <- run(plan)
+  expect_equal(weekday[c(353, 357)], c(3, 7))
+  expect_near(part_table(fc, "a")$mean, truth[351:364], 0.015)
+  found <- as.data.frame(elasticities(fc, "holiday", average = FALSE))
+  expected <- (1 - truth[351:364]) * c(1, 1, 1, 1, 1, 0.5, 0)
+  expect_near(found$estimate[found$part == "a"], expected, 0.04)
+})
+
+test_that("paths widen with a plan that is far from what has been seen", {
+  set.seed(1)
+  x <- rbind(matrix(rnorm(60, sd = 0.1), 30), 0)
+  y <- shares(softmax_rows(-x[1:30, ] + rnorm(60, sd = 0.1)))
+  spread <- function(price) {
+    x[31, 1] <- price
+    paths <- run_bank(y, 1, 2000, drivers = per_part(x = x))$draws
+    sd(qlogis(paths[, 1, 1]))
+  }
+  expect_gt(spread(-1), 1.5 * spread(0))
+})
