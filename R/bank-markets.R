@@ -15,9 +15,14 @@
 #' @section In parallel:
 #' `sharecast(by = )`, [backtest()] and [cross_validate()] run on your
 #' [future::plan()]. After the same [set.seed()], the results are identical
-#' under any plan. A worker is sent only its own markets, and starts no more
-#' threads than [future::availableCores()] grants it. If a worker dies, the call
-#' stops with an error of class `sharecast_error_worker`.
+#' under any plan, whichever [RNGkind()] you use. A worker is sent only its own
+#' markets, and starts no more threads than [future::availableCores()] grants
+#' it; a forked process uses one. If a worker dies, the call stops with an error
+#' of class `sharecast_error_worker`.
+#'
+#' Your own models go to the workers with the variables and packages that they
+#' name. What they reach in other ways, as by [get()] or as an S3 method in your
+#' workspace, is not found: name it in the function.
 #'
 #' ```r
 #' # The cores of this machine
@@ -39,7 +44,10 @@
 #' the call in [progressr::with_progress()].
 #'
 #' @param x The result of `sharecast(by = )`: a data frame of class
-#'   `market_forecasts`. A subset of it is a plain data frame.
+#'   `market_forecasts`. You may add or change columns of figures. A subset is
+#'   a plain data frame; so is a table that was bound to another, or whose keys,
+#'   times or parts were changed. Ask for problems, forecasts and
+#'   [elasticities()] before that.
 #' @return `market_problems()` gives a data frame of the key columns, `kind`
 #'   (`"error"` or `"warning"`) and `message`. If the call had
 #'   `keep_draws = TRUE`, `market_list()` gives each market's whole forecast, to
@@ -204,48 +212,4 @@ new_market_forecasts <- function(results, keys) {
     forecasts = if (inherits(values[done][[1]], "sharecast")) values[done],
     drivers = market_drivers(values[done], frame_rows(keys, which(done)))
   )
-}
-
-check_markets <- function(x) {
-  check_class(x, "market_forecasts", "the result of sharecast(by = )")
-}
-
-#' @rdname many-markets
-#' @export
-market_problems <- function(x) {
-  attr(check_markets(x), "problems")
-}
-
-#' @rdname many-markets
-#' @export
-market_list <- function(x) {
-  attr(check_markets(x), "forecasts") %||% abort_no_draws()
-}
-
-#' @export
-as.data.frame.market_forecasts <- function(x, ...) {
-  new_table(lapply(check_format(x), identity))
-}
-
-#' @export
-`[.market_forecasts` <- function(x, ...) {
-  as.data.frame(x)[...]
-}
-
-#' @export
-print.market_forecasts <- function(x, ..., n = 10) {
-  failed <- sum(market_problems(x)$kind == "error")
-  cat_wrapped(c(
-    paste0(
-      "Forecasts of ", count_of(attr(x, "markets"), "market"), ", in ",
-      count_of(nrow(x), "row")
-    ),
-    if (failed > 0) paste(failed, "more failed; see market_problems().")
-  ))
-  shown <- utils::head(as.data.frame(x), check_count(n))
-  print(shown, digits = 3, row.names = FALSE)
-  if (nrow(x) > n) {
-    cat("Use as.data.frame() for every row.\n")
-  }
-  invisible(x)
 }

@@ -193,7 +193,7 @@ score_origin <- function(origin, market, models, h, nsim) {
     if (window$steps == 0) {
       return(list())
     }
-    set.seed(seed)
+    set_fixed_seed(seed)
     attempt({
       result <- call_model(model, training$value, given)
       score_window(read_paths(result, given, window), outcome, window$unseen)

@@ -136,29 +136,47 @@ detach_formula <- function(formula, data) {
   home <- environment(formula) %||% globalenv()
   called <- setdiff(all.names(formula), all.vars(formula))
   used <- c(called, setdiff(all.vars(formula), names(data)))
-  environment(formula) <- copy_bindings(
-    used, home, new.env(parent = globalenv())
-  )
+  environment(formula) <- copy_bindings(used, home, new.env())
   formula
 }
 
-copy_bindings <- function(names, from, to) {
-  for (name in setdiff(names, c("", "...", names(to)))) {
-    owner <- binding_owner(name, from)
-    value <- if (!is.null(owner)) {
-      tryCatch(get(name, owner), error = function(e) NULL)
+# An environment with the `names` as they are seen `from` another. Each function
+# among them gets the copy of its own environment, where a name may mean
+# something else. `made` records the `originals` and their `copies`.
+copy_bindings <- function(names, from, made) {
+  to <- copy_of(from, made)
+  for (name in setdiff(names, c("", "..."))) {
+    owner <- if (!exists(name, to, inherits = FALSE)) binding_owner(name, from)
+    found <- if (!is.null(owner)) {
+      tryCatch(list(get(name, owner)), error = function(e) NULL)
     }
-    if (is.null(value)) {
+    if (is.null(found)) {
       next
     }
+    value <- found[[1]]
     to[[name]] <- plain_numbers(value)
     if (rlang::is_closure(value) && !isNamespace(environment(value))) {
-      free <- setdiff(all.names(body(value)), names(formals(value)))
-      copy_bindings(free, environment(value), to)
-      to[[name]] <- rlang::set_env(utils::removeSource(value), to)
+      home <- copy_bindings(free_names(value), environment(value), made)
+      to[[name]] <- rlang::set_env(utils::removeSource(value), home)
     }
   }
   to
+}
+
+copy_of <- function(env, made) {
+  known <- Position(function(x) identical(x, env), made$originals)
+  if (!is.na(known)) {
+    return(made$copies[[known]])
+  }
+  copy <- new.env(parent = globalenv())
+  made$originals <- c(made$originals, env)
+  made$copies <- c(made$copies, copy)
+  copy
+}
+
+free_names <- function(f) {
+  code <- as.call(c(quote(list), as.list(formals(f)), list(body(f))))
+  setdiff(all.names(code)[-1], names(formals(f)))
 }
 
 # The environment that binds `name`, unless that is one of a package's.

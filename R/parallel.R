@@ -8,6 +8,8 @@ run_jobs <- function(slices, work, arguments = list(), progress = TRUE,
                      random = FALSE, functions = list()) {
   count <- length(slices)
   seeds <- if (random) sample.int(.Machine$integer.max, count)
+  # Under every plan alike, as this drops the normal that Box-Muller holds back.
+  if (random) local_fixed_seed() else local_kept_seed()
   size <- ceiling(count / 100)
   batches <- split(seq_len(count), (seq_len(count) - 1) %/% size)
   batches <- lapply(unname(batches), function(i) {
@@ -15,7 +17,7 @@ run_jobs <- function(slices, work, arguments = list(), progress = TRUE,
   })
   task <- list(
     work = work, arguments = arguments, caller = process_key(),
-    threads = thread_count(),
+    threads = thread_count(), settings = session_settings(),
     tick = if (progress) progressr::progressor(length(batches))
   )
   results <- if (inherits(future::plan(), "sequential")) {
@@ -30,17 +32,35 @@ process_key <- function() {
   paste(Sys.info()[["nodename"]], Sys.getpid())
 }
 
+# What a result or the text of a problem may depend on, besides the arguments.
+session_settings <- function() {
+  names <- c("contrasts", "na.action", "digits", "scipen", "OutDec")
+  list(
+    options = c(
+      lapply(rlang::set_names(names), getOption),
+      list(cli.unicode = cli::is_utf8_output())
+    ),
+    zone = Sys.getenv("TZ", NA)
+  )
+}
+
+local_worker <- function(task, env = parent.frame()) {
+  cores <- min(task$threads, future::availableCores())
+  withr::local_options(
+    c(task$settings$options, list(sharecast.threads = cores)),
+    .local_envir = env
+  )
+  withr::local_envvar(TZ = task$settings$zone, .local_envir = env)
+}
+
 run_batch <- function(batch, task) {
   if (task$caller != process_key()) {
-    cores <- min(task$threads, future::availableCores())
-    withr::local_options(sharecast.threads = cores)
+    local_worker(task)
   }
-  if (!is.null(batch$seeds)) {
-    local_fixed_seed()
-  }
+  local_kept_seed()
   results <- lapply(seq_along(batch$slices), function(i) {
     if (!is.null(batch$seeds)) {
-      set.seed(batch$seeds[i])
+      set_fixed_seed(batch$seeds[i])
     }
     do.call(task$work, c(batch$slices[i], task$arguments), quote = TRUE)
   })
@@ -51,20 +71,12 @@ run_batch <- function(batch, task) {
 }
 
 run_on_workers <- function(batches, task, functions) {
-  needs <- lapply(unname(functions), function(f) {
-    future::getGlobalsAndPackages(quote(f), list2env(list(f = f)))
-  })
-  globals <- unlist(recursive = FALSE, lapply(needs, function(x) {
-    as.list(x$globals)[names(x$globals) != "f"]
-  }))
-  withr::local_preserve_seed()
+  needs <- workspace_needs(functions)
   tryCatch(
     future.apply::future_lapply(
       batches, run_batch, task,
-      future.seed = NULL, future.globals = as.list(globals),
-      future.packages = unique(
-        c("sharecast", unlist(lapply(needs, `[[`, "packages")))
-      )
+      future.seed = NULL, future.globals = needs$variables,
+      future.packages = unique(c("sharecast", needs$packages))
     ),
     FutureError = function(e) {
       abort("worker", c(

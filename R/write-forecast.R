@@ -69,7 +69,9 @@ write_csv <- function(columns, file) {
     if (is.character(column) || is.factor(column)) defuse(column) else column
   })
   names(columns) <- defuse(names(columns))
-  data.table::fwrite(columns, file, bom = TRUE, quote = TRUE)
+  data.table::fwrite(
+    columns, file, bom = TRUE, quote = TRUE, nThread = thread_count()
+  )
 }
 
 write_workbook <- function(columns, file) {
