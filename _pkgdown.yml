@@ -12,7 +12,9 @@ reference:
       - forecast_probability
       - plots
       - write_forecast
+      - market-plots
       - SHARECAST
+      - forecast-tsibble
   - title: Get data in
     contents:
       - read_market

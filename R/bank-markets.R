@@ -52,6 +52,8 @@
 #'   (`"error"` or `"warning"`) and `message`. If the call had
 #'   `keep_draws = TRUE`, `market_list()` gives each market's whole forecast, to
 #'   plot or to ask questions of, in a list named by the keys.
+#' @seealso [market-plots] to plot the table, [forecast-tsibble] to make it a
+#'   tsibble, and [share_amalgamate()] for groups of parts.
 #' @examples
 #' # Each half of the tuna data, as a market of its own
 #' sales <- transform(canned_tuna, half = ifelse(week <= 200, "early", "late"))
@@ -195,21 +197,11 @@ new_market_forecasts <- function(results, keys) {
       i = if (any(done)) "See {.fn market_problems} for all the reasons."
     ))
   }
-  tables <- lapply(unname(values[done]), function(x) unclass(x$table))
-  if (length(unique(lapply(tables, function(x) class(x$time)))) > 1) {
-    abort("calendar", "Some markets have dates, and others years or counters.
-      Forecast the two kinds in separate calls.")
-  }
-  columns <- lapply(rlang::set_names(names(tables[[1]])), function(name) {
-    cells <- unlist(lapply(tables, `[[`, name), use.names = FALSE)
-    `attributes<-`(cells, attributes(tables[[1]][[name]]))
-  })
-  market <- rep(which(done), lengths(lapply(tables, `[[`, "h")))
-  structure(
-    new_table(c(lapply(keys, take_rows, market), columns)),
-    class = c("market_forecasts", "data.frame"), markets = sum(done),
-    problems = problems, format_version = format_version,
-    forecasts = if (inherits(values[done][[1]], "sharecast")) values[done],
-    drivers = market_drivers(values[done], frame_rows(keys, which(done)))
+  values <- values[done]
+  keys <- frame_rows(keys, which(done))
+  market_table(
+    values, keys, problems,
+    forecasts = if (inherits(values[[1]], "sharecast")) values,
+    drivers = market_drivers(values, keys)
   )
 }

@@ -148,7 +148,8 @@ print_parts <- function(x, h, opening, write) {
   step <- table$h[1]
   cat_wrapped(c(
     paste0(
-      opening, nrow(table), " parts for ", describe_span(covered_periods(x)),
+      opening, count_of(nrow(table), "part"), " for ",
+      describe_span(covered_periods(x)),
       if (nrow(x$draws) > 0) paste(", from", count_of(nrow(x$draws), "path"))
     ),
     x$title

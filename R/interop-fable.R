@@ -2,7 +2,7 @@
 #'
 #' A model definition for `fabletools::model()`, whose mable answers
 #' `forecast()`, `generate()`, `glance()`, `tidy()`, `accuracy()`, `fitted()`,
-#' `residuals()` and `augment()`.
+#' `residuals()`, `augment()` and `refit()`.
 #'
 #' Results are in the units of the responses, so that they compare with the
 #' data. Shares and percentages are forecast as such. Amounts are forecast as by
@@ -20,6 +20,28 @@
 #' `each()`, as in `vars(a, b) ~ holiday + log(each(price_a, price_b))`.
 #' [elasticities()] takes the mable. There is no `newcomers`, since fable
 #' forecasts only the responses that it was given.
+#'
+#' `refit()` runs the same formula on `new_data`. The blend has no coefficients
+#' to hold fixed, so its weights and the drivers' effects are learnt afresh,
+#' whatever `reestimate` says.
+#'
+#' @section From a long tsibble:
+#' fable fits a model to each key, but shares must be forecast together. So if
+#' the part is a key, either give the tsibble straight to [sharecast()], with
+#' any other keys in `by`, or give each part a column first:
+#'
+#' ```r
+#' trips <- tsibble::tourism
+#' sharecast(trips, h = 4, by = c("State", "Region"), value = "Trips")
+#'
+#' wide <- tidyr::pivot_wider(trips, names_from = Purpose, values_from = Trips)
+#' fabletools::model(wide, SHARECAST(vars(Business, Holiday, Other, Visiting)))
+#' ```
+#'
+#' @section Scores:
+#' As of fabletools 0.6.1, `accuracy()` gives a wrong `CRPS` for every response
+#' after the first, often many times too large. [backtest()] gives the CRPS of
+#' all the parts, and the energy score of the joint paths.
 #'
 #' @param formula The parts, as `vars(a, b, c)`; or a formula with them on the
 #'   left and their drivers on the right.
@@ -187,6 +209,24 @@ forecast.sharecast_fable <- function(object, new_data, specials = NULL,
       paths$draws[, as.integer(step), ], times, dimnames = dimnames(object$y)
     )
   }))
+}
+
+#' @exportS3Method generics::refit
+refit.sharecast_fable <- function(object, new_data, specials = NULL, # nolint
+                                  reestimate = TRUE, ...) {
+  check_flag(reestimate)
+  check_dots_empty(...)
+  train_fable(new_data, specials, kept_frequency(object, new_data))
+}
+
+# The fit's season, if `new_data` have the same periods but would get another.
+kept_frequency <- function(fit, new_data) {
+  old <- attr(check_format(fit)$y, "calendar")
+  new <- attempt(
+    tabulate_input(new_data, value = tsibble::measured_vars(new_data))
+  )$value$calendar
+  alike <- is.null(new) || (new$unit == old$unit && new$step == old$step)
+  if (alike && !isTRUE(new$frequency == old$frequency)) old$frequency
 }
 
 #' @exportS3Method generics::generate

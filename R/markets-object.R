@@ -1,5 +1,39 @@
 # The table of many markets' forecasts, and what it knows beyond its rows.
 
+# Each of the `values` holds the `table` of the market in that row of `keys`.
+market_table <- function(values, keys, problems, forecasts = NULL,
+                         drivers = NULL) {
+  tables <- lapply(unname(values), function(x) unclass(x$table))
+  if (length(unique(lapply(tables, function(x) class(x$time)))) > 1) {
+    abort("calendar", "Some markets have dates, and others years or counters.
+      Forecast the two kinds in separate calls.")
+  }
+  columns <- lapply(rlang::set_names(names(tables[[1]])), function(name) {
+    cells <- unlist(lapply(tables, `[[`, name), use.names = FALSE)
+    `attributes<-`(cells, attributes(tables[[1]][[name]]))
+  })
+  market <- rep(seq_along(tables), lengths(lapply(tables, `[[`, "h")))
+  structure(
+    new_table(c(lapply(keys, take_rows, market), columns)),
+    class = c("market_forecasts", "data.frame"), markets = length(tables),
+    problems = problems, format_version = format_version,
+    forecasts = forecasts, drivers = drivers
+  )
+}
+
+# The `keys`, `names` and `rows` of each market, in the order of market_list().
+market_index <- function(x) {
+  keys <- unclass(x)[market_key_names(x)]
+  rows <- market_rows(lapply(keys, plain_key))
+  keys <- new_table(lapply(keys, take_rows, vapply(rows, `[`, 1L, 1)))
+  names <- market_names(keys)
+  order <- order(match(names, names(attr(x, "forecasts"))))
+  if (anyDuplicated(names)) {
+    order <- seq_along(names)
+  }
+  list(keys = frame_rows(keys, order), names = names[order], rows = rows[order])
+}
+
 check_markets <- function(x) {
   if (is.data.frame(x) && !inherits(x, "market_forecasts")) {
     abort("argument", c(
@@ -30,7 +64,11 @@ as.data.frame.market_forecasts <- function(x, ...) {
 
 #' @export
 `[.market_forecasts` <- function(x, ...) {
-  as.data.frame(x)[...]
+  subset <- as.data.frame(x)[...]
+  # dplyr::mutate() ends by taking all the columns.
+  whole <- nargs() == 2 && is.data.frame(subset) &&
+    setequal(names(subset), names(x))
+  if (whole) restore_markets(subset, x) else subset
 }
 
 #' @export

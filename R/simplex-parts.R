@@ -3,7 +3,19 @@
 #' `share_amalgamate()` adds up named groups of parts. `share_lump()` adds the
 #' small parts into one. A sum that involves an `NA` is `NA`.
 #'
-#' @inheritParams share_alr
+#' @section Forecasts:
+#' `share_amalgamate()` also takes a forecast of shares or of volumes, and adds
+#' up each of its paths. A group's intervals thus allow for its parts trading
+#' with each other, which sums of their limits do not. The result has the table,
+#' [draws()], plots and volumes of the groups. What belonged to the single parts
+#' is left behind: `$parts`, [elasticities()] and [forecast_moments()].
+#'
+#' A table of [many markets][many-markets] needs `keep_draws = TRUE`. Each
+#' market adds up those of a group's parts that it has; positions count the
+#' parts in the order in which they first appear in the markets.
+#'
+#' @param x Amounts or shares: a numeric vector, matrix or data frame, or a
+#'   [shares()] object. For `share_amalgamate()`, also a forecast.
 #' @param groups A named list. Each element holds the names or positions of the
 #'   parts to add up. A group takes the place of its first part, and parts in no
 #'   group stay as they are.
@@ -18,9 +30,24 @@
 #' old <- c("Win95", "Win98", "Win2000")
 #' tail(share_amalgamate(y, list(Older = old)), 3)
 #' tail(share_lump(y, keep = 3), 3)
+#'
+#' set.seed(1)
+#' fc <- sharecast(y, h = 6)
+#' share_amalgamate(fc, list(Older = old))
 #' @export
 share_amalgamate <- function(x, groups) {
-  parts <- part_names(as_composition(x, FALSE))
+  check_given(x = missing(x), groups = missing(groups))
+  UseMethod("share_amalgamate")
+}
+
+#' @export
+share_amalgamate.default <- function(x, groups) {
+  targets <- group_targets(part_names(as_composition(x, FALSE)), groups)
+  merge_parts(x, targets, unique(targets))
+}
+
+# The name that each of the `parts` goes by once the `groups` are added up.
+group_targets <- function(parts, groups) {
   if (!is.list(groups) || !rlang::is_named(groups) ||
     anyDuplicated(names(groups)) || any(lengths(groups) == 0)) {
     abort_argument("groups", "a list of parts with distinct names", groups)
@@ -34,8 +61,7 @@ share_amalgamate <- function(x, groups) {
     abort("duplicate", "{quoted(unique(clash))} would be counted or named twice
       by {.arg groups}.")
   }
-  parts[merged] <- rep(names(groups), lengths(members))
-  merge_parts(x, parts, unique(parts))
+  replace(parts, merged, rep(names(groups), lengths(members)))
 }
 
 #' @rdname share_amalgamate
@@ -58,17 +84,31 @@ share_lump <- function(x, below = 0.01, keep = NULL, other = "Other") {
   merge_parts(x, parts, c(setdiff(parts, other), intersect(other, parts)))
 }
 
-# `targets` names the new part that each old one goes into.
-merge_parts <- function(x, targets, parts) {
-  if (length(parts) < 2) {
+check_parts_left <- function(targets) {
+  if (length(unique(targets)) < 2) {
     abort("too_few_parts", "Merging would leave only one part.")
   }
-  amounts <- as_composition(x, FALSE)
-  merged <- t(rowsum(t(amounts), match(targets, parts)))
-  colnames(merged) <- parts
-  if (!inherits(x, "shares")) {
-    return(like_input(close_rows(check_some_positive(merged, 0)), x))
+  targets
+}
+
+# `targets` names the new part that each old one goes into.
+merge_parts <- function(x, targets, parts) {
+  check_parts_left(targets)
+  if (inherits(x, "shares")) {
+    return(merge_shares(x, targets, parts))
   }
+  merged <- sum_columns(as_composition(x, FALSE), targets, parts)
+  like_input(close_rows(check_some_positive(merged, 0)), x)
+}
+
+sum_columns <- function(values, targets, parts = unique(targets)) {
+  merged <- t(rowsum(t(values), match(targets, parts)))
+  colnames(merged) <- parts
+  merged
+}
+
+merge_shares <- function(x, targets, parts = unique(targets)) {
+  merged <- sum_columns(as_composition(x, FALSE), targets, parts)
   ending <- vapply(parts, function(part) {
     declared <- unique(attr(x, "ending")[targets == part])
     if (length(declared) == 1) declared else NA_character_

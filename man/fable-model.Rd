@@ -19,7 +19,7 @@ A model definition.
 \description{
 A model definition for \code{fabletools::model()}, whose mable answers
 \code{forecast()}, \code{generate()}, \code{glance()}, \code{tidy()}, \code{accuracy()}, \code{fitted()},
-\code{residuals()} and \code{augment()}.
+\code{residuals()}, \code{augment()} and \code{refit()}.
 }
 \details{
 Results are in the units of the responses, so that they compare with the
@@ -38,7 +38,32 @@ values in \code{new_data}. One that differs between parts is written with
 \code{each()}, as in \code{vars(a, b) ~ holiday + log(each(price_a, price_b))}.
 \code{\link[=elasticities]{elasticities()}} takes the mable. There is no \code{newcomers}, since fable
 forecasts only the responses that it was given.
+
+\code{refit()} runs the same formula on \code{new_data}. The blend has no coefficients
+to hold fixed, so its weights and the drivers' effects are learnt afresh,
+whatever \code{reestimate} says.
 }
+\section{From a long tsibble}{
+
+fable fits a model to each key, but shares must be forecast together. So if
+the part is a key, either give the tsibble straight to \code{\link[=sharecast]{sharecast()}}, with
+any other keys in \code{by}, or give each part a column first:
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{trips <- tsibble::tourism
+sharecast(trips, h = 4, by = c("State", "Region"), value = "Trips")
+
+wide <- tidyr::pivot_wider(trips, names_from = Purpose, values_from = Trips)
+fabletools::model(wide, SHARECAST(vars(Business, Holiday, Other, Visiting)))
+}\if{html}{\out{</div>}}
+}
+
+\section{Scores}{
+
+As of fabletools 0.6.1, \code{accuracy()} gives a wrong \code{CRPS} for every response
+after the first, often many times too large. \code{\link[=backtest]{backtest()}} gives the CRPS of
+all the parts, and the energy score of the joint paths.
+}
+
 \examples{
 \dontshow{if (rlang::is_installed(c("fabletools", "tsibble"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 seats <- Seatbelts[, c("drivers", "front", "rear")]

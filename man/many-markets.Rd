@@ -81,3 +81,7 @@ forecasts
 market_problems(forecasts)
 market_list(forecasts)$early
 }
+\seealso{
+\link{market-plots} to plot the table, \link{forecast-tsibble} to make it a
+tsibble, and \code{\link[=share_amalgamate]{share_amalgamate()}} for groups of parts.
+}

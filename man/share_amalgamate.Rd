@@ -10,8 +10,8 @@ share_amalgamate(x, groups)
 share_lump(x, below = 0.01, keep = NULL, other = "Other")
 }
 \arguments{
-\item{x}{A numeric vector (one composition), or a matrix, data frame or
-\code{\link[=shares]{shares()}} object with a row for each.}
+\item{x}{Amounts or shares: a numeric vector, matrix or data frame, or a
+\code{\link[=shares]{shares()}} object. For \code{share_amalgamate()}, also a forecast.}
 
 \item{groups}{A named list. Each element holds the names or positions of the
 parts to add up. A group takes the place of its first part, and parts in no
@@ -32,9 +32,26 @@ A \code{\link[=shares]{shares()}} object keeps its calendar and totals.
 \code{share_amalgamate()} adds up named groups of parts. \code{share_lump()} adds the
 small parts into one. A sum that involves an \code{NA} is \code{NA}.
 }
+\section{Forecasts}{
+
+\code{share_amalgamate()} also takes a forecast of shares or of volumes, and adds
+up each of its paths. A group's intervals thus allow for its parts trading
+with each other, which sums of their limits do not. The result has the table,
+\code{\link[=draws]{draws()}}, plots and volumes of the groups. What belonged to the single parts
+is left behind: \verb{$parts}, \code{\link[=elasticities]{elasticities()}} and \code{\link[=forecast_moments]{forecast_moments()}}.
+
+A table of \link[=many-markets]{many markets} needs \code{keep_draws = TRUE}. Each
+market adds up those of a group's parts that it has; positions count the
+parts in the order in which they first appear in the markets.
+}
+
 \examples{
 y <- shares(windows_usage, time = "month")
 old <- c("Win95", "Win98", "Win2000")
 tail(share_amalgamate(y, list(Older = old)), 3)
 tail(share_lump(y, keep = 3), 3)
+
+set.seed(1)
+fc <- sharecast(y, h = 6)
+share_amalgamate(fc, list(Older = old))
 }

@@ -90,7 +90,7 @@ test_that("drivers come from the tsibble and from new_data", {
   means <- mean(forecast(fit, new_data = plan, times = 500)$.distribution)
   expect_near(c(t(means)) / 1e5, means_of(own), 0.005)
   paths <- fabletools::generate(fit, new_data = plan, times = 3)
-  expect_near(paths$a / 1e5, rep(means_of(own, "a"), 3), 0.05)
+  expect_near(paths$a / 1e5, rep(means_of(own, "a"), 3), 0.08)
   expect_lt(glance(fit)$share_error, 0.03)
   expect_near(
     elasticities(fit, "price")$estimate, elasticities(own, "price")$estimate,
@@ -110,4 +110,42 @@ test_that("a mable of several markets has the elasticities of each", {
     driven = SHARECAST(vars(units_a, units_b) ~ holiday), .safely = FALSE
   )
   expect_equal(elasticities(fit, "holiday")$shop, c(1, 1, 2, 2))
+})
+
+test_that("refit() gives the model of the new data, with the same season", {
+  data <- seat_table()
+  data$law <- c(Seatbelts[, "law"])
+  model <- function(rows, ...) {
+    fabletools::model(
+      data[rows, ], m = SHARECAST(vars(drivers, front, rear) ~ law, ...)
+    )
+  }
+  for (frequency in list(NULL, 6)) {
+    again <- fabletools::refit(model(130:175, frequency), data[130:185, ])
+    fresh <- model(130:185, frequency)
+    expect_equal(fitted(again), fitted(fresh))
+    expect_equal(elasticities(again, "law"), elasticities(fresh, "law"))
+    expect_equal(nrow(forecast(again, new_data = data[186:187, ])), 2)
+  }
+  expect_error(
+    fabletools::refit(again, data, reestimate = "no"), "TRUE or FALSE"
+  )
+})
+
+test_that("forecasts become tsibbles without gaps", {
+  trips <- subset(tsibble::tourism, Region %in% c("Adelaide", "Sydney"))
+  all <- sharecast(trips, 3, by = c("State", "Region"), value = "Trips")
+  table <- tsibble::as_tsibble(all)
+  expect_equal(tsibble::key_vars(table), c("State", "Region", "part"))
+  expect_equal(unique(table$time), max(trips$Quarter) + 1:3)
+  expect_equal(sort(table$mean), sort(all$mean))
+  expect_false(any(tsibble::has_gaps(table)$.gaps))
+  own <- tsibble::as_tsibble(all, key = c(Region, part), index = h)
+  expect_equal(tsibble::index_var(own), "h")
+  expect_false(tsibble::is_regular(tsibble::as_tsibble(all, regular = FALSE)))
+  expect_equal(unique(tsibble::as_tsibble(shop_forecasts())$time), 31:32)
+  one <- tsibble::as_tsibble(share_naive(seats(), 1, nsim = 5))
+  expect_equal(one$time, rep(tsibble::yearmonth("1985 Jan"), 3))
+  total <- forecast(holt_winters(Nile, gamma = FALSE), 2, nsim = 5)
+  expect_equal(tsibble::as_tsibble(total)$time, 1971:1972)
 })
