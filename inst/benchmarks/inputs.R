@@ -47,6 +47,23 @@ juice_rows <- function(sets, parts) {
   list2DF(lapply(juice, `[`, order(juice$set)))
 }
 
+# The `past` weeks, and the `plan` for `h` more.
+promoted_brands <- function(periods, parts, h) {
+  data <- expand.grid(
+    week = as.Date("2001-01-01") + 7 * seq_len(periods + h),
+    brand = paste("Brand", seq_len(parts))
+  )
+  size <- nrow(data)
+  data$deal <- rbinom(size, 1, 0.3)
+  data$feature <- data$deal * rbinom(size, 1, 0.5)
+  data$price <- exp(rnorm(size, -0.2 * data$deal, 0.05))
+  level <- apply(matrix(rnorm(size, sd = 0.03), ncol = parts), 2, cumsum)
+  logs <- c(level) - 2.5 * log(data$price) + 0.5 * data$feature
+  data$units <- round(5000 * exp(rnorm(size, logs, 0.3)))
+  past <- data$week <= data$week[periods]
+  list(past = data[past, ], plan = data[!past, names(data) != "units"])
+}
+
 small_markets <- function(markets) {
   walks <- matrix(rnorm(30 * markets * 4, sd = 0.05), 30)
   amounts <- matrix(exp(apply(walks, 2, cumsum)), ncol = 4)

@@ -98,6 +98,19 @@ series_jobs <- list(
     rnorm(1e4 * 12 * parts), "as many normal numbers"
   ),
   job(
+    "sharecast(), weekly, 3 drivers, 8 steps", c(periods = 120, parts = 11),
+    data <- promoted_brands(periods, parts, 8),
+    {
+      assign("gains", NULL, sharecast:::process)
+      sharecast(
+        units | week ~ log(price) + deal + feature, data$past,
+        part = "brand", newdata = data$plan
+      )
+    },
+    floor = rnorm(1e4 * 8 * parts), floor_is = "as many normal numbers",
+    growth = list(periods = 10, parts = 10)
+  ),
+  job(
     "sharecast(), markets of 4 parts and 30 years", c(periods = 100),
     data <- small_markets(periods),
     sharecast(data, 5, by = "shop", time = "year"),

@@ -134,15 +134,21 @@ class Filter {
 
   // The season's gains are turned to the bin that the calendar has reached,
   // which a 53rd week or a change of the clocks has set apart from the age.
-  void add_gains(const Block& gains, const Lanes& error, States& states) const {
-    for (Index i = 0; i < kSeason; ++i) states.col(i) += gains.col(i) * error;
+  void add_gains(const Block& gains, const Lanes& errors,
+                 States& states) const {
+    // A copy, which the compiler can keep in registers.
+    const Lanes error = errors + 0.0;
+    const auto add = [&](const Index from, const Index to, const Index size) {
+      for (Index i = 0; i < size; ++i) {
+        states.col(to + i) += gains.col(from + i) * error;
+      }
+    };
+    add(0, 0, kSeason);
     const Index bins = gains_.bins;
     if (bins == 0) return;
-    Index to = (bin(0) - stored_bin() + bins) % bins;
-    for (Index i = 0; i < bins; ++i) {
-      states.col(kSeason + to) += gains.col(kSeason + i) * error;
-      if (++to == bins) to = 0;
-    }
+    const Index turn = (bin(0) - stored_bin() + bins) % bins;
+    add(kSeason, kSeason + turn, bins - turn);
+    add(kSeason + bins - turn, kSeason, turn);
   }
 
   [[nodiscard]] Lanes project(const States& states,
