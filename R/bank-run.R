@@ -164,7 +164,7 @@ bank_effects <- function(run, input, y) {
     strengths = lapply(fit$strengths, function(x) {
       if (length(x) > 0) by_part(x[rows, ], length(rows))
     }),
-    trust = pmin(fit$trust, 1), varied = fit$varied > 0,
+    trust = fit$trust, varied = fit$varied > 0,
     own = by_part(fit$own, c(size, size)),
     shared = by_part(fit$shared, c(size, size)),
     total = if (input$volumes) {

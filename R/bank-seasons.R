@@ -42,16 +42,23 @@ bank_seasons <- function(calendar) {
   } else {
     periods_per_year(calendar)
   }
-  weekly <- round(yearly * 7 / 365.25)
-  if (weekly < 2 || frequency < 2) {
+  weekly <- round(yearly * 7 / 365.25, 1)
+  if (any(weekly < 2, weekly %% 1 != 0, frequency < 2)) {
     return(list(period = frequency))
   }
   if (weekly <= 7) {
-    period <- if (abs(frequency - yearly) < 6) weekly else frequency
-    return(list(period = period, long = c(year = yearly)))
+    names_year <- abs(frequency / yearly - 1) < 0.05
+    return(list(
+      period = if (names_year) weekly else frequency, long = c(year = yearly)
+    ))
   }
-  period <- if (frequency == weekly && weekly %% 7 == 0) weekly / 7
-  list(period = period %||% frequency, long = c(week = weekly))
+  # With opening hours, the days need not be alike.
+  names_week <- all(
+    frequency >= weekly, weekly %% 7 == 0, calendar$unit != "cycle"
+  )
+  list(
+    period = if (names_week) weekly / 7 else frequency, long = c(week = weekly)
+  )
 }
 
 # The periods in a year, where a counter's `frequency` is the usual one of days
@@ -90,7 +97,10 @@ season_phases <- function(calendar, rows, period) {
   length <- calendar$step * period
   if (calendar$unit == "second" && length %in% c(86400, 604800)) {
     clock <- wall_clock(positions, calendar$zone)
-    return(cbind((clock - clock[1] + calendar$step / 2) / length))
+    return(cbind((clock %/% calendar$step + 0.5) / period))
+  }
+  if (calendar$unit == "cycle") {
+    return(cbind((positions %/% calendar$step + 0.5) / period))
   }
   if (calendar$unit != "day" || calendar$step < 7 || abs(length - 365) > 1.5) {
     return(counted)

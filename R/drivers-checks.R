@@ -10,15 +10,40 @@ report_past_gaps <- function(covariates, y, on_market) {
   calendar <- attr(y, "calendar")
   observed <- on_market & !is.na(y)
   lacking_covariates(covariates, observed & y > 0, calendar)
-  gaps <- lapply(covariate_layers(covariates, colnames(y)), function(x) {
-    observed & !is.finite(x)
-  })
-  gaps <- Filter(any, gaps)
+  layers <- covariate_layers(covariates, colnames(y))
+  gaps <- Filter(any, lapply(layers, function(x) observed & !is.finite(x)))
   if (length(gaps) > 0) {
     inform("missing_driver", c(
       "No value of {enumerate(names(gaps))} for
        {name_gaps(Reduce(`|`, gaps), observed, calendar)}.",
       i = "There the driver is taken as it was last seen."
+    ))
+  }
+  for (name in names(layers)) {
+    warn_stray_value(replace(layers[[name]], !observed, NA), name, calendar)
+  }
+}
+
+# A past value, less its part's median, is doubtful if it lies this many widths
+# outside the range of the others. They are all but the few most extreme, and
+# must take so many values.
+stray_value <- c(widths = 2, few = 0.005, levels = 20)
+
+warn_stray_value <- function(x, name, calendar) {
+  x <- sweep(x, 2, apply(x, 2, stats::median, na.rm = TRUE))
+  known <- sort(x[is.finite(x)])
+  ends <- seq_len(ceiling(stray_value[["few"]] * length(known)))
+  others <- known[-c(ends, length(known) + 1 - ends)]
+  if (length(unique(others)) < stray_value[["levels"]]) {
+    return()
+  }
+  reach <- stray_value[["widths"]] * diff(range(others))
+  stray <- is.finite(x) & (x < min(others) - reach | x > max(others) + reach)
+  if (any(stray)) {
+    warn("stray_driver", c(
+      "{.field {name}} is far from its other past values for
+       {name_gaps(stray, is.finite(x), calendar)}.",
+      i = "If that is a slip, mend it or set it to {.code NA}."
     ))
   }
 }

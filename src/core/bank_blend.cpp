@@ -66,6 +66,24 @@ void add_growth(const Market& market, const Growth& growth, Blend& blend) {
   }
 }
 
+// What the growth models give a part that is taking off comes out of the other
+// parts, whose smoothing models have not seen it coming.
+void make_room(const Market& market, const Growth& growth, Blend& blend) {
+  Vector firm = Vector::Zero(market.parts());
+  for (Index j = 0; j < market.parts(); ++j) {
+    if (!growth.taking_off(market.periods() - 1, j)) continue;
+    firm[j] = blend.findings(j, kGrowth);
+  }
+  if (firm.isZero(0)) return;
+  for (Index h = 0; h < blend.mean.rows(); ++h) {
+    const Vector kept = blend.mean.row(h).transpose().cwiseProduct(firm);
+    const Vector rest = blend.mean.row(h).transpose() - kept;
+    const double room = std::max(1 - kept.sum(), 0.0);
+    blend.mean.row(h) =
+        kept + std::min(room / (rest.sum() + kTiny), 1.0) * rest;
+  }
+}
+
 // 0 where there is a forecast to add to, and NaN elsewhere.
 Matrix empty_past(const Market& market, const Index lead) {
   Matrix past = Matrix::Constant(market.periods(), market.parts(), kMissing);
@@ -97,6 +115,7 @@ Blend blend(const Market& market, const Gains& gains, const Index steps,
             [&](const Index j) { add_smoothers(market, gains, j, result); });
   if (weighing.growth) add_growth(market, *weighing.growth, result);
   result.spread = (result.mean - result.spread.cwiseAbs2()).cwiseMax(0.0);
+  if (weighing.growth) make_room(market, *weighing.growth, result);
   return result;
 }
 

@@ -162,12 +162,13 @@ void sample_counts(const Matrix& units, const Indices& columns,
         double left = size;
         double rest = 1;
         for (const Index j : columns) {
-          double& share = draws[i + paths * (h + steps * j)];
+          const Index cell = i + paths * (h + steps * j);
+          const double share = draws[cell];
           const double chance = share < rest - 1e-14 ? share / rest : 1;
           const double hits = binomial(left, share > 0 ? chance : 0, stream);
           rest -= share;
           left -= hits;
-          share = hits / size;
+          draws[cell] = hits / size;
         }
       }
     }

@@ -36,37 +36,57 @@ constexpr Index kFolds = 5;
 // counts as much as an effect of this many squared standard errors.
 constexpr double kPriorTrust = 2;
 
-// Shrinking and Huber's rule leave strong effects a little short, and the
-// record may make that good.
-constexpr double kMostTrust = 1.25;
+// A cell's weight falls once a driver's surprise is over so many times its
+// usual movement, so that one mistyped price does not decide a slope.
+constexpr double kFarOut = 4;
 
 Matrix costs(const Surprises& data, const Logs& logs) {
   return data.weights.cwiseProduct(logs.cost);
 }
 
-// Scales `weights` so that the standard errors which they imply are those of a
-// sandwich estimate, pooled over the cells. An outlier, of which less than 1 is
-// `kept`, pulls no harder for being further out; and a part's own weight in its
-// period's mean hides that much of its driver.
-Matrix as_precisions(const Matrix& weights, const Matrix& residuals,
-                     const Matrix& kept) {
-  Matrix pull = (kept.array() < 1).select(0, weights);
-  if (weights.cols() > 1) {
-    const Eigen::ArrayXd sums = weights.rowwise().sum().array() + kTiny;
-    pull.array() *= 1 - weights.array().colwise() / sums;
+// The fraction of the cells that is left to judge the noise by, once there is a
+// term for each period, a drift for each part and a slope for each driver.
+double freedom(const Surprises& data) {
+  const Eigen::ArrayXXd used = (data.weights.array() > 0).cast<double>();
+  const auto filled = [](const Eigen::ArrayXd& sums) {
+    return static_cast<double>((sums > 0).count());
+  };
+  double cells = used.sum();
+  double terms = filled(used.colwise().sum().transpose());
+  if (used.cols() > 1) {
+    cells -= filled(used.rowwise().sum());
+    terms -= 1;
   }
-  const double spread = weights.cwiseProduct(residuals).squaredNorm();
-  return weights * (std::pow(pull.sum(), 2) / (spread * weights.sum() + kTiny));
+  // Two more, as Student's t has no variance with fewer.
+  terms += static_cast<double>(data.x[0].cols()) + 2;
+  return std::max(cells - terms, 0.0) / std::max(cells, 1.0);
 }
 
-// Each cell's weight from its residual: less in a noisy part or a small sample,
-// less again for an outlier, and more where an error costs more.
+// Scales `weights` so that the standard errors which they imply are those of a
+// sandwich estimate, pooled over the cells. An outlier, of which less than 1 is
+// `kept`, pulls no harder for being further out.
+Matrix as_precisions(const Matrix& weights, const Matrix& residuals,
+                     const Matrix& kept) {
+  const Matrix telling = weights.cwiseProduct(others_weight(weights));
+  const double pull = (kept.array() < 1).select(0, telling).sum();
+  const double spread =
+      weights.cwiseProduct(centre_periods(residuals, weights)).squaredNorm() +
+      (kLeastNoise * telling).squaredNorm();
+  return weights * (pull * pull / (spread * telling.sum() + kTiny));
+}
+
+// Each cell's weight from its residual against the other parts: less in a noisy
+// part or a small sample, less again for an outlier, and more where an error
+// costs more.
 Matrix cell_weights(const Surprises& data, const Logs& logs,
                     const Matrix& slopes) {
   const Matrix& fading = data.weights;
+  const Matrix residuals = data.residuals(slopes);
   Matrix weights = costs(data, logs);
   const Matrix sizes =
-      centre_periods(data.residuals(slopes), weights).cwiseAbs();
+      centre_periods(residuals, weights)
+          .cwiseAbs()
+          .cwiseQuotient(others_weight(weights).cwiseMax(kLeastNoise));
   const double usual = inner(sizes, fading) / (fading.sum() + kTiny);
   Matrix kept = sizes;
   for (Index j = 0; j < weights.cols(); ++j) {
@@ -79,8 +99,12 @@ Matrix cell_weights(const Surprises& data, const Logs& logs,
         logs.noise.col(j).array();
     kept.col(j) = (kOutlier * variance.sqrt() / sizes.col(j).array()).min(1.0);
     weights.col(j).array() *= kept.col(j).array() / variance;
+    for (Index k = 0; k < data.x[j].cols(); ++k) {
+      weights.col(j).array() *=
+          (kFarOut / data.x[j].col(k).array()).square().min(1.0);
+    }
   }
-  return as_precisions(weights, sizes.cwiseMax(kLeastNoise), kept);
+  return freedom(data) * as_precisions(weights, residuals, kept);
 }
 
 // A slope that all parts share does nothing if the driver is common to them,
@@ -161,15 +185,14 @@ std::vector<Matrix> held_out_slopes(const Surprises& data,
   return result;
 }
 
-// Least squares within the trust's bounds, one driver at a time.
+// Least squares between 0 and 1, one driver at a time.
 Vector bounded_trust(const Matrix& information, const Vector& evidence) {
   constexpr int kSweeps = 50;
   Vector trust = Vector::Ones(evidence.size());
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     for (Index k = 0; k < trust.size(); ++k) {
       const double left = evidence[k] - information.col(k).dot(trust);
-      trust[k] =
-          std::clamp(trust[k] + left / information(k, k), 0.0, kMostTrust);
+      trust[k] = std::clamp(trust[k] + left / information(k, k), 0.0, 1.0);
     }
   }
   return trust;

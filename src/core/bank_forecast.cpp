@@ -60,7 +60,7 @@ Forecast forecast(const Problem& problem, const Gains& gains,
   Forecast result;
   result.shares =
       fit_bank(market, problem.drivers, gains, problem.steps, workers);
-  if ((problem.volumes || result.shares.errors.sampled) && !0) {
+  if (problem.volumes || result.shares.errors.sampled) {
     // Where a part is missing, the units of the others are the next best.
     const Vector& totals = problem.volumes ? problem.totals : problem.units;
     const Vector known = (totals.array() > 0).select(totals, 0);

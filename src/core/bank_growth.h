@@ -28,6 +28,10 @@ class Growth {
   [[nodiscard]] PartLanes doubt(const PartLanes& shares,
                                 const Lanes& reach) const;
 
+  [[nodiscard]] bool taking_off(const Index t, const Index part) const {
+    return history_.taking_off(t, part);
+  }
+
   // Calls visit(lead, period, part, forecasts) for each forecast of a period of
   // the past.
   template <typename Visit>

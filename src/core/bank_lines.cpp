@@ -27,6 +27,11 @@ constexpr double kYouthMemory = 0.96;
 constexpr double kEntrantSay = 2;
 constexpr double kTellingUnits = 100;
 
+// A part is taking off if each way of fitting gives it a new high and a slope
+// of this size, and one of them a slope of so many standard errors.
+constexpr double kSteepSlope = 0.1;
+constexpr double kClearSlope = 2.5;
+
 // Newton's steps start from the last period's lines, and need not be many or
 // exact. The limits on a step and on a slope keep them from overflowing.
 constexpr int kLineRounds = 12;
@@ -211,11 +216,20 @@ class LineFitter {
 LineHistory fit_lines(const Market& market) {
   const PartFits zeros = PartFits::Zero(kLineFits, market.parts());
   Lines lines{zeros + kNoAttraction, zeros};
-  LineHistory history{{}, zeros};
+  LineHistory history{{}, {}, zeros};
+  history.taking_off.resize(market.periods(), market.parts());
   LineFitter fitter(market);
+  PartFits highs = lines.level;
   for (Index t = 0; t < market.periods(); ++t) {
     fitter.fit(t, lines, history.last_variances);
     history.lines.push_back(lines);
+    for (Index j = 0; j < market.parts(); ++j) {
+      const Fits slope = lines.slope.col(j);
+      history.taking_off(t, j) =
+          (lines.level.col(j) > highs.col(j) && slope > kSteepSlope).all() &&
+          (slope > kClearSlope * history.last_variances.col(j).sqrt()).any();
+    }
+    highs = highs.max(lines.level);
   }
   return history;
 }

@@ -33,7 +33,10 @@ struct Lines {
 
 struct LineHistory {
   std::vector<Lines> lines;  // as fitted in each period
-  PartFits last_variances;   // of the last slopes
+  // [period, part]: whether it was gaining fast, clearly, and beyond all
+  // that it had held before.
+  Eigen::Array<bool, Eigen::Dynamic, Eigen::Dynamic> taking_off;
+  PartFits last_variances;  // of the last slopes
 };
 
 LineHistory fit_lines(const Market& market);

@@ -16,6 +16,18 @@ Matrix inverse_of(const Matrix& precision) {
       Matrix::Identity(precision.rows(), precision.cols()));
 }
 
+// A prior variance is not revised below this fraction of what the data leave
+// unsure, since finding no effect does not show that there is none.
+constexpr double kLeastPrior = 0.15;
+
+// From the estimates' mean `square`, and the fraction of them that is `learnt`.
+Vector revised(const Eigen::ArrayXd& precision, const Eigen::ArrayXd& square,
+               const Eigen::ArrayXd& learnt) {
+  const Eigen::ArrayXd known = learnt.max(kTiny);
+  const Eigen::ArrayXd least = (kLeastPrior * (1 - known) / known).min(1.0);
+  return (square / known).max(least / precision);
+}
+
 }  // namespace
 
 Matrix Surprises::residuals(const Matrix& slopes) const {
@@ -29,9 +41,15 @@ Matrix centre_periods(const Matrix& cells, const Matrix& weights) {
   return cells.colwise() - means;
 }
 
-// Centring ties all the parts together. Without it the equations have a block
-// for each part and a border for the shared slopes, and are solved directly.
-// That solution guides conjugate gradients on the true ones.
+Matrix others_weight(const Matrix& weights) {
+  if (weights.cols() == 1) return Matrix::Ones(weights.rows(), 1);
+  const Eigen::ArrayXd sums = weights.rowwise().sum().array() + kTiny;
+  return 1 - weights.array().colwise() / sums;
+}
+
+// Centring ties all the parts together. Without those ties the equations have a
+// block for each part and a border for the shared slopes, and are solved
+// directly. That solution guides conjugate gradients on the true ones.
 Regression::Regression(const Surprises& data, const Matrix& weights,
                        const SlopePrior& prior)
     : data_(data),
@@ -40,8 +58,9 @@ Regression::Regression(const Surprises& data, const Matrix& weights,
       shared_precision_(prior.shared.cwiseInverse()),
       own_precision_(prior.own.cwiseInverse()) {
   Matrix border = shared_precision_.asDiagonal();
+  const Matrix telling = weights.cwiseProduct(others_weight(weights));
   for (Index j = 0; j < parts_; ++j) {
-    const Matrix weighted = weights.col(j).asDiagonal() * data.x[j];
+    const Matrix weighted = telling.col(j).asDiagonal() * data.x[j];
     const Matrix information = weighted.transpose() * data.x[j];
     inverses_.push_back(
         inverse_of(information + Matrix(own_precision_.asDiagonal())));
@@ -129,8 +148,9 @@ SlopePrior Regression::revised_prior(const Matrix& estimate) const {
   }
   const Eigen::ArrayXd shared_learnt =
       1 - shared_precision_.array() * shared_inverse_.diagonal().array();
-  return {shared.array().square() / shared_learnt.max(kTiny),
-          squares.array() / learnt.array().max(kTiny)};
+  const auto parts = static_cast<double>(parts_);
+  return {revised(shared_precision_, shared.array().square(), shared_learnt),
+          revised(own_precision_, squares / parts, learnt / parts)};
 }
 
 std::vector<Matrix> Regression::shared_covariances() const {

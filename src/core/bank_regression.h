@@ -21,6 +21,10 @@ struct Surprises {
 // shares. One series is left as it is.
 Matrix centre_periods(const Matrix& cells, const Matrix& weights);
 
+// The fraction of each period's weight that the other parts have. A part's own
+// weight in the mean hides the rest of what its driver does. 1 for one series.
+Matrix others_weight(const Matrix& weights);
+
 // For each driver: the variance of the slope that all parts share, and that of
 // each part's slope around it.
 struct SlopePrior {

@@ -11,8 +11,10 @@ constexpr double kSpikeSize = 5;
 // in most of the last few years. One storm is thus not repeated.
 constexpr std::size_t kSpikeLaps = 3;
 
-// A long season must prove itself over about half its length before it counts.
-constexpr double kProbation = 0.5;
+// A long season counts by half once it has been tested over this fraction of
+// its length. Weeks repeat far more surely than years do.
+constexpr double kYearProbation = 0.5;
+constexpr double kWeekProbation = 0.05;
 
 // Weeks are binned in another way than the first only if the years then
 // disagree this much less, which chance seldom brings about.
@@ -137,8 +139,10 @@ Echoes look_back(const Echoes& past, const Calendar& calendar,
 
 // How much of the changes that the `echo` foretold came about, from 0 to 1. A
 // collapse in one year is thus not expected in the next.
-double reliability(const Vector& x, const Vector& echo, const Index lead,
-                   const double lap) {
+double reliability(const Vector& x, const Vector& echo,
+                   const Calendar& calendar, const double lap) {
+  const Index lead = calendar.leads().back();
+  const double probation = calendar.of_days() ? kYearProbation : kWeekProbation;
   Mean slope;
   double changes = 0;
   for (Index t = lead + std::lround(lap); t < x.size(); ++t) {
@@ -150,7 +154,7 @@ double reliability(const Vector& x, const Vector& echo, const Index lead,
     ++changes;
   }
   return std::clamp(slope.value(), 0.0, 1.0) * changes /
-         (changes + kProbation * lap);
+         (changes + probation * lap);
 }
 
 }  // namespace
@@ -206,8 +210,7 @@ Vector long_season(const Vector& x, const Calendar& calendar,
                             [](Index /*t*/) { return 0; });
   const Echoes echoes = look_back(past, calendar, style, lap);
   return echoes.sharp +
-         reliability(past.broad, echoes.broad, calendar.leads().back(), lap) *
-             echoes.broad;
+         reliability(past.broad, echoes.broad, calendar, lap) * echoes.broad;
 }
 
 }  // namespace sharecast::bank

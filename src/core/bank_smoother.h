@@ -77,7 +77,7 @@ class Smoother {
   [[nodiscard]] Lanes restore(const Lanes& root) const {
     Lanes value = root.max(0.0);
     for (int i = 0; i < roots_; ++i) value *= value;
-    return value.min(market_.closed ? 1 : kInfinity);
+    return market_.closed ? value.min(1.0).eval() : value;
   }
 
   const Market& market_;

@@ -6,17 +6,24 @@ namespace sharecast::bank {
 namespace {
 
 // Four records of each model's absolute errors: one step ahead and further,
-// each with a long memory and a short one.
-constexpr Index kRecords = 4;
+// each with a long memory and a short one. A fifth has all the forecasts that
+// were made while the part was taking off.
+constexpr Index kRecords = 5;
+constexpr Index kTakeOffs = 4;
 constexpr std::array<double, 2> kMemories{0.99, 0.85};
 using ByRecord = Eigen::Matrix<double, kRecords, 1>;
 
 // How much each record counts: a part's own, the mean over the parts, and that
 // of their sum, which remembers the parts that have gone. These were fitted to
 // the benchmark's collections, where the optimum is flat.
-ByRecord own_says() { return {0.5, 2, 0.3, 1}; }
-ByRecord market_says() { return {0, 4, 4.7, 0}; }
-ByRecord whole_says() { return {0, 1, 0.3, 0}; }
+using Says = std::array<double, kRecords>;
+constexpr Says kOwnSays{0.5, 2, 0.3, 1, 0};
+constexpr Says kMarketSays{0, 4, 4.7, 0, 0};
+constexpr Says kWholeSays{0, 1, 0.3, 0, 0};
+
+// Steady parts say nothing about one that is taking off. For that part, growth
+// and smoothing start level, and the market's record of take-offs has this say.
+constexpr double kTakeOffSay = 4;
 
 // The growth models are few among the rest, so their log weights start ahead.
 constexpr double kGrowthStart = 1;
@@ -56,8 +63,12 @@ Vector softness(const Market& market, const Index part) {
 class Record {
  public:
   Record(const Market& market, const Index part, const Index models,
-         const Matrix& fading, const Precisions& precisions)
-      : values_(market.values.col(part).data()),
+         const Matrix& fading, const Precisions& precisions,
+         const std::optional<Growth>& growth)
+      : growth_(growth),
+        part_(part),
+        leads_(market.calendar.leads()),
+        values_(market.values.col(part).data()),
         precisions_(precisions.seasonal.col(part).data()),
         softness_(softness(market, part)),
         fading_(fading),
@@ -71,13 +82,17 @@ class Record {
       errors = (errors.square() + soft * soft).sqrt() - soft;
     }
     errors *= precisions_[t];
+    if (growth_ && growth_->taking_off(t - leads_[lead], part_)) {
+      sums_.col(kTakeOffs).segment<kLanes>(block * kLanes).array() += errors;
+      if (block == 0 && lead == 0) ++counts_[kTakeOffs];
+    }
     for (Index memory = 0; memory < 2; ++memory) {
       const Index record = memory + (lead > 0 ? 2 : 0);
       sums_.col(record).segment<kLanes>(block * kLanes).array() +=
           fading_(t, memory) * errors;
       if (block > 0) continue;
       counts_[record] += fading_(t, memory) * std::min(precisions_[t], 1.0) /
-                         (lead > 0 ? kLeadCount - 1 : 1);
+                         (lead > 0 ? static_cast<double>(kLeadCount - 1) : 1);
     }
   }
 
@@ -85,6 +100,9 @@ class Record {
   [[nodiscard]] const ByRecord& counts() const { return counts_; }
 
  private:
+  const std::optional<Growth>& growth_;
+  Index part_;
+  Leads leads_;
   const double* values_;
   const double* precisions_;
   Vector softness_;
@@ -121,7 +139,7 @@ Matrix fading_weights(const Market& market) {
   return fading;
 }
 
-Matrix record_weights(const Market& market,
+Matrix record_weights(const Market& market, const std::optional<Growth>& growth,
                       const std::vector<Record>& records) {
   const Index models = records[0].sums().rows();
   Matrix weights(models, market.parts());
@@ -129,20 +147,31 @@ Matrix record_weights(const Market& market,
   Matrix whole = Matrix::Zero(models, kRecords);
   ByRecord most = ByRecord::Zero();
   double voices = 0;
+  double take_offs = 0;
   for (Index j = 0; j < market.parts(); ++j) {
     const Record& record = records[j];
     const Matrix penalty = penalties(record.sums(), record.counts());
     const double voice = part_voice(market, j);
-    weights.col(j) = penalty.lazyProduct(own_says());
-    pooled += voice * penalty.lazyProduct(market_says());
+    weights.col(j) = penalty.lazyProduct(ByRecord(kOwnSays.data()));
+    pooled += voice * penalty.lazyProduct(ByRecord(kMarketSays.data()));
     voices += voice;
     whole += record.sums();
+    take_offs += record.counts()[kTakeOffs];
     most = most.cwiseMax(record.counts());
   }
-  pooled = pooled / voices + penalties(whole, most).lazyProduct(whole_says());
-  pooled.tail(models - kSmoothBlocks * kLanes).array() -= kGrowthStart;
-  weights.colwise() += pooled;
+  most[kTakeOffs] = take_offs;
+  const Matrix penalty = penalties(whole, most);
+  pooled = pooled / voices + penalty.lazyProduct(ByRecord(kWholeSays.data()));
+  Vector rising = pooled;
+  if (growth) {
+    pooled.tail<kLanes>().array() -= kGrowthStart;
+    const double behind = pooled.tail<kLanes>().minCoeff() - pooled.minCoeff();
+    rising = pooled + kTakeOffSay * penalty.col(kTakeOffs);
+    rising.tail<kLanes>().array() -= behind;
+  }
   for (Index j = 0; j < weights.cols(); ++j) {
+    const bool rises = growth && growth->taking_off(market.periods() - 1, j);
+    weights.col(j) += rises ? rising : pooled;
     weights.col(j) = (weights.col(j).minCoeff() - weights.col(j).array()).exp();
     weights.col(j) /= weights.col(j).sum();
   }
@@ -155,14 +184,16 @@ Weighing weigh_models(const Market& market, const Gains& gains,
                       const Precisions& precisions, const Workers& workers) {
   const Index growth = market.closed ? 1 : 0;
   const Matrix fading = fading_weights(market);
+  Weighing result;
+  if (market.closed) result.growth.emplace(market);
   std::vector<Record> records;
+  records.reserve(market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
     records.emplace_back(market, j, kLanes * (kSmoothBlocks + growth), fading,
-                         precisions);
+                         precisions, result.growth);
   }
-  Weighing result;
   const auto grow = [&] {
-    result.growth.emplace(market).run(
+    result.growth->run(
         [&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
           records[j].add(kSmoothBlocks, lead, t, forecasts);
         });
@@ -180,7 +211,7 @@ Weighing weigh_models(const Market& market, const Gains& gains,
             workers, [&](const Index task) {
               task < growth ? grow() : smooth(task - growth);
             });
-  result.weights = record_weights(market, records);
+  result.weights = record_weights(market, result.growth, records);
   return result;
 }
 

@@ -107,3 +107,55 @@ test_that("paths widen with a plan that is far from what has been seen", {
   }
   expect_gt(spread(-1), 1.5 * spread(0))
 })
+
+test_that("slopes are recovered with two parts, even or uneven", {
+  set.seed(1)
+  for (level in c(0, 3)) {
+    slopes <- replicate(5, {
+      x <- matrix(rnorm(300, sd = 0.15), 100)
+      logs <- cbind(level + x[, 3], 0) - 2 * x[, 1:2] + rnorm(200, sd = 0.05)
+      drivers <- per_part(x = x[, 1:2])
+      drivers$common <- cbind(z = x[, 3])
+      found <- effects_of(logs, drivers)$slopes
+      c(found[1, 1] - found[1, 2], found[2, ])
+    })
+    expect_near(c(slopes), rep(c(1, -2, -2), 5), 0.2)
+  }
+})
+
+test_that("too short a past gives no effect, and says that it is unsure", {
+  set.seed(1)
+  for (periods in 2:3) {
+    x <- matrix(rnorm(3 * periods, sd = 0.1), periods)
+    effects <- effects_of(matrix(rnorm(x, sd = 0.1), periods), per_part(x = x))
+    expect_near(c(effects$slopes), numeric(3), 1e-6)
+    expect_gt(min(abs(effects$shared)), 1)
+  }
+})
+
+test_that("an event that came once is expected to do what it did", {
+  set.seed(1)
+  event <- cbind(event = as.numeric(1:60 == 30))
+  logs <- cbind(event, 0, 0) + rnorm(180, sd = 0.01)
+  colnames(logs) <- letters[1:3]
+  slopes <- effects_of(logs, list(common = event, varying = list()))$slopes
+  expect_near(unname(slopes[1] - slopes[2:3]), c(1, 1), 0.05)
+})
+
+test_that("one mistyped price is named, and does not undo the slopes", {
+  past <- subset(canned_tuna, week <= 200)
+  plan <- subset(canned_tuna, week == 201)
+  slopes <- function(past) {
+    sharecast(
+      units | week ~ log(price), past,
+      part = "brand", newdata = plan, nsim = 1
+    )$drivers$effects$slopes
+  }
+  usual <- slopes(past)
+  past$price[past$week == 100][1] <- 100 * past$price[past$week == 100][1]
+  expect_warning(
+    slipped <- slopes(past), "100",
+    class = "sharecast_warning_stray_driver"
+  )
+  expect_near(c(slipped / usual), rep(1, 7), 0.35)
+})

@@ -23,6 +23,19 @@ test_that("a take-off is forecast as the multinomial logit would", {
   expect_near(part_table(fc, "d")$mean / expected, rep(1, 4), 0.25)
 })
 
+test_that("a first take-off is seen among steady rivals, which make room", {
+  set.seed(1)
+  share <- plogis(qlogis(0.1) + 0.6 * (-29:4))
+  for (rivals in c(1, 3, 7)) {
+    chances <- cbind(share, matrix((1 - share) / rivals, 34, rivals))
+    means <- replicate(5, {
+      counts <- sample_units(chances[1:30, ], 3000)
+      quietly(core_fit(shares(counts), 4))$shares$mean[4, 1]
+    })
+    expect_near(mean(means), share[34], 0.15)
+  }
+})
+
 test_that("a steady market gives the growth models little weight", {
   set.seed(1)
   forecasts <- replicate(20, simplify = FALSE, {
