@@ -89,8 +89,9 @@ test_that("drivers come from the tsibble and from new_data", {
   own <- plan_forecast()
   means <- mean(forecast(fit, new_data = plan, times = 500)$.distribution)
   expect_near(c(t(means)) / 1e5, means_of(own), 0.005)
-  paths <- fabletools::generate(fit, new_data = plan, times = 3)
-  expect_near(paths$a / 1e5, rep(means_of(own, "a"), 3), 0.08)
+  paths <- fabletools::generate(fit, new_data = plan, times = 500)
+  means <- as.vector(tapply(paths$a, paths$week, mean))
+  expect_near(means / 1e5, means_of(own, "a"), 0.005)
   expect_lt(glance(fit)$share_error, 0.03)
   expect_near(
     elasticities(fit, "price")$estimate, elasticities(own, "price")$estimate,
