@@ -98,7 +98,8 @@ fast the level moves, whether there is a trend and how soon it fades, how
 long a swing lasts, how strong and how steady the season is, what they make
 of an outlier, and whether they work on the shares or on their roots. So no
 zero needs replacing. Another 16 models have all the parts grow or die
-logistically, as variants and new formats do.
+logistically, as variants and new formats do. These have no season, so a
+strong one can hide a slow take-off.
 
 The forecast is a weighted mean of all of them. A model's weight comes from
 how well it would have forecast both this part and the whole market; recent
@@ -180,7 +181,8 @@ change in a driver that never varied, or a level that never occurred.
 }
 
 Where a driver is missing in the past, it is taken as last seen, and a
-message says so.
+message says so. A past value far from all the others gets a warning of class
+\code{sharecast_warning_stray_driver}.
 }
 
 \examples{

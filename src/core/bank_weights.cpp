@@ -23,7 +23,7 @@ constexpr Says kWholeSays{0, 1, 0.3, 0, 0};
 
 // Steady parts say nothing about one that is taking off. For that part, growth
 // and smoothing start level, and the market's record of take-offs has this say.
-constexpr double kTakeOffSay = 4;
+constexpr double kTakeOffSay = 2;
 
 // The growth models are few among the rest, so their log weights start ahead.
 constexpr double kGrowthStart = 1;
@@ -42,6 +42,10 @@ constexpr double kVoicePeriods = 4;
 constexpr double kSoftness = 3;
 constexpr double kMeanMemory = 0.9;
 constexpr double kLeastSoftness = 0.1;
+
+// Squaring doubles the logs of the losses' ratios, so such errors count for
+// this much under the root of their number.
+constexpr double kSquaredCount = 0.25;
 
 Vector softness(const Market& market, const Index part) {
   Vector result = Vector::Zero(market.periods());
@@ -91,7 +95,8 @@ class Record {
       sums_.col(record).segment<kLanes>(block * kLanes).array() +=
           fading_(t, memory) * errors;
       if (block > 0) continue;
-      counts_[record] += fading_(t, memory) * std::min(precisions_[t], 1.0) /
+      counts_[record] += fading_(t, memory) * std::min(precisions_[t], 1.0) *
+                         (softness_[t] > 0 ? kSquaredCount : 1) /
                          (lead > 0 ? static_cast<double>(kLeadCount - 1) : 1);
     }
   }
