@@ -158,7 +158,7 @@ carry_forward <- function(y) {
   for (t in setdiff(gaps, 1)) {
     missing <- is.na(values[t, ])
     held <- values[t - 1, missing]
-    values[t, ] <- values[t, ] * (1 - sum(held, na.rm = TRUE))
+    values[t, ] <- values[t, ] * max(1 - sum(held, na.rm = TRUE), 0)
     values[t, missing] <- held
   }
   values

@@ -130,6 +130,11 @@ test_that("ragged, short and wide markets need no help", {
   expect_output(print(long), "last 548 periods")
 })
 
+test_that("a part that enters while all the others are missing is forecast", {
+  x <- rbind(c(2467.37, 0, 0, 2.74), c(NA, NA, 1.37, NA))
+  expect_valid_forecast(quietly(sharecast(x, 3, nsim = 10)))
+})
+
 test_that("the means depend on neither the order, the horizon nor the seed", {
   y <- seats()
   means <- function(fc) matrix(as.data.frame(fc)$mean, 3)
