@@ -60,9 +60,11 @@ out_of_season <- function(x, run, first, season) {
 }
 
 # The periods by which a part's size is judged, and the chance of no units at
-# all below which that is evidence of an exit.
+# all below which that is evidence of an exit. A long life has more room for bad
+# luck, so the limit falls in proportion beyond so many periods.
 size_window <- 8
 exit_chance <- 0.01
+short_life <- 20
 
 # Whether a part of this size could well have none among the run's `units`.
 too_few_units <- function(x, run, before, units) {
@@ -71,5 +73,6 @@ too_few_units <- function(x, run, before, units) {
   }
   recent <- utils::tail(before[!is.na(x[before])], size_window)
   share <- sum(x[recent]) / sum(units[recent])
-  (1 - share)^sum(units[run]) >= exit_chance
+  lives <- max(1, sum(x[before] > 0, na.rm = TRUE) / short_life)
+  (1 - share)^sum(units[run]) >= exit_chance / lives
 }

@@ -236,3 +236,11 @@ test_that("zeros before a launch are no periods on sale", {
   expect_lt(coef(early)[["p"]], coef(plain)[["p"]] / 2)
   expect_refusal(bass_model(c(0, sales), launch = 3), "argument", "1 to 2")
 })
+
+test_that("a run that a long life would see by chance is no exit", {
+  market <- function(life) cbind(a = c(rep(3, life), 0, 0), b = 22)
+  active <- function(x) unname(market_status(quietly(shares(x)))$active)
+  # Two periods of none have a chance of 0.4%.
+  expect_equal(active(market(100)), c(TRUE, TRUE))
+  expect_equal(active(market(3)), c(FALSE, TRUE))
+})
