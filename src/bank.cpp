@@ -141,7 +141,11 @@ Rcpp::NumericMatrix cpp_centre_draws(const Rcpp::NumericMatrix& draws,
                                      const Rcpp::NumericVector& target) {
   Rcpp::NumericMatrix result = Rcpp::clone(draws);
   bank::StepDraws step{{}, result.nrow()};
-  for (int j = 0; j < result.ncol(); ++j) step.columns.push_back(&result(0, j));
+  for (int j = 0; j < result.ncol(); ++j) {
+    // A trace of the target lets even a part that is 0 in every path reach it.
+    for (double& value : result.column(j)) value += 1e-12 * target[j];
+    step.columns.push_back(&result(0, j));
+  }
   bank::centre_draws(step, vector_from_r(target), 1e-13);
   return result;
 }

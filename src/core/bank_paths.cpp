@@ -175,6 +175,8 @@ void centre_draws(const StepDraws& draws, const Vector& target,
                   const double tolerance) {
   // Most steps need under ten.
   constexpr int kRounds = 200;
+  // A part that has a path to itself may be unable to reach its target.
+  constexpr double kLargestFactor = 1e100;
   const auto column = [&](const Index j) {
     return Eigen::Map<Vector>(draws.columns[j], draws.paths);
   };
@@ -200,7 +202,8 @@ void centre_draws(const StepDraws& draws, const Vector& target,
                           static_cast<double>(draws.paths);
       if (!(mean > 0)) continue;
       miss = std::max(miss, std::abs(mean / target[j] - 1));
-      factors[j] *= target[j] / mean;
+      factors[j] = std::clamp(factors[j] * target[j] / mean, 1 / kLargestFactor,
+                              kLargestFactor);
     }
     close();
     if (miss < tolerance) break;
