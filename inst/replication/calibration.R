@@ -1,64 +1,62 @@
-# How often the diagnostics reject a true model at 5%, and how often 95%
-# intervals cover the true coefficients; 2000 runs each.
-#   Rscript inst/replication/calibration.R
+# How often 95% intervals cover, in series simulated from each model itself.
+#   Rscript inst/replication/calibration.R [ets] [arma] [totals] [runs]
+# Each calibration-*.R ends in a table of rows from calibration_row().
 library(sharecast)
 source("inst/replication/common.R")
-options(width = 120)
+options(width = 140, sharecast.threads = 1)
 
-a <- rbind(c(0.4, 0.1), c(-0.1, 0.3))
-b <- rbind(c(0.45, 0), c(0.1, 0.5))
-errors <- rbind(c(0.04, 0.01), c(0.01, 0.01))
-study <- function(design, fit, known = NULL) {
-  rowMeans(repeat_runs(2000, function() {
-    found <- fit(simulate(design, n = 300)[[1]])
-    limits <- confint(found)
-    tests <- share_diagnostics(found, c(12, 24))$tests$p.value
-    raw <- share_diagnostics(found, 12, standardise = FALSE)$tests$p.value
-    c(
-      stats::setNames(
-        c(tests, raw) < 0.05, c("Q12", "Q24", "DH", "raw Q12", "raw DH")
-      ),
-      coverage = mean(limits[, 1] < known & known < limits[, 2])
-    )
-  }))
+arguments <- commandArgs(trailingOnly = TRUE)
+counts <- grepl("^[0-9]+$", arguments)
+series_per_row <- if (any(counts)) as.integer(arguments[counts][1]) else 1000
+pattern <- paste0("^calibration-(", paste(
+  if (all(counts)) ".*" else arguments[!counts],
+  collapse = "|"
+), ")[.]R$")
+
+# Whether the limits of `fit` hold the `future`, a matrix [step, part] or a
+# vector, at its first and last step; and whether those of its parameters hold
+# the `known` values, a vector with names from coef(). `...` goes to forecast().
+interval_hits <- function(fit, future, known = NULL, nsim = 200, ...) {
+  future <- as.matrix(future)
+  hits <- function(estimation_error) {
+    paths <- draws(forecast(
+      fit, h = nrow(future), nsim = nsim, estimation_error = estimation_error,
+      ...
+    ))
+    dim(paths) <- c(nsim, dim(future))
+    vapply(c(1, nrow(future)), function(step) {
+      # Of the usual sample quantiles, only these cover 95% with few paths.
+      limits <- apply(
+        paths[, step, , drop = FALSE], 3, stats::quantile, c(0.025, 0.975),
+        type = 6
+      )
+      mean(limits[1, ] <= future[step, ] & future[step, ] <= limits[2, ])
+    }, numeric(1))
+  }
+  limits <- confint(fit)[names(known), , drop = FALSE]
+  c(hits(FALSE), hits(TRUE), limits[, 1] <= known & known <= limits[, 2])
 }
 
-dirichlet <- darma_parameters(c(0.1, -0.1), a, tau = 6)
-print(round(100 * rbind(
-  "DARMA(1,0), tau 6" = study(
-    dirichlet, function(y) share_darma(y, c(1, 0)), c(0.1, -0.1, a, 6)
-  ),
-  "The same by GMLE" = study(
-    dirichlet, function(y) share_darma(y, c(1, 0), "gmle"), c(0.1, -0.1, a, 6)
-  ),
-  "DARMA(1,1), tau 40" = study(
-    darma_parameters(c(0.1, -0.1), a, b, 40),
-    function(y) share_darma(y, c(1, 1)), c(0.1, -0.1, a, b, 40)
-  ),
-  "DARMA(1,0), dynamic tau" = study(
-    darma_parameters(
-      c(0.1, -0.1), a, tau = 200, tau_lag = 0.7, tau_error = -0.2
-    ),
-    function(y) share_darma(y, c(1, 0), precision = "dynamic"),
-    c(0.1, -0.1, a, log(200), 0.7, -0.2)
-  ),
-  "VARMA(1,1)" = study(
-    varma_parameters(c(0.1, -0.1), a, -b, errors),
-    function(y) share_varma(y, c(1, 1)), c(0.1, -0.1, a, -b)
-  ),
-  "Local level" = study(
-    varma_parameters(c(0, 0), 1, 0.5, errors / 10),
-    function(y) share_ets(y, "level"), 0.5
-  )
-), 1))
-
-if (requireNamespace("portes", quietly = TRUE)) {
-  set.seed(1)
-  x <- matrix(stats::rnorm(600), 200)
-  cat(
-    "\nLi-McLeod statistic, ours and that of package portes:",
-    format(digits = 12, c(
-      portmanteau_test(x, 12)$statistic, portes::LiMcLeod(x, 12)[, "statistic"]
-    )), "\n"
+# One row of the table. `run()` simulates a series of `periods`, fits it and
+# returns what interval_hits() does: the default's hits at 1 step and `far`
+# steps, the same with estimation error, and then a named hit per parameter.
+calibration_row <- function(model, periods, far, run, seed) {
+  hits <- repeat_runs(series_per_row, function() suppressMessages(run()), seed)
+  covered <- round(100 * rowMeans(hits), 1)
+  parameters <- covered[-(1:4)]
+  extreme <- function(pick) {
+    at <- pick(parameters)
+    if (length(at) == 0) "" else sprintf("%.1f %s", parameters[at], names(at))
+  }
+  data.frame(
+    model = model, periods = periods, far = far,
+    default_1 = covered[[1]], default_far = covered[[2]],
+    with_error_1 = covered[[3]], with_error_far = covered[[4]],
+    lowest_parameter = extreme(which.min),
+    highest_parameter = extreme(which.max)
   )
 }
+
+files <- list.files("inst/replication", pattern, full.names = TRUE)
+rows <- lapply(files, function(file) source(file, local = new.env())$value)
+print(do.call(rbind, rows), row.names = FALSE, right = FALSE)
