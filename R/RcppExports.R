@@ -185,6 +185,42 @@ cpp_lead_paths <- function(leader, follower, paths, steps, seed, threads) {
     .Call(`_sharecast_cpp_lead_paths`, leader, follower, paths, steps, seed, threads)
 }
 
+cpp_aliased_columns <- function(x, tolerance) {
+    .Call(`_sharecast_cpp_aliased_columns`, x, tolerance)
+}
+
+cpp_least_squares <- function(x, y, tolerance) {
+    .Call(`_sharecast_cpp_least_squares`, x, y, tolerance)
+}
+
+cpp_cholesky <- function(x) {
+    .Call(`_sharecast_cpp_cholesky`, x)
+}
+
+information_root <- function(information) {
+    .Call(`_sharecast_cpp_information_root`, information)
+}
+
+cpp_root_solve <- function(root, b, transpose = FALSE) {
+    .Call(`_sharecast_cpp_root_solve`, root, b, transpose)
+}
+
+cpp_root_inverse <- function(root) {
+    .Call(`_sharecast_cpp_root_inverse`, root)
+}
+
+cpp_solve <- function(a, b) {
+    .Call(`_sharecast_cpp_solve`, a, b)
+}
+
+cpp_symmetric_eigen <- function(x, vectors = FALSE) {
+    .Call(`_sharecast_cpp_symmetric_eigen`, x, vectors)
+}
+
+cpp_largest_root <- function(lags) {
+    .Call(`_sharecast_cpp_largest_root`, lags)
+}
+
 cpp_regress_point <- function(design, family, parameters, information, scatter, threads) {
     .Call(`_sharecast_cpp_regress_point`, design, family, parameters, information, scatter, threads)
 }

@@ -1,21 +1,8 @@
-# Linear algebra on information matrices.
+# Linear algebra on information matrices. The factorisations themselves, such
+# as information_root(), are in src/linear.cpp.
 
-# The Cholesky factor of an information matrix. A direction with none gets a
-# little, and with it a huge variance.
-information_root <- function(information) {
-  diagonal <- seq.int(
-    1, by = nrow(information) + 1, length.out = nrow(information)
-  )
-  sizes <- abs(information[diagonal])
-  for (ridge in 10^c(-14, -10, -6, -2)) {
-    raised <- information
-    raised[diagonal] <- sizes * (1 + ridge) + 1e4 * ridge * (sizes < 1e-10)
-    root <- tryCatch(chol.default(raised), error = function(e) NULL)
-    if (!is.null(root)) {
-      return(root)
-    }
-  }
-  diag(sqrt(sizes + 1), length(sizes))
+information_inverse <- function(information) {
+  cpp_root_inverse(information_root(information))
 }
 
 # Those of the `candidates` that are determined by the ones before them.
@@ -23,8 +10,7 @@ dependent_parameters <- function(information, candidates) {
   scale <- sqrt(pmax(diag(information)[candidates], .Machine$double.xmin))
   scaled <- information[candidates, candidates, drop = FALSE] /
     outer(scale, scale)
-  decomposition <- qr(scaled, tol = 1e-11)
-  candidates[decomposition$pivot[seq_along(candidates) > decomposition$rank]]
+  candidates[cpp_aliased_columns(scaled, 1e-11)]
 }
 
 block_diagonal <- function(blocks) {

@@ -60,7 +60,7 @@ wald_table <- function(fit, vcov) {
   groups <- split_in_order(solution$free, terms)
   statistic <- vapply(unname(groups), function(at) {
     root <- information_root(covariance[at, at, drop = FALSE])
-    sum(backsolve(root, solution$parameters[at], transpose = TRUE)^2)
+    sum(cpp_root_solve(root, solution$parameters[at], transpose = TRUE)^2)
   }, 1)
   table <- data.frame(Df = unname(lengths(groups)), row.names = names(groups))
   new_anova(

@@ -141,11 +141,8 @@ solve_regression <- function(design, frame, model) {
 
 invert_free <- function(information, free) {
   inverse <- 0 * information
-  if (length(free) > 0) {
-    inverse[free, free] <- chol2inv(
-      information_root(information[free, free, drop = FALSE])
-    )
-  }
+  inverse[free, free] <-
+    information_inverse(information[free, free, drop = FALSE])
   inverse
 }
 
@@ -156,8 +153,8 @@ newton_step <- function(point, free, root = NULL) {
   root <- root %||% information_root(
     point$information[free, free, drop = FALSE]
   )
-  slope <- backsolve(root, point$score[free], transpose = TRUE)
-  replace(0 * point$parameters, free, backsolve(root, slope))
+  slope <- cpp_root_solve(root, point$score[free], transpose = TRUE)
+  replace(0 * point$parameters, free, cpp_root_solve(root, slope))
 }
 
 # The parameters that the model may have, intercepts first and then in the order

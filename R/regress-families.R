@@ -46,9 +46,8 @@ improve_covariance <- function(covariance, scatter, design) {
 }
 
 check_covariance <- function(covariance, design) {
-  spectrum <- eigen(covariance, symmetric = TRUE, only.values = TRUE)$values
-  spectrum <- utils::head(spectrum, -1)
-  if (min(spectrum) < max(1e-11 * spectrum[1], 1e-14)) {
+  spectrum <- cpp_symmetric_eigen(covariance)$values[-nrow(covariance)]
+  if (!isTRUE(min(spectrum) >= max(1e-11 * spectrum[1], 1e-14))) {
     abort("covariance", c(
       "The errors' covariance is singular: {length(design$sets)} sets are too
        few for {design$width} parts and these terms, or some log-ratio is fitted
@@ -114,9 +113,7 @@ maximise <- function(solution, tolerance) {
       or offsets are too extreme, or the shares are fitted exactly.")
   }
   for (iteration in 1:100) {
-    root <- tryCatch(
-      chol(point$information[free, free]), error = function(e) NULL
-    )
+    root <- cpp_cholesky(point$information[free, free, drop = FALSE])
     guide <- if (is.null(root)) {
       evaluate(point$parameters, replace(solution$family, "expected", TRUE))
     }

@@ -2,6 +2,7 @@
 // Generator token: 10BE3573-1514-4C36-9D1C-5A225CD40393
 
 #include "sharecast_types.h"
+#include <RcppArmadillo.h>
 #include <RcppEigen.h>
 #include <Rcpp.h>
 
@@ -568,6 +569,103 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_aliased_columns
+std::vector<int> cpp_aliased_columns(const Rcpp::NumericMatrix& x, const double tolerance);
+RcppExport SEXP _sharecast_cpp_aliased_columns(SEXP xSEXP, SEXP toleranceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const double >::type tolerance(toleranceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_aliased_columns(x, tolerance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_least_squares
+Rcpp::List cpp_least_squares(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const double tolerance);
+RcppExport SEXP _sharecast_cpp_least_squares(SEXP xSEXP, SEXP ySEXP, SEXP toleranceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const double >::type tolerance(toleranceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_least_squares(x, y, tolerance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_cholesky
+SEXP cpp_cholesky(const Rcpp::NumericMatrix& x);
+RcppExport SEXP _sharecast_cpp_cholesky(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cholesky(x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_information_root
+Rcpp::NumericMatrix cpp_information_root(const Rcpp::NumericMatrix& information);
+RcppExport SEXP _sharecast_cpp_information_root(SEXP informationSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type information(informationSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_information_root(information));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_root_solve
+Rcpp::NumericVector cpp_root_solve(const Rcpp::NumericMatrix& root, const Rcpp::NumericVector& b, const bool transpose);
+RcppExport SEXP _sharecast_cpp_root_solve(SEXP rootSEXP, SEXP bSEXP, SEXP transposeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type root(rootSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type b(bSEXP);
+    Rcpp::traits::input_parameter< const bool >::type transpose(transposeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_root_solve(root, b, transpose));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_root_inverse
+Rcpp::NumericMatrix cpp_root_inverse(const Rcpp::NumericMatrix& root);
+RcppExport SEXP _sharecast_cpp_root_inverse(SEXP rootSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type root(rootSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_root_inverse(root));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_solve
+SEXP cpp_solve(const Rcpp::NumericMatrix& a, const Rcpp::NumericVector& b);
+RcppExport SEXP _sharecast_cpp_solve(SEXP aSEXP, SEXP bSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type a(aSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type b(bSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_solve(a, b));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_symmetric_eigen
+Rcpp::List cpp_symmetric_eigen(const Rcpp::NumericMatrix& x, const bool vectors);
+RcppExport SEXP _sharecast_cpp_symmetric_eigen(SEXP xSEXP, SEXP vectorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const bool >::type vectors(vectorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_symmetric_eigen(x, vectors));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_largest_root
+double cpp_largest_root(const Rcpp::NumericMatrix& lags);
+RcppExport SEXP _sharecast_cpp_largest_root(SEXP lagsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type lags(lagsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_largest_root(lags));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_regress_point
 Rcpp::List cpp_regress_point(const Rcpp::List& design, const Rcpp::List& family, const Rcpp::NumericVector& parameters, const bool information, const bool scatter, const int threads);
 RcppExport SEXP _sharecast_cpp_regress_point(SEXP designSEXP, SEXP familySEXP, SEXP parametersSEXP, SEXP informationSEXP, SEXP scatterSEXP, SEXP threadsSEXP) {
@@ -779,6 +877,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_integer64_numbers", (DL_FUNC) &_sharecast_cpp_integer64_numbers, 1},
     {"_sharecast_cpp_integer64_digits", (DL_FUNC) &_sharecast_cpp_integer64_digits, 1},
     {"_sharecast_cpp_lead_paths", (DL_FUNC) &_sharecast_cpp_lead_paths, 6},
+    {"_sharecast_cpp_aliased_columns", (DL_FUNC) &_sharecast_cpp_aliased_columns, 2},
+    {"_sharecast_cpp_least_squares", (DL_FUNC) &_sharecast_cpp_least_squares, 3},
+    {"_sharecast_cpp_cholesky", (DL_FUNC) &_sharecast_cpp_cholesky, 1},
+    {"_sharecast_cpp_information_root", (DL_FUNC) &_sharecast_cpp_information_root, 1},
+    {"_sharecast_cpp_root_solve", (DL_FUNC) &_sharecast_cpp_root_solve, 3},
+    {"_sharecast_cpp_root_inverse", (DL_FUNC) &_sharecast_cpp_root_inverse, 1},
+    {"_sharecast_cpp_solve", (DL_FUNC) &_sharecast_cpp_solve, 2},
+    {"_sharecast_cpp_symmetric_eigen", (DL_FUNC) &_sharecast_cpp_symmetric_eigen, 2},
+    {"_sharecast_cpp_largest_root", (DL_FUNC) &_sharecast_cpp_largest_root, 1},
     {"_sharecast_cpp_regress_point", (DL_FUNC) &_sharecast_cpp_regress_point, 6},
     {"_sharecast_cpp_regress_scores", (DL_FUNC) &_sharecast_cpp_regress_scores, 3},
     {"_sharecast_cpp_regress_gram", (DL_FUNC) &_sharecast_cpp_regress_gram, 1},

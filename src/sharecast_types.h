@@ -7,6 +7,9 @@
 #pragma GCC system_header
 #endif
 
+// clang-format off
+#include "armadillo.h"
 #include <RcppEigen.h>
+// clang-format on
 
 #endif  // SHARECAST_SHARECAST_TYPES_H_

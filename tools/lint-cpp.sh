@@ -17,12 +17,15 @@ mapfile -t includes < <(Rscript -e '
 
 # Most of clang-tidy's time goes into Eigen's and Rcpp's headers, so the core and
 # the bindings are each checked as one unit. Under this name, the analyser takes
-# the included files for the unit's own.
+# the included files for the unit's own. The bindings that use Armadillo make a
+# third, since its header must come before Rcpp's.
 units=$(mktemp -d)
 trap 'rm -rf "$units"' EXIT
 for file in "${files[@]}"; do
   if [[ $file == *.cpp ]]; then
-    unit="$units/UnifiedSource-$(basename "$(dirname "$file")").cpp"
+    group=$(basename "$(dirname "$file")")
+    if grep -q '"armadillo.h"' "$file"; then group=armadillo; fi
+    unit="$units/UnifiedSource-$group.cpp"
     echo "#include \"$PWD/$file\"  // NOLINT" >>"$unit"
   fi
 done
