@@ -92,6 +92,18 @@ fit_details <- function(fit) {
   UseMethod("fit_details")
 }
 
+# A matrix [coefficient, tail] of the limits at the two `tails`.
+#' @rawNamespace S3method(confidence_limits, default, wald_limits)
+confidence_limits <- function(fit, tails) {
+  UseMethod("confidence_limits")
+}
+
+wald_limits <- function(fit, tails) {
+  estimates <- fit$estimates
+  estimates$estimate +
+    outer(sqrt(diag(estimates$vcov)), stats::qt(tails, estimates$df))
+}
+
 # The errors in logs, centred over the parts present in each row.
 log_ratio_errors <- function(fit) {
   UseMethod("log_ratio_errors")

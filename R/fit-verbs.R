@@ -12,7 +12,8 @@
 #' @param object,x A fit.
 #' @param parm Names or positions of coefficients; by default all.
 #' @param level,conf.level A number between 0 and 1, the confidence level.
-#'   Limits are Wald limits, cut at the bounds of the parameter.
+#'   Limits are cut at the bounds of the parameter. They are Wald limits, unless
+#'   the model's page says otherwise.
 #' @param conf.int A logical: whether to add confidence limits.
 #' @param type `"response"` for observed less fitted shares, or `"logratio"` for
 #'   the errors in logs, centred over the parts present in each period.
@@ -66,8 +67,7 @@ confint.sharecast_fit <- function(object, parm, level = 0.95, ...) {
   check_dots_empty(...)
   tails <- (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
   estimates <- check_format(object)$estimates
-  limits <- estimates$estimate +
-    outer(sqrt(diag(estimates$vcov)), stats::qt(tails, estimates$df))
+  limits <- confidence_limits(object, tails)
   limits <- pmin(pmax(limits, estimates$lower), estimates$upper)
   terms <- names(estimates$estimate)
   dimnames(limits) <- list(terms, paste(signif(100 * tails, 4), "%"))

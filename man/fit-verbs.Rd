@@ -72,7 +72,8 @@
 \item{parm}{Names or positions of coefficients; by default all.}
 
 \item{level, conf.level}{A number between 0 and 1, the confidence level.
-Limits are Wald limits, cut at the bounds of the parameter.}
+Limits are cut at the bounds of the parameter. They are Wald limits, unless
+the model's page says otherwise.}
 
 \item{k}{A number, the penalty for each parameter.}
 
