@@ -145,6 +145,10 @@ cpp_ets_information <- function(profile, free, functions) {
     .Call(`_sharecast_cpp_ets_information`, profile, free, functions)
 }
 
+cpp_ets_versions <- function(profile, box, damped, dispersion, scales, seed) {
+    .Call(`_sharecast_cpp_ets_versions`, profile, box, damped, dispersion, scales, seed)
+}
+
 cpp_ets_generate <- function(problem, smoothing, shocks) {
     .Call(`_sharecast_cpp_ets_generate`, problem, smoothing, shocks)
 }

@@ -99,10 +99,40 @@ fit_ets_candidates <- function(specs, market, settings) {
     abort_no_fit(market, covariance)
   }
   if (any(failed)) {
-    warn("candidate", "Left out for a singular covariance:
-      {quoted(vapply(specs[failed], ets_label, ''))}.")
+    warn_left_out(specs[failed])
   }
   fits[!failed]
+}
+
+warn_left_out <- function(specs) {
+  warn("candidate", "Left out, as the search leads to a singular covariance:
+    {quoted(vapply(specs, ets_label, ''))}.")
+}
+
+# Estimates the best candidate again, and the next if its trend then runs away.
+integrate_chosen <- function(fits, scope, restrain, market) {
+  repeat {
+    at <- best_candidate(fits, restrain)
+    fit <- fits[[at]]
+    if (is_integrated(fit)) {
+      return(fits)
+    }
+    integrated <- integrate_seeds(fit)
+    if (!is.null(integrated)) {
+      fits[[at]] <- with_runaway(integrated, scope)
+    } else if (length(fits) > 1) {
+      warn_left_out(list(fit$spec))
+      fits <- fits[-at]
+    } else {
+      abort_no_fit(market, fit$problem$covariance)
+    }
+  }
+}
+
+best_candidate <- function(fits, restrain) {
+  runaway <- lengths(lapply(fits, `[[`, "runaway")) > 0
+  passed_over <- restrain & runaway & !all(runaway)
+  which.min(replace(vapply(fits, `[[`, 1, "aic_sharp"), passed_over, NA))
 }
 
 # A likelihood that rises without end shows as a search that does not settle.
@@ -167,6 +197,16 @@ singular_cause <- function(logs, present = TRUE) {
 }
 
 abort_no_fit <- function(market, covariance) {
+  uneven <- any(colSums(market$present) < sum(market$ratios > 0))
+  if (covariance == "pairwise" && uneven) {
+    abort("covariance", c(
+      "The search found no minimum of the {.val pairwise} criterion with a
+       positive definite covariance. With parts of unequal lengths there often
+       is none.",
+      i = "Use {.code covariance = \"auto\"}, or another {.arg base} or
+           {.arg model}."
+    ))
+  }
   abort("covariance", c(
     "The {.val {covariance}} covariance is not positive definite, as
      {singular_cause(market$logs, market$present)}.",
@@ -198,10 +238,16 @@ fit_ets_candidate <- function(spec, market, settings, covariance) {
     deviance - sum(ratios)
   }
   fit$aic_sharp <- fit$lgv + 2 * fit$df
+  fit$coverage <- q_coverage(fit$q, ratios)
+  fit$listed <- replace(fit$smoothing, !spec$used, NA)
+  fit
+}
+
+# The fraction of periods whose Q lies below its 90% limit.
+q_coverage <- function(q, ratios) {
   sizes <- unique(ratios)
   limits <- stats::qchisq(0.9, sizes)[match(ratios, sizes)]
-  fit$coverage <- mean((fit$q <= limits)[ratios > 0])
-  fit
+  mean((q <= limits)[ratios > 0])
 }
 
 ets_label <- function(spec) {
@@ -212,25 +258,21 @@ ets_label <- function(spec) {
 candidate_table <- function(fits, restrain) {
   column <- function(name, type = 1) vapply(fits, `[[`, type, name)
   specs <- lapply(fits, `[[`, "spec")
-  smoothing <- vapply(fits, function(fit) {
-    replace(fit$smoothing, !fit$spec$used, NA)
-  }, numeric(4))
-  table <- new_table(c(
+  listed <- unname(column("listed", numeric(4)))
+  new_table(c(
     list(
       model = vapply(specs, `[[`, "", "model"),
       season = ifelse(vapply(specs, `[[`, 1L, "period") > 1, "additive", "none")
     ),
-    matrix_columns(t(smoothing)),
+    lapply(stats::setNames(1:4, smoothing_names), function(i) listed[i, ]),
     list(
       df = column("df"),
       lgv = column("lgv"),
       aic_sharp = column("aic_sharp"),
       coverage = column("coverage"),
       converged = column("converged", TRUE),
-      runaway = lengths(lapply(fits, `[[`, "runaway")) > 0
+      runaway = lengths(lapply(fits, `[[`, "runaway")) > 0,
+      chosen = seq_along(fits) == best_candidate(fits, restrain)
     )
   ))
-  ranked <- order(restrain & table$runaway, table$aic_sharp)
-  table$chosen <- seq_along(fits) == ranked[1]
-  table
 }

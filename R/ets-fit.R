@@ -54,7 +54,7 @@
 #' present adds nothing to the likelihood. See [shares()] for what counts as
 #' absent.
 #'
-#' * `covariance = "full"` maximises the exact likelihood of the parts present.
+#' * `covariance = "full"` uses the exact likelihood of the parts present.
 #'   It is unbounded, and refused, when some parts are seen together in no more
 #'   periods than they have log-ratios plus seeds.
 #' * `"shrink"` is for such wide or young markets. It estimates the smoothing
@@ -67,7 +67,9 @@
 #'   than twice their log-ratios plus seeds, or their covariance is (nearly)
 #'   singular. Then it is `"shrink"`, with a message.
 #' * `"pairwise"` is the paper's equation 8. With entrants it depends on `base`,
-#'   against the paper's own rule, and need not be positive definite.
+#'   against the paper's own rule, and its criterion falls without end as the
+#'   covariance turns singular. The fit is the best local minimum short of that.
+#'   A model that has none is left out with a warning, or refused.
 #'
 #' @section Covariates:
 #' `cbind(a, b, c) ~ x` on wide data, or `units | week ~ x` with `part` on long
@@ -77,10 +79,34 @@
 #' slope. `offset()` works in long data. A share whose covariate is missing
 #' counts as not observed, with a message.
 #'
-#' @section Standard errors:
-#' They come from the Gauss-Newton information with the seeds profiled out. For
-#' an estimate on a boundary they are only a rough guide. A fixed parameter has
-#' variance 0.
+#' @section Seeds:
+#' The seeds are the states before the first period, and the covariates' slopes.
+#'
+#' * `seeds = "integrated"` integrates them out of the likelihood, as restricted
+#'   maximum likelihood does. For complete data it minimises
+#'   `(n - k) log det(R'R) + r log det(X'X)`, for `n` periods, `r` log-ratios,
+#'   errors `R` and the design `X` of the `k` seeds, and divides the covariance
+#'   by `n - k`.
+#' * `"ml"` is the paper's estimator. It maximises over the seeds, which pulls
+#'   `beta` toward 0, often all the way, so that intervals are too narrow.
+#' * `"heuristic"` takes them from each part's first ten periods, and the season
+#'   from a moving average over its first four cycles.
+#'
+#' The integrated likelihood does not compare across models with different
+#' seeds. So `logLik()`, `AIC()`, AIC#, [candidates()] and the automatic choice
+#' are those of `"ml"`, and the chosen model is then estimated again.
+#'
+#' @section Uncertainty:
+#' Standard errors come from the Gauss-Newton information with the seeds
+#' profiled out. For an estimate near a boundary they are only a rough guide. A
+#' fixed parameter has variance 0.
+#'
+#' With the seeds integrated out, [confint()] gives likelihood ratio limits for
+#' the smoothing parameters, and Student's for slopes.
+#' `forecast(estimation_error = TRUE)` draws the smoothing parameters from the
+#' integrated likelihood, and then the covariance's scale and the final states.
+#' With other `seeds`, limits are Wald's and forecasts refit the model to 100
+#' simulated histories; both are too narrow in short series with a trend.
 #'
 #' @param y A [shares()] object, anything that `shares()` accepts, or a formula.
 #' @param model `"auto"`, `"mean"`, `"walk"`, `"level"`, `"trend"`, `"momentum"`
@@ -93,9 +119,7 @@
 #'   longest.
 #' @param alpha,beta,gamma,phi Numbers at which to fix the smoothing of the
 #'   level, the slope and the season, and the damping. `NULL` estimates them.
-#' @param seeds `"ml"` for maximum likelihood seed states, or `"heuristic"` to
-#'   take them from each part's first ten periods, and the season from a moving
-#'   average over its first four cycles.
+#' @param seeds `"integrated"`, `"ml"` or `"heuristic"`: see Seeds.
 #' @param restrain A logical: whether to apply the rules under Restraint. `NULL`
 #'   applies them only with `model = "auto"`.
 #' @param zeros How to treat a zero share of a part that is on the market:
@@ -133,7 +157,7 @@ share_ets <- function(y, ...) {
 share_ets.default <- function(y, model = "auto", season = "auto",
                               bounds = "invertible", covariance = "auto",
                               base = NULL, ..., alpha = NULL, beta = NULL,
-                              gamma = NULL, phi = NULL, seeds = "ml",
+                              gamma = NULL, phi = NULL, seeds = "integrated",
                               restrain = NULL, zeros = "multiplicative",
                               threshold = 0.001) {
   settings <- mget(names(default_settings(share_ets.default)))
@@ -162,10 +186,14 @@ fit_share_ets <- function(input) {
   fits <- fit_ets_candidates(specs, market, settings)
   on.exit(for (fit in fits) cpp_ets_release(fit$profile))
   scope <- market_scope(series$y, market)
-  fits <- lapply(fits, function(fit) {
-    c(fit, list(runaway = runaway_parts(fit, scope)))
-  })
   restrain <- settings$restrain %||% (settings$model == "auto")
+  integrated <- settings$seeds == "integrated"
+  if (!integrated || length(fits) > 1) {
+    fits <- lapply(fits, with_runaway, scope)
+  }
+  if (integrated) {
+    fits <- integrate_chosen(fits, scope, restrain, market)
+  }
   table <- candidate_table(fits, restrain)
   best <- fits[[which(table$chosen)]]
   best$restraint <- if (restrain) spread_restraint(best, scope)
@@ -179,7 +207,7 @@ check_ets_settings <- function(settings) {
     season = c("auto", "none", "additive"),
     bounds = c("invertible", "traditional"),
     covariance = c("auto", "full", "shrink", "pairwise"),
-    seeds = c("ml", "heuristic")
+    seeds = c("integrated", "ml", "heuristic")
   )
   for (name in names(choices)) {
     check_choice(settings[[name]], choices[[name]], name)

@@ -3,7 +3,13 @@
 ets_draw_paths <- function(fit, covariates, nsim, estimation_error,
                            noise = TRUE) {
   steps <- nrow(covariates$common)
-  versions <- if (estimation_error) bootstrap_ets(fit, nsim) else list(fit)
+  versions <- if (!estimation_error) {
+    list(fit)
+  } else if (is_integrated(fit)) {
+    posterior_versions(fit, nsim)
+  } else {
+    bootstrap_ets(fit, nsim)
+  }
   outlooks <- lapply(versions, function(version) {
     moments <- ets_moments(fit, version, covariates)
     list(
@@ -116,9 +122,9 @@ ets_simulate_once <- function(fit) {
   like_shares(values, fit$y)
 }
 
-# Estimation error by a parametric bootstrap. Each refit to a simulated history
-# errs in its final state and covariance as the real fit might have, so the real
-# fit is moved the opposite way.
+# Estimation error where the seeds are not integrated out, by a parametric
+# bootstrap. Each refit to a simulated history errs in its final state and
+# covariance as the real fit might have, so that is moved the opposite way.
 bootstrap_ets <- function(fit, nsim, refits = 100) {
   versions <- lapply(seq_len(min(refits, nsim)), function(i) {
     truth <- generate_ets(fit)
@@ -138,13 +144,16 @@ bootstrap_ets <- function(fit, nsim, refits = 100) {
       )
     }
   })
-  failed <- vapply(versions, is.null, logical(1))
-  if (any(failed)) {
-    signal <- if (all(failed)) abort else warn
-    signal("bootstrap", "{sum(failed)} of the {length(failed)} refits for the
-      estimation error had a singular covariance, and cannot be used.")
+  check_versions(Filter(Negate(is.null), versions), length(versions))
+}
+
+check_versions <- function(versions, wanted) {
+  if (length(versions) < wanted) {
+    signal <- if (length(versions) == 0) abort else warn
+    signal("bootstrap", "{wanted - length(versions)} of the {wanted} refits for
+      the estimation error had a singular covariance, and cannot be used.")
   }
-  versions[!failed]
+  versions
 }
 
 # V inverse(V*) V. With complete data V* is Wishart about V, and this is the

@@ -152,6 +152,8 @@ ets_tested_errors <- function(fit, standardise) {
 ets_fit_details <- function(fit) {
   table <- fit$candidates
   chosen <- table[table$chosen, ]
+  ratios <- pmax(rowSums(fit$problem$present) - 1, 0)
+  chosen$coverage <- q_coverage(fit$q, ratios)
   bounds <- if (fit$problem$traditional) "traditional" else "invertible"
   list(
     measures = c(
@@ -160,6 +162,9 @@ ets_fit_details <- function(fit) {
     ),
     notes = c(
       sprintf("Covariance: %s. Bounds: %s.", fit$problem$covariance, bounds),
+      if (is_integrated(fit)) {
+        "Seeds are integrated out; models compare by maximum likelihood."
+      },
       sprintf(
         "AIC# %.2f; %.0f%% of periods have Q below its 90%% limit.",
         chosen$aic_sharp, 100 * chosen$coverage

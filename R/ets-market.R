@@ -21,12 +21,18 @@ ets_market <- function(series, settings) {
     sizes <- replace(values, !present, 0)[, modelled, drop = FALSE]
     sizes <- sizes / pmax(rowSums(sizes), .Machine$double.xmin)
   }
-  ratios <- pmax(rowSums(present) - 1, 0)
+  ratios <- pmax.int(rowSums(present) - 1, 0)
   check_comparable(present, sum(ratios > 0), status$active)
   present <- present[, modelled, drop = FALSE]
   scaling <- covariate_scaling(series$covariates, present, modelled)
   covariates <- scale_covariates(series$covariates, scaling, present, modelled)
   logs <- log(sizes + !present)
+  guess <- function(x) rough_variances(x, present, sizes, ratios, calendar)
+  variances <- guess(logs)
+  if (is.matrix(covariates$offset)) {
+    net <- max(guess(logs - covariates$offset))
+    variances <- pmax(variances, least_variance(net))
+  }
   list(
     logs = logs - covariates$offset,
     present = present,
@@ -36,7 +42,7 @@ ets_market <- function(series, settings) {
     varying = covariates$varying,
     offset = covariates$offset,
     scaling = scaling,
-    variances = rough_variances(logs, present, sizes, ratios, calendar),
+    variances = variances,
     log_jacobian = -sum(logs),
     modelled = modelled,
     status = status,
@@ -76,7 +82,7 @@ check_comparable <- function(present, periods, active) {
 ets_base <- function(base, parts, present) {
   counts <- colSums(present)
   if (is.null(base)) {
-    return(utils::tail(names(counts)[counts == max(counts)], 1))
+    return(names(counts)[max(which(counts == max(counts)))])
   }
   base <- parts[match_base(base, parts)]
   if (!base %in% names(counts)) {
@@ -136,13 +142,15 @@ rough_variances <- function(logs, present, sizes, ratios, calendar) {
   changes <- cpp_centred_changes(logs, sizes, rows)
   counts <- colSums(!is.na(changes))
   own <- colMeans(changes^2, na.rm = TRUE)
+  least <- least_variance(max(0, own, na.rm = TRUE))
   period <- round(calendar$frequency)
   if (period > 1 && max(counts) >= 2 * period) {
     season <- rows[-1] %% period
-    seen <- pmax(rowsum(1 * !is.na(changes), season), 1)
+    seen <- pmax.int(rowsum(1 * !is.na(changes), season), 1)
     explained <- colSums(rowsum(changes, season, na.rm = TRUE)^2 / seen)
     adjusted <- (own * counts - explained) / (counts - period)
-    own <- ifelse(counts >= 2 * period, pmin(own, adjusted), own)
+    adjusted <- pmax.int(adjusted, least)
+    own <- ifelse(counts >= 2 * period, pmin.int(own, adjusted), own)
   }
   noise <- 1 / sqrt(colSums(sizes) / colSums(present))
   moving <- which(own > no_variance)
@@ -150,13 +158,20 @@ rough_variances <- function(logs, present, sizes, ratios, calendar) {
     return(rep(if (any(counts > 0)) no_variance else 1, ncol(logs)))
   }
   pooled <- stats::median((own / noise)[moving]) * noise
-  pooled <- pmin(pooled, max(1, own[moving]))
-  own <- pmax(own, 1e-4 * pooled, na.rm = TRUE)
+  pooled <- pmin.int(pooled, max(1, own[moving]))
+  own <- pmax.int(own, 1e-4 * pooled, na.rm = TRUE)
   unname(exp((counts * log(own) + 3 * log(pooled)) / (counts + 3)))
 }
 
 # Changes in logs whose variance is below this are rounding error.
 no_variance <- 1e-18
+
+# A model that misses an exact season must not meet weights so unequal that its
+# least squares lose every digit. So variances stay above a fraction of the
+# `largest` that its errors might have.
+least_variance <- function(largest) {
+  if (largest > no_variance) max(1e-8 * largest, 2 * no_variance) else 0
+}
 
 # The distinct sets of parts present, a row each, and their numbers of periods.
 presence_patterns <- function(present) {

@@ -46,9 +46,14 @@ ets_problem <- function(spec, market, settings, covariance) {
 identified_seeds <- function(kinds, market) {
   present <- market$present
   is_season <- kinds == "season"
-  wanted <- setdiff(seq_along(kinds), utils::tail(which(is_season), 1))
+  wanted <- which(seq_along(kinds) != max(0, which(is_season)))
+  plain <- !any(kinds %in% c("common", "varying"))
   identify <- function(j) {
     rows <- which(present[, j])
+    span <- rows[length(rows)] - rows[1] + 1
+    if (plain && span == length(rows) && span >= length(wanted)) {
+      return(seq_along(kinds) %in% wanted)
+    }
     phase <- (rows - 1) %% max(1, sum(is_season)) + 1
     design <- cbind(
       1, if ("slope" %in% kinds) rows - rows[1],

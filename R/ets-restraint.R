@@ -14,7 +14,7 @@ restraint_limits <- list(odds = 3, least_reach = 0.1, most_reach = 0.3)
 market_scope <- function(y, market) {
   steps <- default_horizon(attr(y, "calendar"))
   history <- carry_forward(y)
-  lags <- unique(pmin(round(steps * c(0.1, 0.25, 0.5, 1)), nrow(y) - 1))
+  lags <- unique(pmin.int(round(steps * c(0.1, 0.25, 0.5, 1)), nrow(y) - 1))
   reach <- cpp_largest_move(history, lags)
   latest <- rep(nrow(y), ncol(market$present))
   for (j in which(!market$present[nrow(y), ])) {
@@ -36,7 +36,7 @@ market_scope <- function(y, market) {
 
 share_ceiling <- function(share, gain) {
   odds <- restraint_limits$odds
-  pmin(1, pmax(share + gain, odds * share / (1 + (odds - 1) * share)))
+  pmin.int(1, pmax.int(share + gain, odds * share / (1 + (odds - 1) * share)))
 }
 
 # The shares at the end of the scope, if no more errors came.
@@ -44,6 +44,11 @@ destination <- function(fit, scope, state = fit$path$state) {
   version <- list(smoothing = fit$smoothing, state = state)
   logs <- ets_mean_path(fit$problem, version, scope$covariates)
   close_logs(logs[scope$steps, scope$active, drop = FALSE])[1, ]
+}
+
+with_runaway <- function(fit, scope) {
+  fit$runaway <- runaway_parts(fit, scope)
+  fit
 }
 
 runaway_parts <- function(fit, scope) {

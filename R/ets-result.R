@@ -11,7 +11,15 @@ new_share_ets <- function(best, market, series, candidates, arguments) {
   if (all(market$variances <= no_variance)) {
     warn("constant", "The shares never change, so intervals have no width.")
   }
-  estimates <- ets_estimates(best, market)
+  slopes <- ets_slopes(best, market)
+  information <- cpp_ets_information(
+    best$profile, which(is.na(best$spec$fixed)),
+    slopes$weights[!is.na(slopes$estimate)]
+  )
+  if (is_integrated(best)) {
+    best$problem$integration$dispersion <-
+      ets_dispersion(best$problem, information$dispersion)
+  }
   fitted <- ets_fitted(best$path$predictions + market$offset, market, y)
   problem <- best$problem
   problem$seeds <- best$seeds
@@ -20,7 +28,7 @@ new_share_ets <- function(best, market, series, candidates, arguments) {
     fitter = "share_ets", arguments = arguments,
     model = best$spec$model,
     title = paste("Vector exponential smoothing:", ets_label(best$spec)),
-    estimates = estimates,
+    estimates = ets_estimates(best, slopes, information),
     log_lik = best$log_lik, df = best$df,
     nobs = sum(market$ratios > 0), converged = best$converged,
     y = y, fitted = fitted,
@@ -53,14 +61,11 @@ ets_fitted <- function(predictions, market, y) {
 }
 
 # The smoothing parameters and the covariates' slopes, with their covariance.
-ets_estimates <- function(best, market) {
-  slopes <- ets_slopes(best, market)
+ets_estimates <- function(best, slopes, information) {
   estimable <- !is.na(slopes$estimate)
   free <- is.na(best$spec$fixed)
-  information <- cpp_ets_information(
-    best$profile, which(free), slopes$weights[estimable]
-  )
-  smoothing <- invert_information(information$smoothing)
+  smoothing <- invert_information(information$smoothing) *
+    (best$problem[["integration"]]$dispersion %||% 1)
   # The slopes move with the smoothing parameters, and vary on their own too.
   jacobian <- rbind(diag(4)[, free, drop = FALSE], information$sensitivity)
   known <- jacobian %*% tcrossprod(smoothing, jacobian)
@@ -77,7 +82,8 @@ ets_estimates <- function(best, market) {
     estimate = (estimate / scale)[shown],
     vcov = (vcov / outer(scale, scale))[shown, shown, drop = FALSE],
     lower = c(0, 0, 0, 0, -unbounded)[shown],
-    upper = c(top, top^2, top, 1, unbounded)[shown]
+    upper = c(top, top^2, top, 1, unbounded)[shown],
+    df = if (is_integrated(best)) max(1, spare_periods(best$problem)) else Inf
   )
 }
 

@@ -10,7 +10,8 @@
 #'   For [share_ets()] it is like Table 4 of Snyder et al. (2017), with the
 #'   smoothing parameters, the log generalised variance `lgv`, `aic_sharp`
 #'   (`lgv + 2 df`), `coverage` (the fraction of periods with Q below its 90%
-#'   limit) and `runaway` (see Restraint there).
+#'   limit) and `runaway` (see Restraint there). The estimates are those of
+#'   maximum likelihood, which `coef()` gives only with `seeds = "ml"`.
 #'
 #'   For [share_darma()] and [share_varma()] it has `p`, `q`, `matrices`,
 #'   `season`, `nobs`, `logLik`, `AIC`, `BIC`, and whether the fit is

@@ -43,6 +43,7 @@ warn_aliased <- function(estimate) {
 #' @rawNamespace S3method(log_share_moments, share_ets, ets_log_share_moments)
 #' @rawNamespace S3method(extra_plots, share_ets, ets_extra_plots)
 #' @rawNamespace S3method(tested_errors, share_ets, ets_tested_errors)
+#' @rawNamespace S3method(confidence_limits, share_ets, ets_confidence_limits)
 #' @rawNamespace S3method(fit_details, share_arma, arma_fit_details)
 #' @rawNamespace S3method(log_ratio_errors, share_arma, arma_log_ratio_errors)
 #' @rawNamespace S3method(draw_paths, share_arma, arma_draw_paths)

@@ -7,8 +7,9 @@
 #'
 #' With `estimation_error = TRUE`, the paths are spread over other values that
 #' the parameters, the final states and the covariance might have. This matters
-#' in short series. [share_ets()] takes them from fits to 100 histories
-#' simulated from it. The ARMA models take 500 from the estimates' approximate
+#' in short series, and a message says so unless the argument is given.
+#' [share_ets()] takes up to 100 such sets: see Uncertainty there.
+#' The ARMA models take 500 from the estimates' approximate
 #' normal distribution, with a stable moving average. The choice of model is
 #' taken as given.
 #'
@@ -46,6 +47,9 @@ forecast.share_series <- function(object, h = NULL, level = c(80, 95),
   check_dots_empty(...)
   level <- check_levels(level)
   future <- plan_future(check_format(object), h, newdata, nsim)
+  if (missing(estimation_error)) {
+    note_scarcity(object, future)
+  }
   new_forecast(
     future_draws(object, future, check_flag(estimation_error)),
     calendar = future$calendar, level = level, history = object$y,
@@ -88,6 +92,9 @@ predict.share_series <- function(object, newdata = NULL,
     return(fitted(object))
   }
   future <- plan_future(check_format(object), n.ahead, newdata, nsim, "n.ahead")
+  if (interval == "prediction") {
+    note_scarcity(object, future)
+  }
   local_fixed_seed()
   of_mean <- interval == "confidence"
   paths <- future_draws(object, future, of_mean, noise = !of_mean)
@@ -103,6 +110,18 @@ predict.share_series <- function(object, newdata = NULL,
     x
   })
   if (request$plain) result$fit else result
+}
+
+note_scarcity <- function(fit, future) {
+  steps <- nrow(future$covariates$common)
+  reason <- if (inherits(fit, "share_ets")) ets_scarcity(fit, steps)
+  if (!is.null(reason)) {
+    inform("narrow_intervals", c(
+      "These intervals are too narrow: they take the parameters as known, but
+       {reason}.",
+      i = "Use {.code forecast(estimation_error = TRUE)}."
+    ))
+  }
 }
 
 # Whether predict() looks `ahead`, whether it gives `plain` points, and the

@@ -16,7 +16,8 @@ whether it \code{converged}, and whether it was \code{chosen}.
 For \code{\link[=share_ets]{share_ets()}} it is like Table 4 of Snyder et al. (2017), with the
 smoothing parameters, the log generalised variance \code{lgv}, \code{aic_sharp}
 (\verb{lgv + 2 df}), \code{coverage} (the fraction of periods with Q below its 90\%
-limit) and \code{runaway} (see Restraint there).
+limit) and \code{runaway} (see Restraint there). The estimates are those of
+maximum likelihood, which \code{coef()} gives only with \code{seeds = "ml"}.
 
 For \code{\link[=share_darma]{share_darma()}} and \code{\link[=share_varma]{share_varma()}} it has \code{p}, \code{q}, \code{matrices},
 \code{season}, \code{nobs}, \code{logLik}, \code{AIC}, \code{BIC}, and whether the fit is

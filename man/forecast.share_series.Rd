@@ -50,8 +50,9 @@ gone is forecast as 0.
 \details{
 With \code{estimation_error = TRUE}, the paths are spread over other values that
 the parameters, the final states and the covariance might have. This matters
-in short series. \code{\link[=share_ets]{share_ets()}} takes them from fits to 100 histories
-simulated from it. The ARMA models take 500 from the estimates' approximate
+in short series, and a message says so unless the argument is given.
+\code{\link[=share_ets]{share_ets()}} takes up to 100 such sets: see Uncertainty there.
+The ARMA models take 500 from the estimates' approximate
 normal distribution, with a stable moving average. The choice of model is
 taken as given.
 

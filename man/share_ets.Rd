@@ -20,7 +20,7 @@ share_ets(y, ...)
   beta = NULL,
   gamma = NULL,
   phi = NULL,
-  seeds = "ml",
+  seeds = "integrated",
   restrain = NULL,
   zeros = "multiplicative",
   threshold = 0.001
@@ -50,9 +50,7 @@ longest.}
 \item{alpha, beta, gamma, phi}{Numbers at which to fix the smoothing of the
 level, the slope and the season, and the damping. \code{NULL} estimates them.}
 
-\item{seeds}{\code{"ml"} for maximum likelihood seed states, or \code{"heuristic"} to
-take them from each part's first ten periods, and the season from a moving
-average over its first four cycles.}
+\item{seeds}{\code{"integrated"}, \code{"ml"} or \code{"heuristic"}: see Seeds.}
 
 \item{restrain}{A logical: whether to apply the rules under Restraint. \code{NULL}
 applies them only with \code{model = "auto"}.}
@@ -136,7 +134,7 @@ parts present. An absent part has no error, and a period with one part
 present adds nothing to the likelihood. See \code{\link[=shares]{shares()}} for what counts as
 absent.
 \itemize{
-\item \code{covariance = "full"} maximises the exact likelihood of the parts present.
+\item \code{covariance = "full"} uses the exact likelihood of the parts present.
 It is unbounded, and refused, when some parts are seen together in no more
 periods than they have log-ratios plus seeds.
 \item \code{"shrink"} is for such wide or young markets. It estimates the smoothing
@@ -149,7 +147,9 @@ season. A part's variance starts from that of parts of its size.
 than twice their log-ratios plus seeds, or their covariance is (nearly)
 singular. Then it is \code{"shrink"}, with a message.
 \item \code{"pairwise"} is the paper's equation 8. With entrants it depends on \code{base},
-against the paper's own rule, and need not be positive definite.
+against the paper's own rule, and its criterion falls without end as the
+covariance turns singular. The fit is the best local minimum short of that.
+A model that has none is left out with a warning, or refused.
 }
 }
 
@@ -163,11 +163,38 @@ slope. \code{offset()} works in long data. A share whose covariate is missing
 counts as not observed, with a message.
 }
 
-\section{Standard errors}{
+\section{Seeds}{
 
-They come from the Gauss-Newton information with the seeds profiled out. For
-an estimate on a boundary they are only a rough guide. A fixed parameter has
-variance 0.
+The seeds are the states before the first period, and the covariates' slopes.
+\itemize{
+\item \code{seeds = "integrated"} integrates them out of the likelihood, as restricted
+maximum likelihood does. For complete data it minimises
+\verb{(n - k) log det(R'R) + r log det(X'X)}, for \code{n} periods, \code{r} log-ratios,
+errors \code{R} and the design \code{X} of the \code{k} seeds, and divides the covariance
+by \code{n - k}.
+\item \code{"ml"} is the paper's estimator. It maximises over the seeds, which pulls
+\code{beta} toward 0, often all the way, so that intervals are too narrow.
+\item \code{"heuristic"} takes them from each part's first ten periods, and the season
+from a moving average over its first four cycles.
+}
+
+The integrated likelihood does not compare across models with different
+seeds. So \code{logLik()}, \code{AIC()}, AIC#, \code{\link[=candidates]{candidates()}} and the automatic choice
+are those of \code{"ml"}, and the chosen model is then estimated again.
+}
+
+\section{Uncertainty}{
+
+Standard errors come from the Gauss-Newton information with the seeds
+profiled out. For an estimate near a boundary they are only a rough guide. A
+fixed parameter has variance 0.
+
+With the seeds integrated out, \code{\link[=confint]{confint()}} gives likelihood ratio limits for
+the smoothing parameters, and Student's for slopes.
+\code{forecast(estimation_error = TRUE)} draws the smoothing parameters from the
+integrated likelihood, and then the covariance's scale and the final states.
+With other \code{seeds}, limits are Wald's and forecasts refit the model to 100
+simulated histories; both are too narrow in short series with a trend.
 }
 
 \examples{

@@ -439,6 +439,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_ets_versions
+Rcpp::List cpp_ets_versions(SEXP profile, const std::vector<double>& box, const bool damped, const double dispersion, const Rcpp::NumericMatrix& scales, const std::vector<double>& seed);
+RcppExport SEXP _sharecast_cpp_ets_versions(SEXP profileSEXP, SEXP boxSEXP, SEXP dampedSEXP, SEXP dispersionSEXP, SEXP scalesSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type profile(profileSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type box(boxSEXP);
+    Rcpp::traits::input_parameter< const bool >::type damped(dampedSEXP);
+    Rcpp::traits::input_parameter< const double >::type dispersion(dispersionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type scales(scalesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ets_versions(profile, box, damped, dispersion, scales, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_ets_generate
 Rcpp::List cpp_ets_generate(const Rcpp::List& problem, const Rcpp::NumericVector& smoothing, const Rcpp::NumericMatrix& shocks);
 RcppExport SEXP _sharecast_cpp_ets_generate(SEXP problemSEXP, SEXP smoothingSEXP, SEXP shocksSEXP) {
@@ -867,6 +882,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_ets_solution", (DL_FUNC) &_sharecast_cpp_ets_solution, 2},
     {"_sharecast_cpp_ets_inherit", (DL_FUNC) &_sharecast_cpp_ets_inherit, 2},
     {"_sharecast_cpp_ets_information", (DL_FUNC) &_sharecast_cpp_ets_information, 3},
+    {"_sharecast_cpp_ets_versions", (DL_FUNC) &_sharecast_cpp_ets_versions, 6},
     {"_sharecast_cpp_ets_generate", (DL_FUNC) &_sharecast_cpp_ets_generate, 3},
     {"_sharecast_cpp_ets_moving_average", (DL_FUNC) &_sharecast_cpp_ets_moving_average, 2},
     {"_sharecast_cpp_ets_paths", (DL_FUNC) &_sharecast_cpp_ets_paths, 6},

@@ -7,6 +7,7 @@
 
 #include "convert.h"
 #include "core/ets_paths.h"
+#include "core/ets_posterior.h"
 #include "core/ets_profile.h"
 
 namespace {
@@ -38,6 +39,11 @@ ets::MarketData as_market(const Rcpp::List& problem) {
   data.seeds = from_r(problem["seeds"]);
   data.free = from_r(problem["free"]);
   data.reference = Rcpp::as<int>(problem["reference"]) - 1;
+  data.integrated = problem.containsElementNamed("integration");
+  data.seed_phi = 1;
+  if (data.integrated) {
+    data.seed_phi = Rcpp::List(problem["integration"])["phi"];
+  }
   data.layout = {Rcpp::as<bool>(problem["trend"]),
                  Rcpp::as<int>(problem["period"]), data.common.rows(),
                  varying.size()};
@@ -52,6 +58,12 @@ ets::Region as_region(const Rcpp::List& problem) {
 
 ets::Profile& as_profile(SEXP pointer) {
   return *Rcpp::XPtr<ets::Profile>(pointer).checked_get();
+}
+
+Rcpp::NumericVector smoothing_to_r(const ets::Smoothing& smoothing) {
+  return Rcpp::NumericVector::create(
+      Named("alpha") = smoothing.alpha, Named("beta") = smoothing.beta,
+      Named("gamma") = smoothing.gamma, Named("phi") = smoothing.phi);
 }
 
 Rcpp::List path_to_r(const ets::Trajectory& path) {
@@ -110,11 +122,8 @@ std::vector<double> cpp_ets_gradient(const std::vector<double>& box,
 SEXP cpp_ets_solution(const std::vector<double>& box, SEXP profile) {
   const auto solution = as_profile(profile).solution(box);
   if (!solution) return R_NilValue;
-  const auto [alpha, beta, gamma, phi] = solution->smoothing;
   return Rcpp::List::create(
-      Named("smoothing") = Rcpp::NumericVector::create(
-          Named("alpha") = alpha, Named("beta") = beta, Named("gamma") = gamma,
-          Named("phi") = phi),
+      Named("smoothing") = smoothing_to_r(solution->smoothing),
       Named("seeds") = to_r(solution->seeds),
       Named("path") = path_to_r(solution->path),
       Named("covariance") = to_r(solution->covariance),
@@ -141,7 +150,26 @@ Rcpp::List cpp_ets_information(SEXP profile, const std::vector<int>& free,
       as_profile(profile).information(parameters, weights);
   return Rcpp::List::create(Named("smoothing") = to_r(result.smoothing),
                             Named("sensitivity") = to_r(result.sensitivity),
-                            Named("covariance") = to_r(result.covariance));
+                            Named("covariance") = to_r(result.covariance),
+                            Named("dispersion") = result.dispersion);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_ets_versions(SEXP profile, const std::vector<double>& box,
+                            const bool damped, const double dispersion,
+                            const Rcpp::NumericMatrix& scales,
+                            const std::vector<double>& seed) {
+  const std::vector<ets::Version> versions = ets::draw_versions(
+      as_profile(profile),
+      {box, damped, dispersion, from_r(scales), as_seed(seed)});
+  Rcpp::List result(versions.size());
+  for (R_xlen_t i = 0; i < result.size(); ++i) {
+    result[i] = Rcpp::List::create(
+        Named("smoothing") = smoothing_to_r(versions[i].smoothing),
+        Named("state") = to_r(versions[i].state),
+        Named("covariance") = to_r(versions[i].covariance));
+  }
+  return result;
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -13,30 +13,6 @@ pattern <- paste0("^calibration-(", paste(
   collapse = "|"
 ), ")[.]R$")
 
-# Whether the limits of `fit` hold the `future`, a matrix [step, part] or a
-# vector, at its first and last step; and whether those of its parameters hold
-# the `known` values, a vector with names from coef(). `...` goes to forecast().
-interval_hits <- function(fit, future, known = NULL, nsim = 200, ...) {
-  future <- as.matrix(future)
-  hits <- function(estimation_error) {
-    paths <- draws(forecast(
-      fit, h = nrow(future), nsim = nsim, estimation_error = estimation_error,
-      ...
-    ))
-    dim(paths) <- c(nsim, dim(future))
-    vapply(c(1, nrow(future)), function(step) {
-      # Of the usual sample quantiles, only these cover 95% with few paths.
-      limits <- apply(
-        paths[, step, , drop = FALSE], 3, stats::quantile, c(0.025, 0.975),
-        type = 6
-      )
-      mean(limits[1, ] <= future[step, ] & future[step, ] <= limits[2, ])
-    }, numeric(1))
-  }
-  limits <- confint(fit)[names(known), , drop = FALSE]
-  c(hits(FALSE), hits(TRUE), limits[, 1] <= known & known <= limits[, 2])
-}
-
 # One row of the table. `run()` simulates a series of `periods`, fits it and
 # returns what interval_hits() does: the default's hits at 1 step and `far`
 # steps, the same with estimation error, and then a named hit per parameter.

@@ -92,7 +92,9 @@ Smoothing Region::at(const std::vector<double>& box) const {
   if (std::isnan(fixed_.gamma)) {
     result.gamma = place.gamma * std::max(0.0, room - result.alpha);
   }
-  if (std::isnan(fixed_.beta)) result.beta = place.beta * largest_beta(result);
+  if (std::isnan(fixed_.beta)) {
+    result.beta = place.beta == 0 ? 0 : place.beta * largest_beta(result);
+  }
   return result;
 }
 

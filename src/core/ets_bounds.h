@@ -12,6 +12,11 @@ struct Smoothing {
   double beta;
   double gamma;
   double phi;
+
+  bool operator==(const Smoothing& other) const {
+    return alpha == other.alpha && beta == other.beta && gamma == other.gamma &&
+           phi == other.phi;
+  }
 };
 
 // The moving-average polynomial of the reduced form, from lag 0 to lag

@@ -38,7 +38,8 @@ class ErrorModel {
 // The exact Gaussian likelihood of the parts present, maximised by EM.
 class FullCovariance : public ErrorModel {
  public:
-  FullCovariance(const Market& market, Vector rough_variances);
+  // Integrating the seeds out is like taking `spent` periods of all parts away.
+  FullCovariance(const Market& market, Vector rough_variances, double spent);
 
   [[nodiscard]] Matrix start() const override;
   bool adopt(const Matrix& parameters) override;
@@ -49,16 +50,31 @@ class FullCovariance : public ErrorModel {
   [[nodiscard]] Matrix summed_precision() const override;
   [[nodiscard]] Matrix covariance(const Matrix& errors) const override;
 
-  // The sum over periods of the log determinant of the log-ratios' covariance.
+  // The sum over periods of the log determinant of the log-ratios' covariance,
+  // less those spent.
   [[nodiscard]] double log_determinant() const { return log_determinant_; }
 
  protected:
   const Market& market_;
   Vector rough_variances_;
+  double spent_;
   Matrix covariance_;
+  Eigen::LLT<Matrix> whole_;        // of all the log-ratios' covariance
   std::vector<Matrix> precisions_;  // one for each pattern
   double log_determinant_ = 0;
 };
+
+// The covariance of the log-ratios of `parts` to the last of them.
+Matrix contrast(const Matrix& covariance, const Indices& parts);
+
+// One EM step: the mean second moment of the complete errors, given the
+// contrasts seen, over `periods` periods.
+Matrix expected_scatter(const Matrix& covariance, const Matrix& weighted_errors,
+                        const Matrix& summed_precision, double periods);
+
+inline double log_determinant_of(const Eigen::LLT<Matrix>& factor) {
+  return 2 * factor.matrixLLT().diagonal().array().log().sum();
+}
 
 // `rough_variances` has a positive guess at each part's variance in logs.
 std::unique_ptr<ErrorModel> make_error_model(Covariance kind,

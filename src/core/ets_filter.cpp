@@ -1,5 +1,6 @@
 #include "ets_filter.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "parallel.h"
@@ -35,24 +36,34 @@ void admit_adjoint(const Entry& entry, Matrix& state, Matrix& seeds) {
 
 // Moves the level and trend on by one period; leaves covariates to the caller.
 inline void Filter::predict(const Index t, Matrix& state,
-                            Eigen::Ref<Vector> prediction) const {
+                            double* const prediction) const {
   const Layout& layout = market_.layout;
+  const Index parts = state.rows();
+  double* const level = state.data();
   if (layout.trend) {
-    state.col(1) *= smoothing_.phi;
-    state.col(0) += state.col(1);
+    double* const slope = level + parts;
+    const double phi = smoothing_.phi;
+    SHARECAST_SIMD
+    for (Index i = 0; i < parts; ++i) {
+      slope[i] *= phi;
+      level[i] += slope[i];
+    }
   }
-  prediction = state.col(0);
-  if (layout.seasonal()) prediction += state.col(layout.season_at(t));
+  std::copy_n(level, parts, prediction);
+  if (layout.seasonal()) {
+    add_multiple(1, &state(0, layout.season_at(t)), parts, prediction);
+  }
 }
 
-inline void Filter::correct(const Index t,
-                            const Eigen::Ref<const Vector>& error,
+inline void Filter::correct(const Index t, const double* const error,
                             Matrix& state) const {
   const Layout& layout = market_.layout;
-  state.col(0) += smoothing_.alpha * error;
-  if (layout.trend) state.col(1) += smoothing_.beta * error;
+  const Index parts = state.rows();
+  add_multiple(smoothing_.alpha, error, parts, state.data());
+  if (layout.trend) add_multiple(smoothing_.beta, error, parts, &state(0, 1));
   if (layout.seasonal()) {
-    state.col(layout.season_at(t)) += smoothing_.gamma * error;
+    add_multiple(smoothing_.gamma, error, parts,
+                 &state(0, layout.season_at(t)));
   }
 }
 
@@ -69,7 +80,7 @@ Trajectory Filter::run(const Matrix& seeds, const Surprise& surprise) const {
       admit(*entry++, seeds, path.state);
     }
     auto prediction = path.predictions.col(t);
-    predict(t, path.state, prediction);
+    predict(t, path.state, prediction.data());
     for (Index k = 0; k < layout.common; ++k) {
       prediction +=
           market_.common(k, t) * path.state.col(layout.first_common() + k);
@@ -81,8 +92,10 @@ Trajectory Filter::run(const Matrix& seeds, const Surprise& surprise) const {
     auto error = path.errors.col(t);
     error = surprise(t, prediction);
     const double centre = market_.centring.col(t).dot(error);
-    error = (error.array() - centre) * market_.present.col(t).array();
-    correct(t, error, path.state);
+    for (Index i = 0; i < error.size(); ++i) {
+      error[i] = (error[i] - centre) * market_.present(i, t);
+    }
+    correct(t, error.data(), path.state);
   }
   return path;
 }
@@ -109,19 +122,22 @@ Matrix Filter::adjoint(const Matrix& weights) const {
   const Layout& layout = market_.layout;
   Matrix state = Matrix::Zero(market_.parts(), layout.size());
   Matrix seeds = state;
-  Vector error(market_.parts());
+  const Index parts = market_.parts();
+  Vector error(parts);
   auto entry = market_.entries.rbegin();
   for (Index t = market_.periods() - 1; t >= 0; --t) {
-    error = weights.col(t) + smoothing_.alpha * state.col(0);
-    if (layout.trend) error += smoothing_.beta * state.col(1);
-    if (layout.seasonal()) {
-      error += smoothing_.gamma * state.col(layout.season_at(t));
+    double* const season =
+        layout.seasonal() ? &state(0, layout.season_at(t)) : nullptr;
+    for (Index i = 0; i < parts; ++i) {
+      double sum = weights(i, t) + smoothing_.alpha * state(i, 0);
+      if (layout.trend) sum += smoothing_.beta * state(i, 1);
+      if (season != nullptr) sum += smoothing_.gamma * season[i];
+      error[i] = sum * market_.present(i, t);
     }
-    error.array() *= market_.present.col(t).array();
-    error -= error.sum() * market_.centring.col(t);
+    add_multiple(-error.sum(), &market_.centring(0, t), parts, error.data());
 
-    state.col(0) -= error;
-    if (layout.seasonal()) state.col(layout.season_at(t)) -= error;
+    add_multiple(-1, error.data(), parts, state.data());
+    if (season != nullptr) add_multiple(-1, error.data(), parts, season);
     for (Index k = 0; k < layout.common; ++k) {
       state.col(layout.first_common() + k) -= market_.common(k, t) * error;
     }
@@ -129,8 +145,8 @@ Matrix Filter::adjoint(const Matrix& weights) const {
       state.col(layout.first_varying() + k) -=
           market_.varying[k].col(t).cwiseProduct(error);
     }
-    if (layout.trend) {
-      state.col(1) = smoothing_.phi * (state.col(1) + state.col(0));
+    for (Index i = 0; layout.trend && i < parts; ++i) {
+      state(i, 1) = smoothing_.phi * (state(i, 1) + state(i, 0));
     }
     if (entry != market_.entries.rend() && entry->period == t) {
       admit_adjoint(*entry++, state, seeds);
@@ -174,7 +190,8 @@ Matrix Filter::whiten(Matrix series, const Index part) const {
 }
 
 // A seed moves the errors as if its undisturbed path were taken off the data.
-Matrix Filter::design(const Index part, const Indices& seeds) const {
+Matrix Filter::design(const Index part, const Indices& seeds,
+                      const double phi) const {
   const Layout& layout = market_.layout;
   Matrix paths = Matrix::Zero(count(seeds), market_.periods());
   for (Index j = 0; j < count(seeds); ++j) {
@@ -193,12 +210,22 @@ Matrix Filter::design(const Index part, const Indices& seeds) const {
     } else {
       double growth = 0;
       for (Index t = market_.first[part]; t < market_.periods(); ++t) {
-        growth = smoothing_.phi * (1 + growth);
+        growth = phi * (1 + growth);
         paths(j, t) = growth;
       }
     }
   }
   return whiten(std::move(paths), part);
+}
+
+Matrix lower_gram(const Matrix& design) {
+  Matrix gram = Matrix::Zero(design.cols(), design.cols());
+  for (Index j = 0; j < design.cols(); ++j) {
+    for (Index i = j; i < design.cols(); ++i) {
+      gram(i, j) = design.col(i).dot(design.col(j));
+    }
+  }
+  return gram;
 }
 
 Matrix trace_to_seeds(const Market& market, Matrix weights) {

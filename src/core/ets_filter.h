@@ -6,8 +6,16 @@
 #include "ets_bounds.h"
 #include "ets_market.h"
 #include "matrix.h"
+#include "parallel.h"
 
 namespace sharecast::ets {
+
+// Markets are often so narrow that this beats Eigen's set-up.
+inline void add_multiple(const double factor, const double* const from,
+                         const Index size, double* const to) {
+  SHARECAST_SIMD
+  for (Index i = 0; i < size; ++i) to[i] += factor * from[i];
+}
 
 struct Trajectory {
   Matrix predictions;  // one step ahead, up to a constant in each period
@@ -38,20 +46,27 @@ class Filter {
   [[nodiscard]] Matrix whiten(Matrix series, Index part) const;
 
   // A row for each of the given seeds of `part`: minus the response of the
-  // part's errors to that seed, had it been smoothed on its own.
-  [[nodiscard]] Matrix design(Index part, const Indices& seeds) const;
+  // part's errors to that seed, had it been smoothed on its own. The slope's
+  // seed dies away by the factor `phi`, which is by default the filter's.
+  [[nodiscard]] Matrix design(Index part, const Indices& seeds,
+                              double phi) const;
+  [[nodiscard]] Matrix design(const Index part, const Indices& seeds) const {
+    return design(part, seeds, smoothing_.phi);
+  }
 
  private:
   template <typename Surprise>
   Trajectory run(const Matrix& seeds, const Surprise& surprise) const;
 
-  void predict(Index t, Matrix& state, Eigen::Ref<Vector> prediction) const;
-  void correct(Index t, const Eigen::Ref<const Vector>& error,
-               Matrix& state) const;
+  void predict(Index t, Matrix& state, double* prediction) const;
+  void correct(Index t, const double* error, Matrix& state) const;
 
   const Market& market_;
   Smoothing smoothing_;
 };
+
+// The lower triangle of the cross-product of a design with a column per seed.
+Matrix lower_gram(const Matrix& design);
 
 // A covariate's slope is a part's own seed plus what the part inherited. Turns
 // weights on such constant states into weights on the seeds.

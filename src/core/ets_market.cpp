@@ -76,4 +76,22 @@ Market::Market(MarketData data)
   find_entries(*this);
 }
 
+double Market::informative_periods() const {
+  double total = 0;
+  for (const Pattern& pattern : patterns) total += pattern.periods;
+  return total;
+}
+
+double Market::log_ratios() const {
+  return counts.sum() - informative_periods();
+}
+
+// Seeds that only shift all parts together cost nothing.
+double Market::spent_periods() const {
+  if (!integrated) return 0;
+  const double shared =
+      free.leftCols(layout.first_varying()).colwise().maxCoeff().sum();
+  return (free.sum() - shared) / static_cast<double>(parts() - 1);
+}
+
 }  // namespace sharecast::ets

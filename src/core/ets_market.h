@@ -39,6 +39,8 @@ struct MarketData {
   Matrix seeds;     // starting values of the seed states
   Matrix free;      // 1 for each seed that is estimated
   Index reference;  // the part that errors are measured from; -1 for the mean
+  bool integrated;  // whether the free seeds are integrated out
+  double seed_phi;  // the damping that measures their volume; see SeedVolume
 };
 
 // Consecutive periods with the same parts present.
@@ -66,6 +68,12 @@ struct Market : MarketData {
 
   [[nodiscard]] Index parts() const { return logs.rows(); }
   [[nodiscard]] Index periods() const { return logs.cols(); }
+
+  // The periods with two parts or more, and the log-ratios in all of them.
+  [[nodiscard]] double informative_periods() const;
+  [[nodiscard]] double log_ratios() const;
+  // What integrating the seeds out costs each log-ratio, on average.
+  [[nodiscard]] double spent_periods() const;
 
   Matrix centring;  // the weights of the mean that errors are measured from
   Vector counts;    // periods in which each part is present

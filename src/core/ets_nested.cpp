@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "ets_covariance.h"
+
 namespace sharecast::ets {
 namespace {
 
@@ -46,8 +48,20 @@ void project_out(const Matrix& design, const Eigen::LLT<Matrix>& gram,
     products.col(k).noalias() = rows * design.col(k);
   }
   const Matrix slopes = gram.solve(products.transpose()).transpose();
-  for (Index k = 0; k < design.cols(); ++k) {
-    rows.noalias() -= slopes.col(k) * design.col(k).transpose();
+  // With very few rows, the loop over periods must be the inner one.
+  constexpr Index kFewRows = 6;
+  if (rows.rows() <= kFewRows) {
+    for (Index k = 0; k < design.cols(); ++k) {
+      for (Index i = 0; i < rows.rows(); ++i) {
+        rows.row(i) -= slopes(i, k) * design.col(k).transpose();
+      }
+    }
+    return;
+  }
+  for (Index t = 0; t < rows.cols(); ++t) {
+    for (Index k = 0; k < design.cols(); ++k) {
+      add_multiple(-design(t, k), &slopes(0, k), rows.rows(), &rows(0, t));
+    }
   }
 }
 
@@ -90,40 +104,43 @@ NestedLikelihood::NestedLikelihood(const Market& market, Indices order)
     }
     // The level's seed absorbs this shift, which saves digits.
     log_ratios.colwise() -= Vector(log_ratios.col(market.first[part]));
-    cohorts_.push_back(
-        {part, market.counts[part], log_ratios, market.present.row(part)});
+    cohorts_.push_back({part, market.counts[part] - market.spent_periods(),
+                        log_ratios, market.present.row(part)});
     j += size;
   }
 }
 
-double NestedLikelihood::evaluate(const Filter& filter,
-                                  Matrix* covariance) const {
+NestedValue NestedLikelihood::evaluate(const Filter& filter,
+                                       Matrix* covariance) const {
   const Index ratios = count(order_) - 1;
   Matrix errors(ratios, cohorts_[0].present.size());
   Matrix sorted = Matrix::Zero(ratios, ratios);
   Eigen::LLT<Matrix> factor;
-  double lgv = 0;
+  NestedValue value{0, 0};
   Index older = 0;
   for (const Cohort& cohort : cohorts_) {
     poll_interrupt(errors.size() * ratios);
     const Index size = cohort.log_ratios.rows();
     errors.topRows(older) *= cohort.present.asDiagonal();
-    errors.middleRows(older, size) =
-        filter.whiten(cohort.log_ratios, cohort.part);
+    Matrix own = filter.whiten(cohort.log_ratios, cohort.part);
+    if (size == ratios) {
+      errors = std::move(own);
+    } else {
+      errors.middleRows(older, size) = own;
+    }
     auto seen = errors.topRows(older + size);
 
     const Matrix design = filter.design(cohort.part, seeds_).transpose();
-    if (!factorise(design.transpose().lazyProduct(design), factor)) {
-      return kInfinity;
-    }
+    if (!factorise(lower_gram(design), factor)) return {kInfinity, 0};
+    value.volume += static_cast<double>(size) * log_determinant_of(factor);
     project_out(design, factor, seen);
 
     Matrix scatter = Matrix::Zero(older + size, older + size);
     scatter.selfadjointView<Eigen::Lower>().rankUpdate(seen,
                                                        1 / cohort.periods);
-    if (!factorise(scatter, factor)) return kInfinity;
-    lgv += 2 * cohort.periods *
-           factor.matrixLLT().diagonal().tail(size).array().log().sum();
+    if (!factorise(scatter, factor)) return {kInfinity, 0};
+    value.lgv += 2 * cohort.periods *
+                 factor.matrixLLT().diagonal().tail(size).array().log().sum();
     if (covariance != nullptr) extend(factor.matrixL(), older, sorted);
     older += size;
   }
@@ -135,7 +152,7 @@ double NestedLikelihood::evaluate(const Filter& filter,
       }
     }
   }
-  return lgv;
+  return value;
 }
 
 }  // namespace sharecast::ets

@@ -16,20 +16,26 @@
 
 namespace sharecast::ets {
 
+struct NestedValue {
+  // The log generalised variance, with seeds and covariance at their best;
+  // infinite if that covariance is singular.
+  double lgv;
+  double volume;  // as from SeedVolume, but at the filter's own phi
+};
+
 class NestedLikelihood {
  public:
   // Empty if the market has no such form.
   static std::optional<NestedLikelihood> of(const Market& market);
 
-  // The log generalised variance, with seeds and covariance at their best;
-  // infinite if that covariance is singular. `covariance` may be null.
-  double evaluate(const Filter& filter, Matrix* covariance) const;
+  // `covariance` may be null.
+  NestedValue evaluate(const Filter& filter, Matrix* covariance) const;
 
  private:
   // Parts with the same lifetime.
   struct Cohort {
-    Index part;  // any one of them
-    double periods;
+    Index part;         // any one of them
+    double periods;     // less those spent on integrating the seeds out
     Matrix log_ratios;  // to the longest-lived part
     Vector present;
   };

@@ -1,7 +1,6 @@
 #include "ets_profile.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
@@ -10,10 +9,11 @@ namespace {
 
 // Relative changes in the covariance at which the alternation stops.
 constexpr double kRoughTolerance = 2e-2;
+constexpr double kDrawTolerance = 3e-3;
+constexpr double kNearbyTolerance = 1e-5;
 constexpr double kSearchTolerance = 1e-7;
 constexpr double kFinalTolerance = 1e-9;
 constexpr int kMostCycles = 300;
-constexpr double kDifferenceStep = 1e-6;
 
 }  // namespace
 
@@ -21,6 +21,8 @@ Profile::Profile(MarketData data, const Region& region, const Covariance kind,
                  Vector rough_variances)
     : market_(std::move(data)),
       region_(region),
+      kind_(kind),
+      volume_(market_),
       rough_variances_(std::move(rough_variances)),
       model_(make_error_model(kind, market_, rough_variances_)),
       nested_(kind == Covariance::kFull ? NestedLikelihood::of(market_)
@@ -39,13 +41,15 @@ Profile::Iterate Profile::iterate(const Filter& filter, SeedSolver& solver,
                                   const double tolerance) {
   if (!model_->adopt(parameters)) return {parameters, parameters, kInfinity};
   solver.use(*model_);
-  const Matrix seeds = seeds_ + solver.minimise(filter.follow(seeds_).errors,
-                                                tolerance * tolerance);
-  const Matrix errors = filter.follow(seeds).errors;
-  const double criterion = model_->criterion(errors);
+  Matrix seeds = seeds_ + solver.minimise(path_.errors, tolerance * tolerance);
+  Trajectory path = filter.follow(seeds);
+  // The closed form has given the covariance, and left only the seeds.
+  const double criterion = nested_ ? 0 : model_->criterion(path.errors);
   if (!std::isfinite(criterion)) return {parameters, parameters, kInfinity};
-  seeds_ = seeds;
-  return {parameters, model_->improve(errors), criterion};
+  seeds_ = std::move(seeds);
+  path_ = std::move(path);
+  return {parameters, nested_ ? parameters : model_->improve(path_.errors),
+          criterion};
 }
 
 // EM crawls when a part is seen in few periods, so each pair of steps is
@@ -58,6 +62,7 @@ double Profile::alternate(const Smoothing& smoothing, const double tolerance) {
     return iterate(filter, solver, parameters, tolerance);
   };
   smoothing_ = smoothing;
+  path_ = filter.follow(seeds_);
   converged_ = false;
   double longest = 4;
   Iterate current = step(parameters_);
@@ -89,12 +94,27 @@ double Profile::alternate(const Smoothing& smoothing, const double tolerance) {
 double Profile::evaluate(const Box& box, const double tolerance) {
   const Smoothing smoothing = region_.at(box);
   if (!region_.contains(smoothing)) return kInfinity;
-  return nested_ ? nested_->evaluate(Filter(market_, smoothing), nullptr)
-                 : alternate(smoothing, tolerance);
+  if (nested_) return closed_form(smoothing);
+  return alternate(smoothing, tolerance) +
+         volume_.evaluate(Filter(market_, smoothing));
+}
+
+double Profile::closed_form(const Smoothing& smoothing) const {
+  const Filter filter(market_, smoothing);
+  const auto [lgv, volume] = nested_->evaluate(filter, nullptr);
+  if (!market_.integrated) return lgv;
+  return lgv + (smoothing.phi == market_.seed_phi ? volume
+                                                  : volume_.evaluate(filter));
+}
+
+double Profile::rough_value(const Box& box) {
+  solved_at_.reset();
+  return evaluate(box, kDrawTolerance);
 }
 
 double Profile::value(const Box& box) {
-  solved_value_ = evaluate(box, kSearchTolerance);
+  solved_value_ =
+      evaluate(box, market_.integrated ? kNearbyTolerance : kSearchTolerance);
   solved_at_ = box;
   return solved_value_;
 }
@@ -103,11 +123,27 @@ double Profile::value(const Box& box) {
 std::vector<double> Profile::survey(const std::vector<Box>& boxes,
                                     const Workers& workers) {
   solved_at_.reset();
-  std::vector<double> values(boxes.size());
-  const Workers allowed{nested_ ? workers.threads : 1};
-  run_tasks(
-      count(boxes), market_.logs.size() * (nested_ ? 1 : 100), allowed,
-      [&](const Index i) { values[i] = evaluate(boxes[i], kRoughTolerance); });
+  std::vector<double> values(boxes.size(), kInfinity);
+  if (!nested_) {
+    run_tasks(count(boxes), 100 * market_.logs.size(), {1}, [&](const Index i) {
+      values[i] = evaluate(boxes[i], kRoughTolerance);
+    });
+    return values;
+  }
+  // A corner of the region is a whole edge of the box, and is evaluated once.
+  std::vector<Smoothing> points;
+  Indices first;
+  for (const Box& box : boxes) {
+    points.push_back(region_.at(box));
+    first.push_back(std::find(points.begin(), points.end() - 1, points.back()) -
+                    points.begin());
+  }
+  run_tasks(count(boxes), market_.logs.size(), workers, [&](const Index i) {
+    if (first[i] == i && region_.contains(points[i])) {
+      values[i] = closed_form(points[i]);
+    }
+  });
+  for (Index i = 0; i < count(boxes); ++i) values[i] = values[first[i]];
   return values;
 }
 
@@ -119,93 +155,65 @@ std::vector<double> Profile::gradient(const Box& box) {
   if (solved_at_ != box) value(box);
   if (solved_value_ == kInfinity) return slopes;
   Matrix weighted;
-  if (!nested_) {
-    weighted =
-        2 * model_->weigh(Filter(market_, smoothing_).follow(seeds_).errors);
-  }
+  if (!nested_) weighted = 2 * model_->weigh(path_.errors);
   for (std::size_t j = 0; j < box.size(); ++j) {
+    // An integrated likelihood can peak within such a step of an edge.
+    const double width =
+        kDifferenceStep *
+        (market_.integrated ? std::clamp(100 * box[j], 0.01, 1.0) : 1);
     const auto moved = [&](const double step) {
       Box point = box;
       point[j] += step;
-      return Filter(market_, region_.at(point));
+      return region_.at(point);
     };
-    const double rise =
-        nested_
-            ? nested_->evaluate(moved(kDifferenceStep), nullptr) - solved_value_
-            : inner(weighted,
-                    moved(kDifferenceStep / 2).follow(seeds_).errors -
-                        moved(-kDifferenceStep / 2).follow(seeds_).errors);
-    if (std::isfinite(rise)) slopes[j] = rise / kDifferenceStep;
+    double rise = 0;
+    if (nested_) {
+      rise = closed_form(moved(width)) - solved_value_;
+    } else {
+      const Filter ahead(market_, moved(width / 2));
+      const Filter behind(market_, moved(-width / 2));
+      rise = inner(weighted,
+                   ahead.follow(seeds_).errors - behind.follow(seeds_).errors) +
+             (volume_.evaluate(ahead) - volume_.evaluate(behind));
+    }
+    if (std::isfinite(rise)) slopes[j] = rise / width;
   }
   return slopes;
 }
 
 std::optional<Solution> Profile::solution(const Box& box) {
+  return solve(box, kFinalTolerance);
+}
+
+std::optional<Solution> Profile::rough_solution(const Box& box) {
+  return solve(box, kDrawTolerance);
+}
+
+std::optional<Solution> Profile::solve(const Box& box, const double tolerance) {
   const Smoothing smoothing = region_.at(box);
   if (!region_.contains(smoothing)) return std::nullopt;
   const Filter filter(market_, smoothing);
   solved_at_.reset();
-  if (nested_ && nested_->evaluate(filter, &parameters_) == kInfinity) {
+  if (nested_ && nested_->evaluate(filter, &parameters_).lgv == kInfinity) {
     return std::nullopt;
   }
-  if (alternate(smoothing, kFinalTolerance) == kInfinity) return std::nullopt;
+  if (alternate(smoothing, tolerance) == kInfinity) return std::nullopt;
 
-  const Trajectory path = filter.follow(seeds_);
-  const Matrix covariance = model_->covariance(path.errors);
-  FullCovariance density(market_, rough_variances_);
+  const Matrix covariance = model_->covariance(path_.errors);
+  FullCovariance density(market_, rough_variances_, 0);
   if (!density.adopt(covariance)) return std::nullopt;
   const Vector q =
-      path.errors.cwiseProduct(density.weigh(path.errors)).colwise().sum();
-  return Solution{smoothing,
-                  seeds_,
-                  path,
-                  covariance,
-                  density.log_determinant(),
-                  q,
-                  converged_ || nested_.has_value()};
+      path_.errors.cwiseProduct(density.weigh(path_.errors)).colwise().sum();
+  return Solution{
+      smoothing, seeds_,    path_, covariance, density.log_determinant(),
+      q,         converged_};
 }
 
-Information Profile::information(const Indices& parameters,
-                                 const std::vector<Matrix>& functions) {
-  constexpr std::array<double Smoothing::*, 4> kParameters{
-      &Smoothing::alpha, &Smoothing::beta, &Smoothing::gamma, &Smoothing::phi};
-  const Index free = count(parameters);
+Matrix Profile::disturbed_state(const Matrix& noise) const {
   const Filter filter(market_, smoothing_);
   SeedSolver solver(market_, filter);
   solver.use(*model_);
-  const Index size = count(functions);
-  Information result{Matrix(free, free), Matrix(size, free),
-                     Matrix(size, size)};
-
-  std::vector<Matrix> scores;
-  for (Index j = 0; j < free; ++j) {
-    const auto errors_at = [&](const double step) {
-      Smoothing moved = smoothing_;
-      moved.*kParameters[parameters[j]] += step;
-      return Filter(market_, moved).follow(seeds_).errors;
-    };
-    const Matrix slope =
-        (errors_at(kDifferenceStep) - errors_at(-kDifferenceStep)) /
-        (2 * kDifferenceStep);
-    const Matrix shift = solver.minimise(slope, 1e-12);
-    scores.emplace_back(slope + filter.response(shift));
-    const Matrix weighted = model_->weigh(scores.back());
-    for (Index k = 0; k <= j; ++k) {
-      result.smoothing(j, k) = result.smoothing(k, j) =
-          inner(weighted, scores[k]);
-    }
-    for (Index i = 0; i < size; ++i) {
-      result.sensitivity(i, j) = inner(functions[i], shift);
-    }
-  }
-  for (Index j = 0; j < size; ++j) {
-    const Matrix column = solver.solve(functions[j], 0);
-    for (Index i = 0; i <= j; ++i) {
-      result.covariance(i, j) = result.covariance(j, i) =
-          inner(functions[i], column);
-    }
-  }
-  return result;
+  return filter.follow(seeds_ + solver.minimise(noise, kDrawTolerance)).state;
 }
 
 }  // namespace sharecast::ets

@@ -1,5 +1,5 @@
 // The fitting criterion as a function of the smoothing parameters alone, with
-// the seeds and the covariance at their best.
+// the covariance at its best, and the seeds at theirs or integrated out.
 #ifndef SHARECAST_CORE_ETS_PROFILE_H_
 #define SHARECAST_CORE_ETS_PROFILE_H_
 
@@ -13,6 +13,7 @@
 #include "ets_market.h"
 #include "ets_nested.h"
 #include "ets_seeds.h"
+#include "ets_volume.h"
 #include "matrix.h"
 #include "parallel.h"
 
@@ -36,6 +37,9 @@ struct Information {
   Matrix smoothing;    // with the seeds profiled out
   Matrix sensitivity;  // of each function to each smoothing parameter
   Matrix covariance;   // of the functions, at fixed smoothing parameters
+  // The variance of the scores over what the criterion takes it for: 1 unless
+  // errors are correlated that it treats as independent.
+  double dispersion;
 };
 
 class Profile {
@@ -55,12 +59,19 @@ class Profile {
                              const Workers& workers);
   std::vector<double> gradient(const Box& box);
   std::optional<Solution> solution(const Box& box);
+  // The same two, only as precise as random draws need.
+  double rough_value(const Box& box);
+  std::optional<Solution> rough_solution(const Box& box);
+  // The last solution's final state, had its errors also held this `noise`.
+  [[nodiscard]] Matrix disturbed_state(const Matrix& noise) const;
   // Describes the last solution, for the `parameters` at these positions in a
   // Smoothing. Each function is a matrix of seed weights.
-  Information information(const Indices& parameters,
-                          const std::vector<Matrix>& functions);
+  [[nodiscard]] Information information(
+      const Indices& parameters, const std::vector<Matrix>& functions) const;
 
  private:
+  static constexpr double kDifferenceStep = 1e-6;
+
   // A point of the iteration between seeds and covariance.
   struct Iterate {
     Matrix parameters;
@@ -69,6 +80,12 @@ class Profile {
   };
 
   double evaluate(const Box& box, double tolerance);
+  std::optional<Solution> solve(const Box& box, double tolerance);
+  [[nodiscard]] double dispersion() const;
+  [[nodiscard]] Information information_under(
+      const ErrorModel& model, const Indices& parameters,
+      const std::vector<Matrix>& functions) const;
+  [[nodiscard]] double closed_form(const Smoothing& smoothing) const;
   double alternate(const Smoothing& smoothing, double tolerance);
   Iterate iterate(const Filter& filter, SeedSolver& solver,
                   const Matrix& parameters, double tolerance);
@@ -76,6 +93,8 @@ class Profile {
 
   Market market_;
   Region region_;
+  Covariance kind_;
+  SeedVolume volume_;
   Vector rough_variances_;
   std::unique_ptr<ErrorModel> model_;
   std::optional<NestedLikelihood> nested_;
@@ -85,6 +104,7 @@ class Profile {
   double solved_value_ = 0;
   Smoothing smoothing_{};
   Matrix seeds_;
+  Trajectory path_;
   Matrix parameters_;
   bool converged_ = false;
 };

@@ -29,8 +29,9 @@ plain_errors <- function(logs, smoothing, seeds, period, covariates) {
   errors
 }
 
+# With `integrated`, the seeds have a flat prior.
 plain_log_lik <- function(x, alpha, beta = 0, gamma = 0, phi = 1, trend = FALSE,
-                          period = 1, covariates = list()) {
+                          period = 1, covariates = list(), integrated = FALSE) {
   smoothing <- c(alpha = alpha, beta = beta, gamma = gamma, phi = phi)
   logs <- log(x / rowSums(x, na.rm = TRUE))
   parts <- ncol(x)
@@ -53,7 +54,9 @@ plain_log_lik <- function(x, alpha, beta = 0, gamma = 0, phi = 1, trend = FALSE,
       list(forwardsolve(root, contrasts %*% rows), 2 * sum(log(diag(root))))
     })
     white <- do.call(rbind, lapply(blocks, `[[`, 1))
-    sum(stats::lm.fit(white[, -1], white[, 1])$residuals^2) +
+    fit <- stats::lm.fit(white[, -1], white[, 1])
+    volume <- 2 * sum(log(abs(diag(fit$qr$qr)[seq_len(fit$rank)])))
+    sum(fit$residuals^2) + integrated * volume +
       sum(vapply(blocks, `[[`, 1, 2)) + nrow(white) * log(2 * pi)
   }
   best <- stats::nlminb((0.08 * diag(parts - 1))[lower], deviance, scale = 50)

@@ -1,5 +1,5 @@
 expect_valid_forecast <- function(fit) {
-  table <- as.data.frame(forecast(fit, 3, nsim = 200))
+  table <- as.data.frame(quietly(forecast(fit, 3, nsim = 200)))
   expect_true(all(is.finite(as.matrix(table[-(1:3)]))))
   expect_equal(c(rowsum(table$mean, table$h)), rep(1, 3))
   expect_false(anyNA(glance(fit)))
@@ -53,7 +53,7 @@ test_that("heuristic seeds are a line through the first ten periods", {
 test_that("Q statistics are Mahalanobis lengths of the errors", {
   fit <- share_ets(seats(), "level")
   errors <- share_alr(seats()) - share_alr(fitted(fit))
-  q <- mahalanobis(errors, c(0, 0), crossprod(errors) / 192)
+  q <- mahalanobis(errors, c(0, 0), crossprod(errors) / (192 - 12))
   expect_equal(q_statistics(fit)$q, q)
   expect_equal(glance(fit)$coverage, mean(q <= qchisq(0.9, 2)))
   set.seed(2)
@@ -75,7 +75,8 @@ test_that("the reduced form reproduces the data from the errors", {
         stats::filter(ratios, c(1, -form$ar), sides = 1),
         stats::filter(errors, c(1, form$ma), sides = 1)
       )
-      expect_equal(form$covariance[1, 1], mean(errors^2))
+      spare <- 192 - (model != "level") - if (is.null(gamma)) 1 else 12
+      expect_equal(form$covariance[1, 1], sum(errors^2) / spare)
     }
   }
   expect_output(print(form), "VARIMA\\(1,0,13\\)\\(0,1,0\\)\\[12\\]")

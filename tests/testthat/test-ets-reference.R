@@ -1,6 +1,8 @@
 # Values from a separate plain-R implementation; the pairwise ones also from
 # compotime 0.3.
 
+paper_ets <- function(...) share_ets(..., seeds = "ml")
+
 expect_figures <- function(fit, ...) {
   expected <- c(...)
   found <- c(as.list(coef(fit)), glance(fit))[names(expected)]
@@ -9,7 +11,7 @@ expect_figures <- function(fit, ...) {
 
 test_that("US vehicles since 1986 give the reference values", {
   y <- window(quietly(shares(outside_data("us_vehicles.csv"))), 1986)
-  fit <- function(model) share_ets(y, model, covariance = "full")
+  fit <- function(model) paper_ets(y, model, covariance = "full")
   expect_figures(fit("mean"), lgv = -561.1528504, logLik = 481.5336159)
   expect_figures(fit("walk"), lgv = -691.4881807, logLik = 546.701281)
   expect_figures(fit("momentum"), lgv = -699.7364177, logLik = 550.8253995)
@@ -27,16 +29,16 @@ test_that("US vehicles with an entrant give the reference values", {
   y <- quietly(shares(outside_data("us_vehicles.csv")))
   for (base in colnames(y)) {
     expect_figures(
-      share_ets(y, "level", covariance = "full", base = base),
+      paper_ets(y, "level", covariance = "full", base = base),
       alpha = 0.8036741923, lgv = -852.5835296, logLik = 667.4205386
     )
     expect_figures(
-      share_ets(y, "trend", covariance = "full", base = base),
+      paper_ets(y, "trend", covariance = "full", base = base),
       alpha = 0.7181795416, lgv = -866.3515122, logLik = 674.3045299
     )
   }
   fit <- function(model) {
-    share_ets(y, model, covariance = "pairwise", base = "GM")
+    paper_ets(y, model, covariance = "pairwise", base = "GM")
   }
   expect_figures(fit("level"), alpha = 0.812446867, lgv = -850.5160465)
   expect_figures(fit("trend"), alpha = 0.7313642084, lgv = -864.8468725)
@@ -48,7 +50,7 @@ test_that("US energy gives the reference values under both bounds", {
     energy[energy$country == "United States", ], "year",
     value = c("coal", "oil", "gas", "hydro")
   )
-  fit <- share_ets(y, "trend", covariance = "full")
+  fit <- paper_ets(y, "trend", covariance = "full")
   expect_figures(
     fit, alpha = 1.05049009, beta = 0.1094801568, lgv = -962.2405238
   )
@@ -61,7 +63,7 @@ test_that("US energy gives the reference values under both bounds", {
 test_that("UK expenditure gives the reference values", {
   y <- uk_spending()
   expect_figures(
-    share_ets(y, "level", "none", covariance = "full"),
+    paper_ets(y, "level", "none", covariance = "full"),
     alpha = 0.9396914326, logLik = 2985.877916
   )
 })
@@ -71,7 +73,7 @@ test_that("French car segments give the reference values", {
   found <- new.env()
   utils::data("car_market", package = "CoDaImpact", envir = found)
   y <- shares(found$car_market[paste0("SEG_", LETTERS[1:5])])
-  fit <- function(model) share_ets(y, model, "none", covariance = "full")
+  fit <- function(model) paper_ets(y, model, "none", covariance = "full")
   expect_figures(fit("level"), alpha = 0.2782788373, lgv = -2391.794081)
   expect_figures(fit("trend"), alpha = 0.2575018062, lgv = -2398.808585)
 })
@@ -119,7 +121,7 @@ test_that("two parts are exponential smoothing of one log-ratio", {
   skip_if_not_installed("forecast")
   x <- cbind(exp(as.numeric(Nile) / 1000), 1)
   peer <- forecast::ets(log(x[, 1]), "ANN")
-  fit <- share_ets(x, "level")
+  fit <- paper_ets(x, "level")
   expect_near(coef(fit), peer$par["alpha"], 1e-3)
   expect_near(
     forecast_moments(forecast(fit, 1, nsim = 1))$mean,

@@ -1,6 +1,6 @@
 expect_plausible <- function(y, name) {
   fit <- quietly(share_ets(y))
-  table <- as.data.frame(forecast(fit, nsim = 2000))
+  table <- as.data.frame(quietly(forecast(fit, nsim = 2000)))
   last <- summary(y)$latest
   tiny <- rep_len(last <= 0.002, nrow(table))
   expect_true(all(is.finite(as.matrix(table[-(1:3)]))), label = name)

@@ -22,7 +22,7 @@ test_that("likelihoods of different periods do not compare in silence", {
 })
 
 test_that("coefficients, their covariance and their limits match", {
-  fit <- share_ets(seats(), "trend", "none")
+  fit <- share_ets(seats(), "trend", "none", seeds = "ml")
   expect_named(coef(fit), c("alpha", "beta"))
   expect_equal(rownames(vcov(fit)), names(coef(fit)))
   expect_equal(

@@ -109,10 +109,13 @@ test_that("estimation error turns a normal limit into Student's", {
 
 test_that("estimation error works with entries, gaps and heuristic seeds", {
   set.seed(9)
-  for (seeds in c("ml", "heuristic")) {
+  for (seeds in c("integrated", "ml", "heuristic")) {
     fit <- quietly(share_ets(ragged_market(), "trend", seeds = seeds))
-    spread <- function(...) sd(draws(forecast(fit, 10, ...))[, 10, 1])
-    expect_gt(spread(estimation_error = TRUE), spread())
+    spread <- function(estimation_error) {
+      fc <- forecast(fit, 10, estimation_error = estimation_error)
+      sd(draws(fc)[, 10, 1])
+    }
+    expect_gt(spread(TRUE), spread(FALSE))
   }
 })
 

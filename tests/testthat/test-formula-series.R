@@ -23,7 +23,11 @@ test_that("a constant mean with covariates is least squares", {
   )
   terms <- names(coef(fit))[-1]
   expect_equal(unname(coef(fit)[terms]), c(t(coef(peer)[-1, ])))
-  expect_equal(vcov(fit)[terms, terms], vcov(peer)[terms, terms] * 189 / 192)
+  expect_equal(vcov(fit)[terms, terms], vcov(peer)[terms, terms])
+  expect_equal(
+    vcov(update(fit, seeds = "ml"))[terms, terms],
+    vcov(peer)[terms, terms] * 189 / 192
+  )
 })
 
 test_that("each part's own slope is recovered, by the exact likelihood", {
@@ -41,7 +45,7 @@ test_that("each part's own slope is recovered, by the exact likelihood", {
   expect_near(
     c(logLik(fit)),
     plain_log_lik(
-      matrix(data$units, 80), coef(fit)[[1]], covariates = covariates
+      matrix(data$units, 80), candidates(fit)$alpha, covariates = covariates
     ),
     1e-5
   )

@@ -1,0 +1,107 @@
+# Estimates with the seeds integrated out, and their uncertainty.
+#
+# Seeds that are fitted like parameters absorb part of every error, which pulls
+# the smoothing parameters and the covariance toward 0. The integrated
+# likelihood does not, but its level depends on the seeds' units, so models are
+# still compared by maximum likelihood. A problem whose seeds are integrated out
+# has a list `integration`.
+
+is_integrated <- function(fit) {
+  !is.null(fit$problem[["integration"]])
+}
+
+# The maximum likelihood `fit` with its estimates replaced. NULL if there are
+# none.
+integrate_seeds <- function(fit) {
+  problem <- fit$problem
+  problem$seeds <- fit$seeds
+  problem$integration <- list(phi = fit$smoothing[["phi"]])
+  solution <- solve_ets(problem, near = fit$optima)
+  cpp_ets_release(fit$profile)
+  if (is.null(solution)) {
+    return(NULL)
+  }
+  solution$converged <- solution$converged && fit$converged
+  fit[names(solution)] <- solution
+  fit
+}
+
+# Each part's periods, less its seeds.
+spare_periods <- function(problem) {
+  unname(colSums(problem$present) - rowSums(problem$free))
+}
+
+# The factor by which the integrated likelihood overstates what is known about
+# the smoothing parameters. With phi free, every log-ratio's slope can also
+# choose the curve that best fits its noise.
+ets_dispersion <- function(problem, of_scores) {
+  if (!is.na(problem$fixed[["phi"]])) {
+    return(of_scores)
+  }
+  spare <- max(spare_periods(problem))
+  of_scores * (1 + min(ncol(problem$logs) - 1, spare / 2) / spare)
+}
+
+# The pairwise criterion is no likelihood, so uncertainty comes from the exact
+# one, around its own peak.
+with_likelihood <- function(fit) {
+  problem <- fit$problem
+  if (problem$covariance != "pairwise") {
+    return(fit)
+  }
+  problem[c("covariance", "reference")] <- list("full", 0L)
+  exact <- solve_ets(problem, near = list(fit$box))
+  if (!is.null(exact)) {
+    cpp_ets_release(exact$profile)
+    fields <- c("problem", "box", "smoothing")
+    fit[fields] <- exact[fields]
+  }
+  fit
+}
+
+# Draws of the smoothing parameters, the covariance and the final state. Scaling
+# the covariance by an inverse chi-square gives each log-ratio Student's t.
+posterior_versions <- function(fit, nsim, most = 100, paths_each = 5) {
+  fit <- with_likelihood(fit)
+  problem <- fit$problem
+  count <- min(most, ceiling(nsim / paths_each))
+  # A shrunk variance rests on the other parts' too.
+  df <- spare_periods(problem) + if (problem$covariance == "shrink") 3 else 0
+  levels <- unique(df)
+  strata <- (sample.int(count) - stats::runif(count)) / count
+  squares <- outer(levels, strata, function(df, p) stats::qchisq(p, df) / df)
+  profile <- cpp_ets_profile(problem)
+  on.exit(cpp_ets_release(profile))
+  versions <- cpp_ets_versions(
+    profile, fit$box, is.na(problem$fixed[["phi"]]),
+    problem$integration$dispersion,
+    1 / sqrt(squares[match(df, levels), , drop = FALSE]), draw_seed()
+  )
+  check_versions(versions, count)
+}
+
+# Why intervals that take the estimates as known are much too narrow, or NULL.
+# The bounds are where, in simulations, 95% intervals begin to cover under 90%.
+ets_scarcity <- function(fit, steps) {
+  problem <- fit$problem
+  active <- fit$active[fit$modelled]
+  if (sum(active) < 2) {
+    return(NULL)
+  }
+  counts <- colSums(problem$present)[active]
+  seeds <- rowSums(problem$identified)[active]
+  short <- counts < pmax.int(seeds + 10, 3 * seeds)
+  if (all(short)) {
+    return(paste("they rest on", count_of(max(counts), "period")))
+  }
+  if (any(short)) {
+    return(paste("few periods hold", quoted(names(counts)[short])))
+  }
+  # What is known of alpha, and more so of beta, grows with the log-ratios too.
+  moving <- is.na(problem$fixed[c("alpha", "beta")])
+  needed <- max(0, c(7, if (is_integrated(fit)) 18 else 54)[moving]) *
+    sqrt(steps / (ncol(problem$logs) - 1))
+  if (max(counts - seeds) < needed) {
+    paste(max(counts), "periods say too little of what lies", steps, "ahead")
+  }
+}

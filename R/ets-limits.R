@@ -1,0 +1,87 @@
+# Confidence limits of the smoothing parameters, from the integrated likelihood.
+
+ets_confidence_limits <- function(fit, tails) {
+  limits <- wald_limits(fit, tails)
+  if (!is_integrated(fit)) {
+    return(limits)
+  }
+  exact <- with_likelihood(fit)
+  for (name in smoothing_names[is.na(fit$problem$fixed)]) {
+    limits[match(name, names(fit$estimates$estimate)), ] <- range(
+      fit$smoothing[[name]], profile_limits(exact, name, tails[2])
+    )
+  }
+  limits
+}
+
+# The values of one smoothing parameter that a likelihood ratio test accepts.
+# Near an edge the likelihood is far from the parabola of Wald's limits.
+profile_limits <- function(fit, name, tail) {
+  problem <- fit$problem
+  others <- fit$box[smoothing_names[is.na(problem$fixed)] != name]
+  profile <- cpp_ets_profile(problem)
+  lowest <- cpp_ets_value(fit$box, profile)
+  cpp_ets_release(profile)
+  df <- max(1, sum(spare_periods(problem)) - max(spare_periods(problem)))
+  critical <- stats::qt(tail, df)
+  excess <- function(value) {
+    problem$fixed[[name]] <- value
+    rise <- lowest_criterion(problem, others) - lowest
+    sqrt(max(rise, 0) / problem$integration$dispersion) /
+      (critical * if (name == "phi") 1 else edge_discount(value, df))
+  }
+  step <- critical * sqrt(fit$estimates$vcov[name, name])
+  vapply(smoothing_range(problem, name), function(edge) {
+    reach_one(excess, fit$smoothing[[name]], edge, step)
+  }, 1)
+}
+
+# Where the truth is near 0, estimates pile up there and can err to one side
+# only. So the critical value starts as a one-sided test's, 1.64 for 1.96. It is
+# the usual one from 6 standard errors on, where `value` times `df` is 18.
+edge_discount <- function(value, df) {
+  0.84 + 0.16 * min(1, value * df / 18)
+}
+
+lowest_criterion <- function(problem, near) {
+  profile <- cpp_ets_profile(problem)
+  on.exit(cpp_ets_release(profile))
+  if (length(near) == 0) {
+    return(cpp_ets_value(near, profile))
+  }
+  start <- off_edges(near, problem)
+  descend(start, profile, problem, precision = 1e-7)$objective
+}
+
+# Where an estimate can lie, if nothing else is fixed.
+smoothing_range <- function(problem, name) {
+  top <- if (problem$traditional) 1 else 2
+  switch(name, beta = c(0, top^2), phi = c(0.8, 0.98), c(0, top))
+}
+
+# Where `f` first reaches 1 between `from`, where it is 0, and `edge`; or else
+# that edge. It is nearly linear, and infinite where there is no fit.
+reach_one <- function(f, from, edge, step, tolerance = 0.005) {
+  room <- abs(edge - from)
+  inside <- c(at = 0, f = 0)
+  outside <- NULL
+  at <- min(max(step, tolerance * room), room)
+  for (trial in 1:30) {
+    point <- c(at = at, f = f(from + sign(edge - from) * at))
+    if (abs(point[["f"]] - 1) < tolerance || (at == room && point[["f"]] < 1)) {
+      break
+    }
+    if (point[["f"]] < 1) inside <- point else outside <- point
+    at <- min(next_trial(inside, outside), room)
+  }
+  if (at == room) edge else from + sign(edge - from) * at
+}
+
+next_trial <- function(inside, outside) {
+  if (is.null(outside)) {
+    return(inside[["at"]] / max(inside[["f"]], 0.25))
+  }
+  fraction <- (1 - inside[["f"]]) / (outside[["f"]] - inside[["f"]])
+  fraction <- if (fraction == 0) 0.5 else min(max(fraction, 0.05), 0.95)
+  inside[["at"]] + fraction * (outside[["at"]] - inside[["at"]])
+}
