@@ -5,6 +5,14 @@ cpp_arma_point <- function(problem, parameters, information) {
     .Call(`_sharecast_cpp_arma_point`, problem, parameters, information)
 }
 
+cpp_arma_climb <- function(problem, start, free, steps, tolerance, patience) {
+    .Call(`_sharecast_cpp_arma_climb`, problem, start, free, steps, tolerance, patience)
+}
+
+cpp_arma_filter <- function(problem, parameters, covariance) {
+    .Call(`_sharecast_cpp_arma_filter`, problem, parameters, covariance)
+}
+
 cpp_arma_filling <- function(problem, parameters, variances) {
     .Call(`_sharecast_cpp_arma_filling`, problem, parameters, variances)
 }
@@ -13,8 +21,8 @@ cpp_arma_track <- function(problem, parameters) {
     .Call(`_sharecast_cpp_arma_track`, problem, parameters)
 }
 
-cpp_arma_paths <- function(processes, active, paths, noise, logs, seed, threads) {
-    .Call(`_sharecast_cpp_arma_paths`, processes, active, paths, noise, logs, seed, threads)
+cpp_arma_paths <- function(processes, active, shown, hidden, paths, noise, logs, seed, threads) {
+    .Call(`_sharecast_cpp_arma_paths`, processes, active, shown, hidden, paths, noise, logs, seed, threads)
 }
 
 cpp_bank_gains <- function(setup, threads) {

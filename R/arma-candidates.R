@@ -4,6 +4,8 @@
 choose_arma <- function(market, settings) {
   problems <- arma_candidates(market, settings)
   fits <- lapply(problems, function(problem) {
+    # No fit on the edge of invertibility is chosen, so none is followed there.
+    problem$patience <- 0
     tryCatch(solve_arma(problem), sharecast_error_degenerate = identity)
   })
   failed <- vapply(fits, inherits, TRUE, "error")
@@ -15,6 +17,7 @@ choose_arma <- function(market, settings) {
       which these data fit exactly or cannot tell apart.")
   }
   table <- arma_table(fits[!failed])
+  table$converged <- table$converged & table$invertible
   ranked <- order(!table$converged, table[[toupper(settings$criterion)]])
   table$chosen <- seq_len(nrow(table)) == ranked[1]
   best <- problems[!failed][[ranked[1]]]
@@ -46,6 +49,9 @@ arma_candidates <- function(market, settings) {
 
 arma_grid <- function(market, settings) {
   periods <- ncol(market$logs)
+  if (!is.null(market$presence)) {
+    periods <- sum(colSums(market$presence$present) > 1)
+  }
   most <- pmin(settings$max_order, periods %/% 5)
   frequency <- round(market$calendar$frequency)
   seasonal <- frequency %in% 2:53 && periods >= 3 * frequency
@@ -67,13 +73,29 @@ arma_grid <- function(market, settings) {
 }
 
 worth_trying <- function(problem) {
-  size <- arma_size(problem, list(
-    common = t(problem$common), varying = problem$varying,
-    precision = t(problem$precision)
-  ))
+  size <- problem$size
   full <- !problem$scalar && problem$p + problem$q > 0
   most <- if (!full) Inf else if (problem$q > 0) 150 else 400
-  ncol(problem$logs) >= size$needed + 2 * size$equation - 2 && size$all <= most
+  size$usable >= size$needed + 2 * size$equation - 2 && size$all <= most &&
+    length(brief_parts(problem, 3 * size$equation)) == 0
+}
+
+# The model of a given order. Left to choose, it has full matrices unless a part
+# is seen too briefly for them.
+given_problem <- function(market, settings) {
+  build <- function(scalar) {
+    season <- settings$season == "additive"
+    spec <- arma_spec(settings$order[1], settings$order[2], scalar, season)
+    arma_problem(market, spec, settings)
+  }
+  if (settings$matrices != "auto") {
+    return(build(settings$matrices == "scalar"))
+  }
+  tryCatch(build(FALSE), sharecast_error_brief_part = function(e) {
+    inform("scalar", "Using scalar matrices, as a part is seen too briefly for
+      full ones.")
+    build(TRUE)
+  })
 }
 
 arma_table <- function(fits) {
@@ -84,7 +106,7 @@ arma_table <- function(fits) {
 arma_row <- function(fit) {
   problem <- fit$problem
   ratios <- nrow(problem$ratios)
-  nobs <- ncol(problem$ratios) - problem$skipped
+  nobs <- length(counted_periods(problem))
   df <- length(fit$free) +
     if (problem$family == "gaussian") ratios * (ratios + 1) / 2 else 0
   lags <- arma_lags(problem, fit$parameters, fit$layout)
@@ -96,7 +118,7 @@ arma_row <- function(fit) {
     AIC = 2 * df - 2 * fit$log_lik, BIC = log(nobs) * df - 2 * fit$log_lik,
     converged = fit$converged,
     stationary = largest_root(lags$phi) < 1,
-    invertible = largest_root(lags$theta) < 0.999
+    invertible = largest_root(lags$theta) < invertible_root
   )
 }
 

@@ -19,6 +19,10 @@ arma_coordinates <- function(parts, link, base, basis) {
   )
 }
 
+invert_map <- function(map) {
+  `dimnames<-`(cpp_solve(map, diag(nrow(map))), rev(dimnames(map)))
+}
+
 describe_coordinates <- function(coordinates) {
   base <- coordinates$parts[coordinates$base]
   switch(coordinates$link,
@@ -56,14 +60,13 @@ coefficient_map <- function(problem, layout, map) {
   mixing <- diag(lags)
   shared <- seq_len(min(problem$p, problem$q) * problem$tied)
   mixing[cbind(shared, problem$p + shared)] <- -1
-  centring <- c(
-    rep(1, problem$p), problem$tied & seq_len(problem$q) > problem$p
-  )
+  centring <- c(rep(1, problem$p), on_eta(problem))
   level <- map %*% problem$centre
   terms <- seq_along(reported_terms(problem))
+  each_lag <- if (problem$scalar) 1 else kronecker(t(invert_map(map)), map)
   blocks <- list(
     kronecker(problem$scaling$common[terms, , drop = FALSE], map),
-    kronecker(mixing, if (problem$scalar) 1 else kronecker(t(solve(map)), map)),
+    kronecker(mixing, each_lag),
     diag(
       rep(1 / problem$scaling$varying, each = size + 1), length(layout$varying)
     ),

@@ -28,8 +28,8 @@
 #' @section Automatic choice:
 #' `order = "auto"` fits all orders up to `max_order`, with full and with scalar
 #' matrices, with and without a season, on the same periods. It takes the lowest
-#' `criterion` among the fits that converged, and fits that model again to all
-#' the periods that it can use. [candidates()] shows the table.
+#' `criterion` among the invertible fits that converged, and fits that model
+#' again to all the periods that it can use. [candidates()] shows the table.
 #'
 #' Lags may take up a fifth of the periods. A model needs three periods for each
 #' coefficient of an equation. Full matrices are tried up to 400 coefficients in
@@ -37,9 +37,28 @@
 #'
 #' @section Stability:
 #' The moving average is kept invertible. Its likelihood can have several peaks,
-#' and the search has several starts. If all of them run into the edge of
-#' invertibility, the fit stops there with a warning. A fit that is not
-#' stationary also warns, since its forecasts explode.
+#' most of all where the roots of the two sides nearly cancel. The search has
+#' three starts, and up to 24 more where the moving average is poorly
+#' determined. If the first ones all run into the edge of invertibility, and no
+#' other peak is higher, the fit is the highest point found along that edge,
+#' with a warning. A fit that is not stationary also warns, since its forecasts
+#' explode.
+#'
+#' @section Short series:
+#' `coef()`, `vcov()` and `logLik()` are those of maximum likelihood. Intervals
+#' allow for what that misses in a short series, unless `small_sample = FALSE`.
+#'
+#' * Forecasts scale the covariance, or `tau`, for the degrees of freedom that
+#'   the coefficients take. With `estimation_error = TRUE` they also draw the
+#'   coefficients, about estimates corrected for their bias (Pope 1990), and no
+#'   more explosive than the fit. A message says when that is needed.
+#' * `confint()` gives Student's limits on those degrees of freedom, stretched
+#'   to span the same limits about the corrected estimates. With a moving
+#'   average they also span a weaker one that fits nearly as well. The limits of
+#'   `tau` are from the chi-square distribution, as are those of [varma_errors()].
+#' * A moving average with under 25 periods for each coefficient of an equation,
+#'   or a dynamic precision with under 200 periods, can still have limits that
+#'   are too narrow. `confint()` then says so.
 #'
 #' @section Covariates:
 #' `cbind(a, b, c) ~ x` on wide data, or `units | week ~ x` with `part` on long
@@ -47,7 +66,7 @@
 #' immediate effects, which the lags then carry on. A term that is the same for
 #' all parts gets a slope for each log-ratio. A term that varies between parts
 #' enters its own part's log-attraction with its own slope. `offset()` works in
-#' long data. First periods that lack a covariate serve only as lags.
+#' long data. Shares that lack a covariate serve only as lags.
 #'
 #' @section A moving precision:
 #' With a formula, `log(tau[t])` is a regression, whose coefficients are named
@@ -61,9 +80,21 @@
 #'
 #' @section Zeros, gaps and entrants:
 #' Zeros of a part that is on the market are replaced under `zeros`. A part that
-#' is never positive is left out, and forecast as 0. Gaps, entrants and exits
-#' are errors: merge such parts with [share_lump()], shorten the [window()], or
-#' use [share_ets()].
+#' is gone, or never positive, is forecast as 0.
+#'
+#' Each period adds the density of the ratios among the parts observed in it. A
+#' Dirichlet's subcomposition is Dirichlet, with its own parts' alphas, so `tau`
+#' is the sum over all parts. A Kalman filter predicts the lags that were not
+#' observed, and the periods after a gap have a larger variance, or a lower
+#' precision. Its gains are renewed until they settle.
+#'
+#' Before its entry and after its exit, a part is held at its first or last
+#' ratio to the others, and has no errors. Its first value serves only as a lag.
+#' A part seen too little for its own season or slopes has them drawn toward the
+#' market's, and one seen for under 8 periods has its drift held back. If a part
+#' is seen too briefly for full matrices, `matrices = "auto"` takes scalar ones.
+#' If few periods have every part, the Gaussian covariance is shrunk toward
+#' independent errors in logs. `print()` mentions each of these.
 #'
 #' @inheritParams share_ets
 #' @param order `"auto"`, or `c(p, q)`, two whole numbers. `q > 0` needs
@@ -90,12 +121,18 @@
 #' @param log A logical: whether `y` is a matrix or `ts` of log shares, in order
 #'   of time. This lets in shares too small for a double, such as
 #'   [simulate()][arma_parameters] can give.
+#' @param small_sample A logical: whether intervals allow for a short series.
+#'   With `FALSE`, `confint()` gives normal Wald limits, and forecasts use the
+#'   covariance or precision of maximum likelihood.
 #' @return A fit of class `share_darma`. It answers the [verbs of every
 #'   fit][fit-verbs] and [forecast()][forecast.share_series]; [darma_paths()],
 #'   [arma_parameters()] and [share_diagnostics()] look inside it. In `coef()`,
 #'   `A1[a,b]` is the effect of log-ratio `b` in the equation of `a`.
 #' @references Zheng, T. and Chen, R. (2017). Dirichlet ARMA models for
 #'   compositional time series. *Journal of Multivariate Analysis*, 158, 31-46.
+#'
+#'   Pope, A. L. (1990). Biases of estimators in multivariate non-Gaussian
+#'   autoregressions. *Journal of Time Series Analysis*, 11, 249-258.
 #' @examples
 #' y <- shares(us_expenditure[1:4], time = "quarter")
 #' fit <- share_darma(y, order = c(2, 0))
@@ -125,7 +162,8 @@ share_darma.default <- function(y, order = "auto", method = "mle",
                                 trend = FALSE, season = "auto",
                                 initial = "zero", criterion = "bic",
                                 max_order = c(4, 1), zeros = "multiplicative",
-                                threshold = 0.001, log = FALSE) {
+                                threshold = 0.001, log = FALSE,
+                                small_sample = TRUE) {
   settings <- mget(names(default_settings(share_darma.default)))
   fit_share_arma("share_darma", series_input(y, settings, ...))
 }
@@ -153,10 +191,11 @@ share_darma.formula <- function(formula, data = NULL, ..., subset = NULL) {
 #' errors are taken as zero. It includes the Jacobian, so it is a density of the
 #' shares and compares with that of [share_darma()]. The two in Table 3 of Zheng
 #' and Chen (2017) do not compare. Standard errors come from the expected
-#' information, with no correction for degrees of freedom.
+#' information.
 #'
 #' @inheritSection share_darma Automatic choice
 #' @inheritSection share_darma Stability
+#' @inheritSection share_darma Short series
 #' @inheritSection share_darma Covariates
 #' @inheritSection share_darma Zeros, gaps and entrants
 #' @inheritParams share_darma
@@ -189,7 +228,8 @@ share_varma.default <- function(y, order = "auto", link = "alr", base = NULL,
                                 trend = FALSE, season = "auto",
                                 initial = "zero", criterion = "bic",
                                 max_order = c(4, 1), zeros = "multiplicative",
-                                threshold = 0.001, log = FALSE) {
+                                threshold = 0.001, log = FALSE,
+                                small_sample = TRUE) {
   settings <- mget(names(default_settings(share_varma.default)))
   fit_share_arma("share_varma", series_input(y, settings, ...))
 }
@@ -210,12 +250,11 @@ fit_share_arma <- function(fitter, input) {
     rownames(market$logs), settings$link, market$base, settings$basis
   )
   choice <- if (identical(settings$order, "auto")) choose_arma(market, settings)
-  spec <- choice$spec %||% arma_spec(
-    settings$order[1], settings$order[2],
-    scalar = settings$matrices == "scalar",
-    season = settings$season == "additive"
-  )
-  best <- solve_arma(arma_problem(market, spec, settings))
+  best <- solve_arma(if (is.null(choice)) {
+    given_problem(market, settings)
+  } else {
+    arma_problem(market, choice$spec, settings)
+  })
   new_share_arma(fitter, best, market, coordinates, choice$table, input)
 }
 
@@ -232,6 +271,7 @@ check_arma_settings <- function(settings, fitter) {
     check_choice(settings[[name]], choices[[name]], name)
   }
   check_flag(settings$trend, "trend")
+  check_flag(settings$small_sample, "small_sample")
   if (!identical(
     settings$basis %||% "helmert", "helmert"
   ) && settings$link != "ilr") {

@@ -1,31 +1,62 @@
 # How an ARMA fit draws future paths and simulated histories.
 
-# The core's Process for the steps that follow period `origin`, whose regressors
-# are the columns of `ahead`. `track` is the fit's path at these `parameters`.
-arma_process <- function(problem, parameters, track, origin, ahead) {
+# A function of the parameters, their track and a factor of the errors'
+# covariance, which gives the core's Process for the steps that follow period
+# `origin`. Their regressors are the columns of `ahead`.
+arma_process <- function(problem, origin, ahead) {
   layout <- arma_layout(problem)
-  lags <- arma_lags(problem, parameters, layout)
   centre <- c(problem$centre)
   size <- length(centre)
-  drift <- matrix(parameters[layout$common], size) %*% ahead$common + centre
-  for (phi in lags$phi) {
-    drift <- drift - c(times_lag(phi, centre))
+  fixed <- centre + if (length(ahead$offset) > 0) ahead$offset else 0
+  function(parameters, track, factor) {
+    lags <- arma_lags(problem, parameters, layout)
+    drift <- matrix(parameters[layout$common], size) %*% ahead$common + fixed
+    for (phi in lags$phi) {
+      drift <- drift - c(times_lag(phi, centre))
+    }
+    for (k in seq_along(ahead$varying)) {
+      slopes <- matrix(parameters[layout$varying], size + 1)[, k]
+      drift <- drift + to_last_part(slopes * ahead$varying[[k]])
+    }
+    c(lags, arma_past(problem, track, origin), list(
+      family = problem$family, drift = drift, factor = factor,
+      log_tau = drop(parameters[layout$precision] %*% ahead$precision),
+      dynamics = c(parameters[layout$dynamic], 0, 0)[1:2],
+      deviation = if (problem$dynamic) track$deviation[origin + 1] else 0
+    ))
   }
-  slopes <- matrix(parameters[layout$varying], size + 1)
-  for (k in seq_along(ahead$varying)) {
-    drift <- drift + to_last_part(slopes[, k] * ahead$varying[[k]])
+}
+
+# The log-ratios and errors of the last periods up to `origin`, oldest first.
+arma_past <- function(problem, track, origin) {
+  lags <- max(problem$p, problem$q)
+  back <- lags + 1 - seq_len(lags)
+  if (is.null(problem$gaps)) {
+    past <- problem$ratios[, origin + 1 - back, drop = FALSE]
+    errors <- past - track$eta[, origin + 1 - back, drop = FALSE]
+  } else {
+    state <- matrix(0, nrow(problem$ratios), 2 * lags)
+    state[seq_len(nrow(track$states))] <- track$states[, origin + 1]
+    past <- state[, back, drop = FALSE]
+    errors <- -state[, lags + back, drop = FALSE]
   }
-  past <- origin + 1 - rev(seq_len(max(problem$p, problem$q)))
-  c(lags, list(
-    family = problem$family,
-    drift = if (length(ahead$offset) > 0) drift + ahead$offset else drift,
-    past = problem$ratios[, past, drop = FALSE] + centre,
-    past_errors = (problem$ratios - track$eta)[, past, drop = FALSE],
-    factor = lower_factor(track$covariance),
-    log_tau = drop(parameters[layout$precision] %*% ahead$precision),
-    dynamics = c(parameters[layout$dynamic], 0, 0)[1:2],
-    deviation = if (origin > problem$skipped) track$deviation else 0
-  ))
+  list(past = past + c(problem$centre), past_errors = errors)
+}
+
+# The problem's regressors in those periods, followed by any `more`.
+regressors_in <- function(problem, periods, more = NULL) {
+  join <- function(x, more) {
+    if (ncol(x) > 0) cbind(x[, periods, drop = FALSE], more) else x
+  }
+  kinds <- c("common", "offset", "precision")
+  c(
+    lapply(stats::setNames(nm = kinds), function(kind) {
+      join(problem[[kind]], more[[kind]])
+    }),
+    list(varying = lapply(seq_along(problem$varying), function(k) {
+      join(problem$varying[[k]], more$varying[[k]])
+    }))
+  )
 }
 
 times_lag <- function(matrix, x) {
@@ -33,30 +64,88 @@ times_lag <- function(matrix, x) {
 }
 
 lower_factor <- function(covariance) {
-  if (length(covariance) == 0) covariance else t(chol(covariance))
+  if (length(covariance) == 0) {
+    return(covariance)
+  }
+  t(cpp_cholesky(covariance) %||% information_root(covariance))
 }
 
-# A function of the parameters and their track that gives the future's process.
-future_process <- function(fit, covariates) {
+# The `held` and `anchors` of a Process, from the `logs` at which the parts
+# flagged in `held` are to stay. Both are [part, step].
+holding <- function(logs, held) {
+  if (!any(held)) {
+    return(NULL)
+  }
+  anchors <- pmax(exp(logs), .Machine$double.xmin) * !held
+  anchors <- t(t(anchors) / pmax(colSums(anchors), .Machine$double.xmin))
+  logs <- t(t(logs) - colSums(anchors * logs))
+  list(held = replace(logs, !held, NaN), anchors = anchors)
+}
+
+# The future starts after the last period observed, and its first steps are
+# `hidden` if that is not the data's last. `process()` is as from
+# arma_process(), and `shown` flags the modelled parts still on the market.
+arma_future <- function(fit, covariates) {
   problem <- fit$problem
   periods <- nrow(fit$y)
+  origin <- periods
+  if (!is.null(problem$gaps)) {
+    origin <- max(which(colSums(problem$gaps$cells) > 0))
+  }
   index <- periods + seq_len(nrow(covariates$common))
-  ahead <- arma_regressors(problem, arma_terms(problem, covariates, index))
-  function(parameters, track = arma_track(fit, parameters)) {
-    arma_process(problem, parameters, track, periods, ahead)
+  terms <- arma_terms(problem, hold_covariates(fit, covariates), index)
+  ahead <- regressors_in(
+    problem, origin + seq_len(periods - origin), arma_regressors(problem, terms)
+  )
+  shown <- fit$active[problem$modelled]
+  by_step <- function(x) matrix(x, length(x), max(index) - origin)
+  extras <- c(
+    holding(by_step(problem$logs[, origin]), by_step(!shown)),
+    list(past_factor = semidefinite_factor(problem$gaps$uncertainty))
+  )
+  process <- arma_process(problem, origin, ahead)
+  list(
+    process = function(...) c(process(...), extras),
+    shown = shown, hidden = periods - origin
+  )
+}
+
+# A part that is gone keeps its last covariates.
+hold_covariates <- function(fit, covariates) {
+  gone <- !fit$active
+  hold <- function(future, past) {
+    last <- nearest_values(past)[nrow(past), gone]
+    future[, gone] <- rep(last, each = nrow(future))
+    future
+  }
+  if (any(gone)) {
+    covariates$varying <- Map(hold, covariates$varying, fit$covariates$varying)
+    if (!is.null(covariates$offset)) {
+      covariates$offset <- hold(covariates$offset, fit$covariates$offset)
+    }
+  }
+  covariates
+}
+
+semidefinite_factor <- function(covariance) {
+  if (any(covariance != 0)) {
+    spectrum <- cpp_symmetric_eigen(covariance, TRUE)
+    kept <- spectrum$values > 1e-12 * max(abs(spectrum$values))
+    t(t(spectrum$vectors[, kept, drop = FALSE]) * sqrt(spectrum$values[kept]))
   }
 }
 
 arma_draw_paths <- function(fit, covariates, nsim, estimation_error,
                             noise = TRUE) {
-  process <- future_process(fit, covariates)
+  future <- arma_future(fit, covariates)
   processes <- if (estimation_error) {
-    plausible_processes(fit, process, min(nsim, 500))
+    plausible_processes(fit, future$process, min(nsim, 500))
   } else {
-    list(process(fit$parameters))
+    list(usual_process(fit, future$process))
   }
   draws <- cpp_arma_paths(
-    processes, fit$active, nsim, noise, FALSE, draw_seed(), thread_count()
+    processes, fit$active, future$shown, future$hidden, nsim, noise, FALSE,
+    draw_seed(), thread_count()
   )
   check_paths(attr(draws, "faults"), nsim, fit$problem$family, "Forecast fewer
     steps, or fit with {.code trend = TRUE} or {.fn share_ets}.")
@@ -88,74 +177,6 @@ check_paths <- function(faults, paths, family, advice, logs = FALSE) {
   }
 }
 
-# Parameters from the estimates' normal distribution, and a Gaussian covariance
-# from its inverse Wishart. Those under which the data are impossible, or the
-# moving average unstable, are drawn again.
-plausible_processes <- function(fit, process, wanted) {
-  problem <- fit$problem
-  free <- diag(fit$parameter_vcov) > 0
-  root <- information_root(fit$parameter_vcov[free, free, drop = FALSE])
-  processes <- list()
-  for (attempt in seq_len(20 * wanted + 100)) {
-    parameters <- fit$parameters
-    parameters[free] <- parameters[free] + stats::rnorm(sum(free)) %*% root
-    parameters <- within_bounds(problem, parameters)
-    stable <- is_stable(moving_average(problem, parameters))
-    track <- if (stable) arma_track(fit, parameters)
-    if (!stable || is.infinite(track$log_lik)) {
-      next
-    }
-    if (problem$family == "gaussian") {
-      inverse <- chol2inv(chol(fit$nobs * track$covariance))
-      drawn <- stats::rWishart(1, fit$nobs, inverse)
-      track$covariance <- chol2inv(chol(matrix(drawn, nrow(inverse))))
-    }
-    processes <- c(processes, list(process(parameters, track)))
-    if (length(processes) == wanted) {
-      return(processes)
-    }
-  }
-  abort("bootstrap", c(
-    "The estimates are too uncertain to allow for estimation error: most values
-     near them give an unstable model.",
-    i = "Try a lower {.arg order} or a constant precision."
-  ))
-}
-
-# The mean follows the recursion with no errors. The covariance adds up the
-# squares of the responses to an error.
-arma_log_share_moments <- function(fit, covariates) {
-  if (fit$problem$family != "gaussian") {
-    return(NULL)
-  }
-  process <- future_process(fit, covariates)(fit$parameters)
-  parts <- fit$coordinates$parts
-  size <- length(parts) - 1
-  steps <- ncol(process$drift)
-  mean <- cpp_arma_paths(
-    list(process), rep(TRUE, size + 1), 1, FALSE, TRUE, c(0, 0), 1
-  )
-  responses <- list()
-  covariance <- array(0, c(size + 1, size + 1, steps))
-  total <- 0
-  for (lag in seq_len(steps) - 1) {
-    response <- process$factor * (lag == 0)
-    if (lag %in% seq_along(process$theta)) {
-      response <- -times_lag(process$theta[[lag]], process$factor)
-    }
-    for (j in seq_len(min(lag, length(process$phi)))) {
-      response <- response + times_lag(process$phi[[j]], responses[[j]])
-    }
-    responses <- utils::head(c(list(response), responses), length(process$phi))
-    total <- total + tcrossprod(response)
-    covariance[seq_len(size), seq_len(size), lag + 1] <- total
-  }
-  list(
-    mean = matrix(mean, steps, dimnames = list(NULL, parts)),
-    covariance = covariance
-  )
-}
-
 #' @rdname arma_parameters
 #' @export
 simulate.share_arma <- function(object, nsim = 1, seed = NULL, ...,
@@ -164,36 +185,42 @@ simulate.share_arma <- function(object, nsim = 1, seed = NULL, ...,
   check_flag(log)
   problem <- check_format(object)$problem
   kept <- seq_len(problem$skipped)
-  rest <- setdiff(seq_len(nrow(object$y)), kept)
-  ahead <- rapply(
-    problem[c("common", "varying", "offset", "precision")],
-    function(x) if (ncol(x) > 0) x[, rest, drop = FALSE] else x,
-    how = "list"
-  )
-  process <- arma_process(
-    problem, object$parameters, arma_track(object), problem$skipped, ahead
-  )
+  rest <- likelihood_periods(problem)
+  track <- arma_track(object)
+  make <- arma_process(problem, problem$skipped, regressors_in(problem, rest))
+  process <- make(object$parameters, track, lower_factor(track$covariance))
+  absent <- FALSE
+  if (!is.null(problem$presence)) {
+    absent <- t(!problem$presence$present)
+    given <- problem$gaps$cells[, rest, drop = FALSE] == arma_cells[["given"]]
+    process <- c(process, holding(problem$logs[, rest, drop = FALSE], given))
+  }
   repeat_simulation(nsim, seed, function() {
     logs <- rbind(t(problem$logs[, kept, drop = FALSE]), one_path(process, log))
+    if (any(absent)) {
+      logs <- close_observed_logs(replace(logs, absent, NA))
+    }
     if (log) {
       return(logs)
     }
     values <- as.matrix(object$y)
-    values[, object$active] <- positive_exp(logs)
+    cells <- values[, problem$modelled]
+    cells[!absent] <- positive_exp(logs[!absent])
+    values[, problem$modelled] <- cells
     like_shares(values, object$y)
   })
 }
 
 # A matrix of log shares, which the caller will give out as `logs` or not.
 one_path <- function(process, logs) {
-  parts <- nrow(process$drift) + 1
+  all <- rep(TRUE, nrow(process$drift) + 1)
   path <- cpp_arma_paths(
-    list(process), rep(TRUE, parts), 1, TRUE, TRUE, draw_seed(), 1
+    list(process), all, all, 0, 1, TRUE, TRUE, draw_seed(), 1
   )
   check_paths(attr(path, "faults"), 1, process$family, logs = logs, "Simulate
     fewer periods or a more stable model. With {.code log = TRUE}, tiny shares
     stay exact.")
-  matrix(path, ncol = parts)
+  matrix(path, ncol = length(all))
 }
 
 # A share of 0 would read as a part that is off the market.

@@ -5,14 +5,48 @@ arma_market <- function(series, settings) {
   y <- series$y
   calendar <- attr(y, "calendar")
   status <- market_status(y)
-  modelled <- check_unbroken(y, status)
-  logs <- series$logs %||%
-    log(
-      positive_shares(y, status$on_market, settings$zeros, settings$threshold)
-    )
-  logs <- t(logs[, modelled, drop = FALSE])
+  logs <- series$logs %||% log(
+    positive_shares(y, status$on_market, settings$zeros, settings$threshold)
+  )
+  present <- !is.na(logs)
+  modelled <- modelled_parts(present, status$active)
   parts <- colnames(y)[modelled]
-  dimnames(logs) <- list(parts, NULL)
+  by_part <- function(x) {
+    `dimnames<-`(t(x[, modelled, drop = FALSE]), list(parts, NULL))
+  }
+  lacking <- lacking_covariates(series$covariates, status$on_market, calendar)
+  base <- match_base(settings$base, colnames(y), max(which(modelled)))
+  market <- list(
+    logs = by_part(logs), covariates = series$covariates, modelled = modelled,
+    active = unname(status$active), calendar = calendar,
+    base = match_parts(colnames(y)[base], parts, "base"), unobserved = 0,
+    uncovered = leading_uncovered(lacking & present, calendar)
+  )
+  if (anyNA(market$logs) || any(lacking)) {
+    market <- with_presence(market, lapply(
+      list(present = present, on_market = status$on_market, lacking = lacking),
+      by_part
+    ))
+  }
+  c(market, centred_ratios(market$logs))
+}
+
+# The market with stand-ins for what it lacks, and the `presence` that tells
+# them from the data.
+with_presence <- function(market, presence) {
+  present <- presence$present
+  check_linked(present)
+  market$presence <- presence
+  market$unobserved <- match(TRUE, colSums(present) > 1) - 1
+  market$covariates <- fill_covariates(market$covariates)
+  if (!all(present)) {
+    market$logs <- fill_logs(market$logs)
+  }
+  market$variances <- part_variances(market$logs, present, market$calendar)
+  market
+}
+
+centred_ratios <- function(logs) {
   ratios <- to_last_part(logs)
   centre <- rowMeans(ratios)
   if (max(abs(ratios - centre)) < 1e-9) {
@@ -21,13 +55,7 @@ arma_market <- function(series, settings) {
       i = "{.fn share_ets} forecasts them as they are."
     ))
   }
-  base <- match_base(settings$base, colnames(y), max(which(modelled)))
-  list(
-    logs = logs, ratios = ratios - centre, centre = cbind(centre),
-    covariates = series$covariates, modelled = modelled, calendar = calendar,
-    base = match_parts(colnames(y)[base], parts, "base"),
-    uncovered = leading_uncovered(series$covariates, status$on_market, calendar)
-  )
+  list(ratios = ratios - centre, centre = cbind(centre))
 }
 
 # Rows of logs, as log-ratios to the last row.
@@ -36,65 +64,44 @@ to_last_part <- function(logs) {
   logs[-last, , drop = FALSE] - rep(logs[last, ], each = last - 1)
 }
 
-# Flags the parts that are ever on the market, if all are there throughout.
-check_unbroken <- function(y, status) {
-  periods <- colSums(status$on_market)
-  passing <- periods > 0 & (periods < nrow(y) | !status$active)
-  if (any(passing)) {
-    abort("entrant", c(
-      "An ARMA model needs its parts on the market throughout, but
-       {quoted(colnames(y)[passing])} {cli::qty(sum(passing))}enter{?s/} or
-       leave{?s/}.",
-      i = "Merge parts with {.fn share_lump} or {.fn share_amalgamate}, shorten
-           the {.fn window}, or use {.fn share_ets}."
-    ))
-  }
-  gaps <- if (anyNA(y)) which(is.na(rowSums(y)))
-  if (length(gaps) > 0) {
-    abort("gap", c(
-      "An ARMA model cannot skip a gap, and there is one in
-       {enumerate(period_labels(attr(y, 'calendar'), gaps))}.",
-      i = "Fill it, shorten the {.fn window}, or use {.fn share_ets}."
-    ))
-  }
-  if (sum(periods > 0) < 2) {
+# Flags the parts that are ever observed beside another.
+modelled_parts <- function(present, active) {
+  if (sum(colSums(present) > 0) < 2) {
     abort("too_few_parts", "Only one part is ever positive.")
   }
-  if (nrow(y) < 3) {
-    abort("too_few_periods", "A fit needs at least 3 periods, but the data have
-      {nrow(y)}.")
+  present <- present & rowSums(present) > 1
+  check_comparable(present, sum(rowSums(present) > 0), active)
+  modelled <- unname(colSums(present) > 0)
+  if (!any(active & modelled)) {
+    abort("too_few_parts", "The only part left is never observed beside another:
+      {quoted(colnames(present)[active])}.")
   }
-  unname(periods > 0)
+  modelled
 }
 
-# How many periods at the start lack a covariate. A later one is a gap.
-leading_uncovered <- function(covariates, on_market, calendar) {
-  lacking <- rowSums(lacking_covariates(covariates, on_market, calendar)) > 0
-  leading <- match(FALSE, lacking, nomatch = 1) - 1
-  later <- setdiff(which(lacking), seq_len(leading))
-  if (length(later) > 0) {
-    abort("gap", c(
-      "An ARMA model cannot skip a period, and a covariate is missing in
-       {enumerate(period_labels(calendar, later))}.",
-      i = "Fill it, use {.arg subset}, or use {.fn share_ets}."
-    ))
+# How many periods at the start lack a covariate.
+leading_uncovered <- function(lacking, calendar) {
+  if (!any(lacking)) {
+    return(0)
   }
-  if (leading > 0) {
-    inform("not_observed", "Used only as lags, as a covariate is missing:
-      {enumerate(period_labels(calendar, seq_len(leading)))}.")
-  }
-  leading
+  uncovered <- rowSums(lacking) > 0
+  inform("not_observed", "Used only as lags, as a covariate is missing:
+    {enumerate(period_labels(calendar, which(uncovered)))}.")
+  match(FALSE, uncovered, nomatch = 1) - 1
 }
 
 arma_spec <- function(p, q, scalar, season) {
   list(p = as.integer(p), q = as.integer(q), scalar = scalar, season = season)
 }
 
-# One model, whose likelihood leaves out at least the first `skipped` periods.
+# One model, whose likelihood leaves out at least the first `skipped` periods
+# that are observed.
 arma_problem <- function(market, spec, settings, skipped = 0) {
   periods <- ncol(market$logs)
+  lags <- max(spec$p, spec$q, skipped)
   problem <- c(market[c("logs", "ratios", "centre", "modelled")], spec, list(
-    skipped = as.integer(max(spec$p, spec$q, skipped, market$uncovered)),
+    skipped = as.integer(max(market$unobserved + lags, market$uncovered)),
+    small_sample = isTRUE(settings$small_sample),
     method = settings$method,
     family = switch(settings$method,
       gaussian = "gaussian",
@@ -108,9 +115,12 @@ arma_problem <- function(market, spec, settings, skipped = 0) {
     first_season = first_season(market$calendar),
     initial = if (settings$initial == "estimate") spec$q else 0
   ))
+  problem$presence <- market$presence
+  problem$gaps <- arma_gaps(market, problem$skipped, lags > 0)
   terms <- arma_terms(problem, market$covariates, seq_len(periods))
-  check_arma_size(problem, terms)
-  rows <- likelihood_periods(problem)
+  problem$size <- arma_size(problem, terms)
+  check_arma_size(problem)
+  rows <- counted_periods(problem)
   problem$scaling <- list(
     common = scale_terms(terms$common[rows, , drop = FALSE]),
     precision = scale_terms(terms$precision[rows, , drop = FALSE]),
@@ -118,9 +128,24 @@ arma_problem <- function(market, spec, settings, skipped = 0) {
       max(abs(x[rows, ]), .Machine$double.xmin)
     }, 1)
   )
-  c(problem, arma_regressors(problem, terms))
+  problem <- c(problem, arma_regressors(problem, terms))
+  if (!is.null(problem$gaps)) {
+    problem$gaps <- c(problem$gaps, gap_prior(problem))
+    problem$gaps$shrunk <- needs_shrinking(problem)
+  }
+  problem
 }
 
+has_full_matrices <- function(problem) {
+  !problem$scalar && problem$p + problem$q > 0 && nrow(problem$ratios) > 1
+}
+
+# Flags the lags of the moving average that multiply eta, and not its error.
+on_eta <- function(problem) {
+  problem$tied & seq_len(problem$q) > problem$p
+}
+
+# Those after the first, on which the likelihood is conditional.
 likelihood_periods <- function(problem) {
   (problem$skipped + 1):ncol(problem$ratios)
 }
@@ -166,8 +191,8 @@ scale_terms <- function(x) {
   spread <- apply(abs(x), 2, max)
   spread[spread <= 1e-13 * abs(centre)] <- Inf
   map[1, ] <- map[1, ] - centre
-  decomposition <- qr(x / rep(spread, each = nrow(x)))
-  kept <- sort(decomposition$pivot[seq_len(decomposition$rank)])
+  aliased <- cpp_aliased_columns(x / rep(spread, each = nrow(x)), 1e-7)
+  kept <- setdiff(seq_len(ncol(x)), aliased)
   (map / rep(spread, each = ncol(x)))[, kept, drop = FALSE]
 }
 
@@ -189,47 +214,6 @@ arma_regressors <- function(problem, terms) {
   )
 }
 
-# How many coefficients the mean has in each `equation` and in `all`, and how
-# many periods they need.
-arma_size <- function(problem, terms) {
-  ratios <- nrow(problem$ratios)
-  lags <- problem$p + problem$q
-  own <- ncol(terms$common) + if (problem$scalar) 0 else ratios * lags
-  shared <- length(terms$varying) * (ratios + 1) + problem$scalar * lags
-  equation <- own + ceiling(shared / ratios)
-  spare <- if (problem$method %in% c("gaussian", "gmle")) ratios + 1 else 2
-  list(
-    equation = equation, all = own * ratios + shared,
-    needed = problem$skipped + equation + spare +
-      max(ncol(terms$precision) - 1, 0) + 2 * problem$dynamic
-  )
-}
-
-check_arma_size <- function(problem, terms) {
-  size <- arma_size(problem, terms)
-  periods <- ncol(problem$logs)
-  if (periods >= size$needed && size$all <= 2500) {
-    return(invisible())
-  }
-  remedies <- c(
-    if (problem$p + problem$q > 0) "a lower {.arg order}",
-    if (problem$p + problem$q > 0 && !problem$scalar) {
-      "{.code matrices = \"scalar\"}"
-    },
-    "fewer terms", "{.fn share_lump}", "{.fn share_ets}"
-  )
-  advice <- c(i = paste0("Try ", paste(remedies, collapse = ", or "), "."))
-  if (periods < size$needed) {
-    abort("too_few_periods", c(
-      "With {nrow(problem$logs)} parts, this model needs {size$needed} periods,
-       but the data have {periods}.", advice
-    ))
-  }
-  abort("too_large", c(
-    "This model has {size$all} coefficients; the limit is 2500.", advice
-  ))
-}
-
 # Where each kind of parameter lies in the core's vector; see its Problem.
 arma_layout <- function(problem) {
   ratios <- nrow(problem$ratios)
@@ -243,10 +227,15 @@ arma_layout <- function(problem) {
   consecutive_blocks(sizes)
 }
 
+mean_blocks <- c("common", "phi", "theta", "varying")
+
 # A list with the matrix of each lag, 1 by 1 if they are scalar.
 lag_matrices <- function(values, problem) {
   side <- if (problem$scalar) 1 else nrow(problem$ratios)
-  lapply(seq_len(length(values) / side^2), function(lag) {
-    matrix(values[(lag - 1) * side^2 + seq_len(side^2)], side)
-  })
+  cells <- seq_len(side^2)
+  lags <- vector("list", length(values) / side^2)
+  for (lag in seq_along(lags)) {
+    lags[[lag]] <- `dim<-`(values[(lag - 1) * side^2 + cells], c(side, side))
+  }
+  lags
 }

@@ -5,9 +5,9 @@
 #' `darma_parameters()` and `varma_parameters()` make such a set from your own
 #' values. `simulate()` draws series from a set, or from a fit.
 #'
-#' A series from a fit keeps the data's covariates, and the first periods on
-#' which the likelihood is conditional. One from parameters starts from `from`,
-#' with no past errors.
+#' A series from a fit keeps the data's covariates, gaps, entries and exits, and
+#' the first periods on which the likelihood is conditional. One from parameters
+#' starts from `from`, with no past errors.
 #'
 #' With small alphas, a Dirichlet series can take a share below the smallest
 #' double, about `exp(-708)`. It is then raised to that, with a warning. With
@@ -98,7 +98,7 @@ varma_parameters <- function(intercept, phi = list(), theta = list(),
   coordinates <- given_coordinates(intercept, link, base, basis, parts)
   size <- length(intercept)
   valid <- is_square(covariance, size) && isSymmetric(matrix(covariance, size))
-  spectrum <- if (valid) eigen(covariance, only.values = TRUE)$values
+  spectrum <- if (valid) cpp_symmetric_eigen(matrix(covariance, size))$values
   if (!valid || min(spectrum) <= 1e-13 * max(abs(spectrum))) {
     abort_argument(
       "covariance", sprintf("positive definite and %d by %d", size, size),
@@ -173,8 +173,8 @@ check_lags <- function(x, intercept, arg = rlang::caller_arg(x)) {
 
 # Also names the rows and columns.
 change_coordinates <- function(x, new) {
-  map <- new$map %*% solve(x$coordinates$map)
-  inverse <- solve(map)
+  map <- new$map %*% invert_map(x$coordinates$map)
+  inverse <- invert_map(map)
   x$intercept <- (map %*% c(x$intercept))[, 1]
   for (kind in intersect(c("a", "b", "phi", "theta"), names(x))) {
     x[[kind]] <- lapply(x[[kind]], function(lag) {
@@ -320,5 +320,5 @@ starting_ratios <- function(x, phi, from) {
   if (root > 1 - 1e-8) {
     return(numeric(size))
   }
-  solve(Reduce(`-`, phi, diag(size)), x$intercept)
+  cpp_solve(Reduce(`-`, phi, diag(size)), x$intercept) %||% numeric(size)
 }

@@ -5,7 +5,7 @@ new_share_arma <- function(fitter, best, market, coordinates, candidates,
   problem <- best$problem
   y <- input$series$y
   row <- arma_row(best)
-  report_arma(row, best)
+  report_arma(row, best, y)
   track <- cpp_arma_track(problem, best$parameters)
   spread <- arma_vcov(best)
   new_fit(
@@ -19,7 +19,7 @@ new_share_arma <- function(fitter, best, market, coordinates, candidates,
     log_lik = row$logLik, df = row$df, nobs = row$nobs,
     converged = row$converged, y = y, fitted = arma_fitted(problem, track, y),
     covariates = input$series$covariates, blueprint = input$series$blueprint,
-    active = market$modelled, coordinates = coordinates, problem = problem,
+    active = market$active, coordinates = coordinates, problem = problem,
     parameters = best$parameters, parameter_vcov = spread,
     stationary = row$stationary, invertible = row$invertible,
     candidates = candidates %||% new_table(c(row, chosen = TRUE))
@@ -47,27 +47,30 @@ moving_precision <- function(problem) {
   problem$dynamic || nrow(problem$scaling$precision) > 1
 }
 
-report_arma <- function(row, best) {
+report_arma <- function(row, best, y) {
   if (!row$invertible) {
-    warn("not_invertible", c(
-      "The moving average is at the edge of invertibility, so its standard
-       errors cannot be trusted.",
-      i = "Lower {.code q} in {.arg order}, or try
-           {.code matrices = \"scalar\"}."
-    ))
+    warn_plainly(
+      "not_invertible", "The moving average is at the edge of invertibility.",
+      "!" = "Its standard errors cannot be trusted.",
+      i = "Lower `q` in `order`, or try `matrices = \"scalar\"`.",
+      i = if (stats::frequency(y) > 1 && !best$problem$season) {
+        "If it mimics a season, use `season = \"additive\"`."
+      }
+    )
   } else if (!row$converged) {
-    warn("convergence", c(
-      "The fit did not converge.",
-      i = "Try a lower {.arg order}, fewer terms or a constant precision."
-    ))
+    warn_plainly(
+      "convergence", "The fit did not converge.",
+      i = "Try a lower `order`, fewer terms or a constant precision."
+    )
   }
   if (!row$stationary) {
-    warn("not_stationary", c(
-      "The fit is not stationary: its largest root is
-       {signif(largest_root(arma_lags(best$problem, best$parameters)$phi), 5)},
-       so distant forecasts explode.",
-      i = "Try {.code trend = TRUE}, or {.fn share_ets}."
-    ))
+    root <- largest_root(arma_lags(best$problem, best$parameters)$phi)
+    warn_plainly(
+      "not_stationary",
+      sprintf("The fit is not stationary: its largest root is %.5g.", root),
+      "!" = "Distant forecasts explode.",
+      i = "Try `trend = TRUE`, or `share_ets()`."
+    )
   }
 }
 
@@ -75,7 +78,12 @@ report_arma <- function(row, best) {
 arma_vcov <- function(best) {
   free <- best$free
   invert <- function(point, at) {
-    chol2inv(information_root(point$information[at, at, drop = FALSE]))
+    information <- point$information
+    if (length(information) == 0) {
+      information <-
+        cpp_arma_point(point$problem, point$parameters, TRUE)$information
+    }
+    information_inverse(information[at, at, drop = FALSE])
   }
   vcov <- diag(0, length(best$parameters))
   if (!is.null(best$gaussian)) {
@@ -83,7 +91,7 @@ arma_vcov <- function(best) {
     bread <- invert(best$gaussian, at)
     alpha <- cpp_arma_track(best$problem, best$parameters)$alpha
     filling <- cpp_arma_filling(
-      as_gaussian(best$problem), best$gaussian$parameters,
+      best$gaussian$problem, best$gaussian$parameters,
       trigamma(replace(alpha, alpha == 0, 1))
     )
     vcov[at, at] <- bread %*% filling[at, at, drop = FALSE] %*% bread
@@ -95,30 +103,50 @@ arma_vcov <- function(best) {
 
 arma_fitted <- function(problem, track, y) {
   fitted <- matrix(0, nrow(y), ncol(y), dimnames = dimnames(y))
+  on_market <- t(problem$presence$on_market %||% TRUE)
   fitted[, problem$modelled] <- if (problem$family == "gaussian") {
-    close_logs(cbind(t(track$eta + c(problem$centre)), 0))
+    logs <- cbind(t(track$eta + c(problem$centre)), 0)
+    close_logs(replace(logs, !c(on_market), -Inf))
   } else {
-    close_rows(t(track$alpha))
+    close_rows(t(track$alpha) * c(on_market))
   }
-  fitted[seq_len(problem$skipped), ] <- NA
+  fitted[is.nan(rowSums(fitted)) | seq_len(nrow(y)) <= problem$skipped, ] <- NA
+  if (!is.null(problem$gaps)) {
+    fitted[colSums(problem$presence$lacking) > 0, ] <- NA
+  }
   fitted
 }
 
 arma_track <- function(fit, parameters = fit$parameters) {
-  cpp_arma_track(fit$problem, parameters)
+  track <- cpp_arma_track(fit$problem, parameters)
+  track$covariance <- fit$problem$gaps$covariance %||% track$covariance
+  track
 }
 
-# The errors in the log-ratios to the last part, a row per period.
+# The errors in each part's log, up to a constant: a row per period, and NA for
+# the cells that are not in the likelihood.
 arma_errors <- function(fit) {
-  errors <- t(fit$problem$ratios - arma_track(fit)$eta)
-  errors[seq_len(fit$problem$skipped), ] <- NA
-  errors
+  problem <- fit$problem
+  errors <- rbind(problem$ratios - arma_track(fit)$eta, 0)
+  rownames(errors) <- fit$coordinates$parts
+  t(replace(errors, !counted_cells(problem), NA))
 }
 
 arma_log_ratio_errors <- function(fit) {
   errors <- array(NA_real_, dim(fit$y), dimnames(fit$y))
-  errors[, fit$active] <- centre_rows(cbind(arma_errors(fit), 0))
-  errors
+  logs <- arma_errors(fit)
+  errors[, fit$problem$modelled] <- logs - rowMeans(logs, na.rm = TRUE)
+  replace(errors, is.nan(errors), NA)
+}
+
+# The errors in the fit's coordinates; NA where a part that they need is.
+coordinate_errors <- function(fit) {
+  map <- fit$coordinates$map
+  contrasts <- cbind(map, -rowSums(map))
+  errors <- arma_errors(fit)
+  lacking <- tcrossprod(is.na(errors), abs(contrasts) > 1e-12) > 0
+  errors <- tcrossprod(replace(errors, is.na(errors), 0), contrasts)
+  replace(errors, lacking, NA)
 }
 
 arma_fit_details <- function(fit) {
@@ -138,6 +166,12 @@ arma_fit_details <- function(fit) {
           "Chosen from %d models, compared on %d periods.",
           nrow(table), table$nobs[1]
         )
+      },
+      if (is_shrunk(problem)) {
+        "The covariance is shrunk, as few periods have every part."
+      },
+      if (!is.null(problem$gaps$prior)) {
+        "The coefficients of a part seen too little lean on the market's."
       },
       if (!fit$stationary) "The fit is not stationary.",
       if (!fit$invertible) "The moving average is at the edge of invertibility."

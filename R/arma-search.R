@@ -1,30 +1,44 @@
 # The maximum of an ARMA likelihood. A "point" is a list of the `parameters`,
-# the `log_lik`, its `score` and perhaps the `information`.
-#
-# Every step is the same in any linear coordinates, so that no result depends
-# on the order of the parts.
+# the `log_lik`, whether the search `converged` there, and the moving average's
+# largest `root` if that is near 1.
+
+# A moving average with a root beyond this is at the edge of invertibility.
+invertible_root <- 0.999
 
 solve_arma <- function(problem) {
   layout <- arma_layout(problem)
-  start <- arma_start(problem, layout)
-  free <- setdiff(seq_along(start), aliased_slopes(problem, layout, start))
-  of_mean <- setdiff(free, c(layout$precision, layout$dynamic))
-  if (problem$method == "gmle") {
-    gaussian <- as_gaussian(problem)
-    first <- search_mean(
-      gaussian, start[seq_len(min(layout$precision) - 1)], of_mean
-    )
-    start[of_mean] <- first$parameters[of_mean]
-    start[layout$precision[1]] <- rough_log_tau(problem, start)
-    best <- climb(problem, start, layout$precision)
-    best <- search_dynamics(problem, best, setdiff(free, of_mean))
-    best$converged <- best$converged && first$converged
-    best$gaussian <- first
-  } else {
-    best <- search_mean(problem, start, setdiff(free, layout$dynamic))
-    best <- search_dynamics(problem, best, free)
+  start <- least_squares_start(problem, layout)
+  if (!is.null(problem$gaps)) {
+    rough <- independent_errors(problem$gaps$rough)
+    problem <- filter_gaps(problem, start, rough)
   }
-  c(best, list(problem = problem, layout = layout, free = free))
+  start <- with_rough_tau(problem, start, layout)
+  free <- setdiff(seq_along(start), aliased_slopes(problem, layout, start))
+  best <- if (problem$method == "gmle") {
+    solve_by_gmle(problem, start, free)
+  } else {
+    steady <- solve_mean(problem, start, setdiff(free, layout$dynamic))
+    search_dynamics(steady$problem, steady, free)
+  }
+  if (!is.null(problem$gaps$prior)) {
+    best$log_lik <- cpp_arma_track(best$problem, best$parameters)$log_lik
+  }
+  c(best, list(layout = layout, free = free))
+}
+
+solve_by_gmle <- function(problem, start, free) {
+  layout <- arma_layout(problem)
+  of_mean <- seq_len(min(layout$precision) - 1)
+  first <- solve_mean(
+    as_gaussian(problem), start[of_mean], intersect(free, of_mean)
+  )
+  problem$gaps <- first$problem$gaps
+  start[of_mean] <- first$parameters
+  start <- with_rough_tau(problem, start, layout)
+  best <- c(climb(problem, start, layout$precision), list(problem = problem))
+  best <- search_dynamics(problem, best, setdiff(free, of_mean))
+  best$converged <- best$converged && first$converged
+  c(best, list(gaussian = first))
 }
 
 as_gaussian <- function(problem) {
@@ -34,66 +48,13 @@ as_gaussian <- function(problem) {
   problem
 }
 
-# Least squares without the moving average, which for full matrices is the
-# Gaussian estimate.
-arma_start <- function(problem, layout) {
-  used <- likelihood_periods(problem)
-  lagged <- function(lag) t(problem$ratios[, used - lag, drop = FALSE])
-  lags <- lapply(seq_len(problem$p), lagged)
-  x <- t(problem$common[, used, drop = FALSE])
-  response <- lagged(0)
-  if (length(problem$offset) > 0) {
-    response <- response - t(problem$offset[, used, drop = FALSE])
-  }
-  start <- numeric(sum(lengths(layout)))
-  if (problem$scalar && problem$p > 0) {
-    # Each part's log counts in proportion to its share, as in the Dirichlet.
-    sizes <- rowMeans(exp(problem$logs))
-    sizes <- sizes / sum(sizes)
-    decomposition <- qr(x)
-    stack <- function(z) {
-      logs <- cbind(qr.resid(decomposition, z), 0)
-      c((logs - drop(logs %*% sizes)) * rep(sqrt(sizes), each = nrow(logs)))
-    }
-    stacked <- do.call(cbind, lapply(lags, stack))
-    start[layout$phi] <- least_squares(stacked, stack(response), problem)
-    response <- response - Reduce(`+`, Map(`*`, lags, start[layout$phi]))
-    lags <- list()
-  }
-  slopes <- least_squares(do.call(cbind, c(list(x), lags)), response, problem)
-  start[seq_along(slopes)] <- t(slopes)
-  if (problem$family != "gaussian") {
-    start[layout$precision[1]] <- rough_log_tau(problem, start)
-  }
-  start
-}
-
-least_squares <- function(x, y, problem) {
-  fit <- stats::.lm.fit(x, y, tol = 1e-9)
-  if (fit$rank < ncol(x)) {
-    abort_degenerate(problem, "The lags repeat each other or the other terms")
-  }
-  fit$coefficients
-}
-
 abort_degenerate <- function(problem, what) {
   abort("degenerate", c(
-    "{what}, as {singular_cause(t(problem$logs))}.",
+    "{what}, as
+     {singular_cause(t(problem$logs), t(problem$presence$present %||% TRUE))}.",
     i = "Merge parts with {.fn share_amalgamate}, lower the {.arg order}, or use
          {.fn share_ets}."
   ))
-}
-
-# From the Hellinger distance between the shares and their predictions, which
-# tiny shares cannot dominate.
-rough_log_tau <- function(problem, parameters) {
-  used <- likelihood_periods(problem)
-  eta <- cpp_arma_track(
-    as_gaussian(problem), parameters
-  )$eta + c(problem$centre)
-  predicted <- t(close_logs(cbind(t(eta[, used, drop = FALSE]), 0)))
-  gaps <- sqrt(predicted) - exp(problem$logs[, used] / 2)
-  log(nrow(eta) * length(used) / (4 * sum(gaps^2)))
 }
 
 # The positions of those parts' own slopes that the other terms determine.
@@ -101,43 +62,54 @@ aliased_slopes <- function(problem, layout, start) {
   if (length(layout$varying) == 0) {
     return(integer())
   }
-  information <- feasible_point(problem, start)$information
+  point <- feasible(problem, cpp_arma_point(problem, start, TRUE))
   dependent <- dependent_parameters(
-    information, c(layout$common, layout$varying)
+    point$information, c(layout$common, layout$varying)
   )
   intersect(dependent, layout$varying)
 }
 
-# A moving average starts from the next simpler model, from none, and from a
-# strong one of either sign.
-search_mean <- function(problem, start, free) {
-  layout <- arma_layout(problem)
-  linear <- setdiff(free, layout$theta)
-  plain <- climb(problem, feasible_point(problem, start), linear)
+# The best point with a steady precision, and the `problem` that it belongs to.
+solve_mean <- function(problem, start, free) {
+  linear <- setdiff(free, arma_layout(problem)$theta)
+  if (is.null(problem$gaps)) {
+    plain <- feasible(problem, climb(problem, start, linear))
+    return(c(search_theta(problem, plain, free), list(problem = problem)))
+  }
+  best <- settle_gaps(problem, list(parameters = start), linear, problem$q == 0)
+  if (problem$q > 0) {
+    problem <- best$problem
+    best <- settle_gaps(problem, search_theta(problem, best, free), free)
+  }
+  release_covariance(best, free)
+}
+
+# From the `plain` fit without a moving average, one with it. It starts from the
+# next simpler model, from none, and from a strong one of either sign. Where
+# other peaks are likely, it then looks for those.
+search_theta <- function(problem, plain, free) {
   if (problem$q == 0) {
     return(plain)
   }
-  identity <- if (problem$scalar) 1 else c(diag(nrow(problem$ratios)))
+  layout <- arma_layout(problem)
+  identity <- if (problem$scalar) 1 else diag(nrow(problem$ratios))
   starts <- lapply(c(0, 0.7, -0.5), function(theta) {
-    start <- plain$parameters
-    start[layout$theta[seq_along(identity)]] <- theta * identity
-    climb(problem, start, linear, tolerance = 0.01)$parameters
+    start_at(problem, plain, theta * identity, free)
   })
   dropped <- last_addition(problem, layout, free)
   simpler <- plain
   if (length(dropped) > 0) {
-    simpler <- search_mean(
-      problem, replace(start, dropped, 0), setdiff(free, dropped)
+    kept <- setdiff(free, dropped)
+    start <- replace(plain$parameters, dropped, 0)
+    simpler <- search_theta(
+      problem, climb(problem, start, setdiff(kept, layout$theta)), kept
     )
     starts <- c(starts, list(simpler$parameters))
   }
-  best_point(simpler, lapply(starts, function(start) {
-    point <- climb(problem, start, free, curved = TRUE)
-    if (point$converged || is.infinite(point$log_lik)) {
-      return(point)
-    }
-    replace(climb(problem, point$parameters, linear), "converged", FALSE)
-  }))
+  points <- lapply(starts, explore, problem = problem, free = free)
+  best <- best_point(simpler, points)
+  best <- higher_peak(problem, plain, best, free)
+  climb(problem, best$parameters, free, curved = TRUE)
 }
 
 # The free parameters of the initial eta, or else of the last of several lags.
@@ -162,17 +134,18 @@ search_dynamics <- function(problem, steady, free) {
   at <- arma_layout(problem)$dynamic
   starts <- list(c(0.9, -0.05), c(0.3, -0.1), c(0.5, 0))
   best <- best_point(steady, lapply(starts, function(start) {
-    climb(problem, replace(steady$parameters, at, start), free, curved = TRUE)
+    explore(problem, replace(steady$parameters, at, start), free)
   }))
   # With no effect of the errors, any lag fits as well as none.
   if (best$parameters[at[2]] == 0) {
     best$parameters[at[1]] <- 0
+    free <- setdiff(free, at)
   }
-  best
+  best <- climb(problem, best$parameters, free, curved = TRUE)
+  c(best, list(problem = problem))
 }
 
-# The last two parameters of a dynamic precision are bounded. Outside, its
-# recursion does not forget its start, and the likelihood is full of spikes.
+# The last two parameters of a dynamic precision are bounded, as in the core.
 arma_bounds <- function(problem, size) {
   open <- rep(Inf, size - 2 * problem$dynamic)
   list(
@@ -181,154 +154,41 @@ arma_bounds <- function(problem, size) {
   )
 }
 
-within_bounds <- function(problem, parameters) {
-  if (!problem$dynamic) {
-    return(parameters)
-  }
-  bounds <- arma_bounds(problem, length(parameters))
-  # Rounding error must not leave a parameter just short of its bound.
-  low <- parameters < bounds$lower + 1e-12
-  high <- parameters > bounds$upper - 1e-12
-  ifelse(low, bounds$lower, ifelse(high, bounds$upper, parameters))
+is_inner_peak <- function(point) {
+  point$converged && point$root < invertible_root
 }
 
-# A peak beats any point where a search merely stopped, unless it lies below
-# that of the `simpler` model.
+# A peak inside the edge of invertibility beats any other point, unless it lies
+# below that of the `simpler` model.
 best_point <- function(simpler, points) {
   heights <- vapply(points, `[[`, 1, "log_lik")
-  peak <- vapply(
-    points, `[[`, TRUE, "converged"
-  ) & heights > simpler$log_lik - 1e-6
+  peak <- vapply(points, is_inner_peak, TRUE) & heights > simpler$log_lik - 1e-4
   points[[order(!peak, -heights)[1]]]
 }
 
-arma_point <- function(problem, parameters, information = TRUE) {
-  parameters <- within_bounds(problem, parameters)
-  stable <- problem$q == 0 || is_stable(moving_average(problem, parameters))
-  point <- if (stable) cpp_arma_point(problem, parameters, information)
-  c(point %||% list(log_lik = -Inf), list(parameters = parameters))
-}
-
-feasible_point <- function(problem, parameters) {
-  point <- arma_point(problem, parameters)
+feasible <- function(problem, point) {
   if (is.infinite(point$log_lik)) {
     abort_degenerate(problem, "The likelihood has no maximum")
   }
   point
 }
 
-moving_average <- function(problem, parameters) {
-  cells <- if (problem$scalar) 1 else nrow(problem$ratios)^2
-  before <- nrow(problem$ratios) * nrow(problem$common) + cells * problem$p
-  lag_matrices(parameters[before + seq_len(cells * problem$q)], problem)
-}
-
-# A power of a matrix with a norm below 1 proves it stable, at far less cost
-# than its eigenvalues.
-is_stable <- function(matrices) {
-  if (length(matrices) == 1 && length(matrices[[1]]) <= 100) {
-    power <- matrices[[1]]
-    for (i in 1:7) {
-      if (isTRUE(sum(power * power) < 1)) {
-        return(TRUE)
-      }
-      power <- power %*% power
-    }
-  }
-  largest_root(matrices) < 1
-}
-
 # The largest modulus of an eigenvalue of the lags' companion matrix.
 largest_root <- function(matrices) {
-  top <- do.call(cbind, matrices)
-  if (length(top) < 2 || !all(is.finite(top))) {
-    return(if (anyNA(top)) Inf else max(abs(c(top, 0))))
-  }
-  companion <- rbind(top, diag(1, ncol(top) - nrow(top), ncol(top)))
-  Mod(eigen(companion, symmetric = FALSE, only.values = TRUE)$values[1])
+  if (length(matrices) == 0) 0 else cpp_largest_root(do.call(cbind, matrices))
 }
 
-# Fisher scoring in the `free` parameters, from a point or from its parameters.
-# Where the information leaves out much of the curvature, as in a `curved`
-# problem or one that is slow to settle, nlminb() takes turns with it. The
-# `tolerance` is on twice the log-likelihood that a step could still gain.
-climb <- function(problem, point, free, curved = FALSE, tolerance = 1e-10) {
-  if (!is.list(point)) {
-    point <- arma_point(problem, point)
-  }
-  gain <- Inf
-  plan <- c(rep(FALSE, if (curved) 3 else 25), rep(c(TRUE, FALSE), 5))
-  bounds <- arma_bounds(problem, length(point$parameters))
-  for (secant in plan[is.finite(point$log_lik)]) {
-    blocked <- point$parameters == ifelse(
-      point$score > 0, bounds$upper, bounds$lower
-    )
-    moving <- free[!blocked[free]]
-    root <- information_root(point$information[moving, moving, drop = FALSE])
-    slope <- backsolve(root, point$score[moving], transpose = TRUE)
-    gain <- sum(slope^2)
-    if (gain < tolerance) {
-      break
-    }
-    moved <- if (secant) {
-      secant_search(problem, point, free, bounds)
-    } else {
-      line_search(problem, point, moving, backsolve(root, slope))
-    }
-    if (is.null(moved) && secant) {
-      break
-    }
-    point <- moved %||% point
-  }
-  point$converged <- gain < 1e-4
-  point
+# Moves the `free` parameters to a peak. In a `curved` problem, scoring soon
+# gives way to secant steps. The `tolerance` is on twice the log-likelihood that
+# a step could still gain. It may take `patience` steps along the edge of
+# invertibility.
+climb <- function(problem, start, free, curved = FALSE, tolerance = 1e-10,
+                  patience = problem$patience %||% 1000,
+                  steps = c(if (curved) 0 else 10, 1000)) {
+  cpp_arma_climb(problem, start, free, steps, tolerance, patience)
 }
 
-# NULL if no fraction of the step is an improvement.
-line_search <- function(problem, point, free, step) {
-  floor <- point$log_lik - 1e-14 * abs(point$log_lik)
-  for (fraction in 2^-c(0:4, 2 * 3:10)) {
-    parameters <- point$parameters
-    parameters[free] <- parameters[free] + fraction * step
-    whole <- fraction == 1
-    trial <- arma_point(problem, parameters, information = whole)
-    if (trial$log_lik >= floor) {
-      return(if (whole) trial else arma_point(problem, parameters))
-    }
-  }
-  NULL
-}
-
-# Searches in coordinates in which the information is the identity, except that
-# a bounded parameter keeps its own axis. NULL if it gets no further.
-secant_search <- function(problem, point, free, bounds) {
-  information <- point$information[free, free, drop = FALSE]
-  bounded <- is.finite(bounds$lower[free])
-  sizes <- pmax(diag(information), bounded)
-  information[bounded, ] <- information[, bounded] <- 0
-  diag(information) <- sizes
-  root <- information_root(information)
-  room <- lapply(bounds, function(x) (x - point$parameters)[free] * diag(root))
-  best <- latest <- point
-  visited <- numeric(length(free))
-  visit <- function(move) {
-    if (!identical(move, visited)) {
-      parameters <- point$parameters
-      parameters[free] <- parameters[free] + backsolve(root, move)
-      latest <<- arma_point(problem, parameters, information = FALSE)
-      visited <<- move + 0
-      if (latest$log_lik > best$log_lik) best <<- latest
-    }
-    latest
-  }
-  stats::nlminb(
-    visited, function(move) point$log_lik - 1 - visit(move)$log_lik,
-    function(move) {
-      score <- visit(move)$score[free] %||% (0 * move)
-      -backsolve(root, score, transpose = TRUE)
-    },
-    lower = room$lower, upper = room$upper,
-    control = list(iter.max = 100, eval.max = 150)
-  )
-  if (best$log_lik > point$log_lik + 1e-9) arma_point(problem, best$parameters)
+# Near enough to a peak to compare it with others.
+explore <- function(problem, start, free) {
+  climb(problem, start, free, TRUE, 1e-5, patience = 10)
 }

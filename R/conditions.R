@@ -25,6 +25,16 @@ inform <- function(cause, text, env = parent.frame()) {
   }
 }
 
+# For text that needs no markup, beside work that is quicker than the tens of
+# milliseconds which cli takes to format it. `...` are the lines.
+warn_plainly <- function(cause, ...) {
+  rlang::warn(c(...), condition_classes("warning", cause))
+}
+
+inform_plainly <- function(cause, ...) {
+  rlang::inform(c(...), condition_classes("message", cause))
+}
+
 # The list that `code` gives, with the causes of its messages as `notes`. They
 # are not put into words, which would take longer than a small forecast.
 with_notes <- function(code) {

@@ -9,9 +9,8 @@
 #' the parameters, the final states and the covariance might have. This matters
 #' in short series, and a message says so unless the argument is given.
 #' [share_ets()] takes up to 100 such sets: see Uncertainty there.
-#' The ARMA models take 500 from the estimates' approximate
-#' normal distribution, with a stable moving average. The choice of model is
-#' taken as given.
+#' The ARMA models take 500: see Short series in [share_darma()]. The choice of
+#' model is taken as given.
 #'
 #' An ARMA model whose paths explode, so that shares fall below the smallest
 #' number that R can hold, gives a warning.
@@ -114,7 +113,11 @@ predict.share_series <- function(object, newdata = NULL,
 
 note_scarcity <- function(fit, future) {
   steps <- nrow(future$covariates$common)
-  reason <- if (inherits(fit, "share_ets")) ets_scarcity(fit, steps)
+  reason <- if (inherits(fit, "share_ets")) {
+    ets_scarcity(fit, steps)
+  } else {
+    arma_scarcity(fit, steps)
+  }
   if (!is.null(reason)) {
     inform("narrow_intervals", c(
       "These intervals are too narrow: they take the parameters as known, but

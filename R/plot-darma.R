@@ -1,13 +1,53 @@
-# The paths of a Dirichlet ARMA fit.
+# The errors of an ARMA fit in its coordinates, and a Dirichlet one's paths.
 
 arma_extra_plots <- function(fit, parts, level) {
-  if (inherits(fit, "share_darma")) {
-    list(
-      alpha = function() alpha_plot(darma_paths(fit), parts),
-      precision = function() precision_plot(darma_paths(fit)),
-      covariance = function() covariance_plot(fit, parts)
+  c(
+    list(link = function() link_plot(fit, parts)),
+    if (inherits(fit, "share_darma")) {
+      list(
+        alpha = function() alpha_plot(darma_paths(fit), parts),
+        precision = function() precision_plot(darma_paths(fit)),
+        covariance = function() covariance_plot(fit, parts)
+      )
+    }
+  )
+}
+
+# The names of the fit's coordinates that `parts` asks for.
+plot_coordinates <- function(fit, parts) {
+  names <- rownames(fit$coordinates$map)
+  if (fit$coordinates$link == "ilr") {
+    return(plot_parts(parts, names))
+  }
+  names <- intersect(plot_parts(parts, fit$coordinates$parts), names)
+  if (length(names) == 0) {
+    abort(
+      "argument", "{.arg parts} names only the base, which has no log-ratio."
     )
   }
+  names
+}
+
+# Figure 3 of Zheng and Chen.
+link_plot <- function(fit, parts) {
+  errors <- coordinate_errors(fit)[, plot_coordinates(fit, parts), drop = FALSE]
+  names <- colnames(errors)[colSums(!is.na(errors)) > 0]
+  if (length(names) == 0) {
+    abort("too_few_periods", c(
+      "No period has all the parts that these coordinates need.",
+      i = "Use {.code type = \"residuals\"}, or fit with another {.arg base}."
+    ))
+  }
+  table <- plot_rows(long_table(stats::time(fit$y), error = errors), names)
+  mapping <- ggplot2::aes(.data$time, .data$error, xend = .data$time)
+  ggplot2::ggplot(table, mapping) +
+    zero_line() +
+    ggplot2::geom_segment(yend = 0, colour = plot_ink$model, na.rm = TRUE) +
+    part_panels(table, "Error", ggplot2::waiver()) +
+    ggplot2::labs(
+      title = "One-step errors",
+      subtitle = paste("Of the", describe_coordinates(fit$coordinates))
+    )
 }
 
 # A panel for each column of `values`.
@@ -37,14 +77,7 @@ precision_plot <- function(paths) {
 
 covariance_plot <- function(fit, parts) {
   paths <- darma_paths(fit)
-  names <- intersect(
-    plot_parts(parts, fit$coordinates$parts), colnames(paths$eta)
-  )
-  if (length(names) == 0) {
-    abort(
-      "argument", "{.arg parts} names only the base, which has no log-ratio."
-    )
-  }
+  names <- plot_coordinates(fit, parts)
   shown <- outer(seq_along(names), seq_along(names), "<=")
   if (length(names) > 4) {
     shown <- diag(length(names)) == 1

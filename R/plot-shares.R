@@ -22,6 +22,8 @@
 #' * `"residuals"`: the errors in logs, centred over the parts present.
 #' * `"q"`, for [share_ets()]: Q statistics and their limit, which steps as
 #'   parts enter and leave.
+#' * `"link"`, for the ARMA models: the errors in the coordinates of the fit's
+#'   link. With `link = "ilr"`, `parts` picks among those.
 #' * `"alpha"`, `"precision"` and `"covariance"`, for [share_darma()]: the paths
 #'   of the Dirichlet parameters, of their sum, and of the conditional
 #'   covariance of the log-ratios. Beyond four log-ratios, only their variances.

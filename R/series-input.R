@@ -47,19 +47,22 @@ series_from_logs <- function(y, frequency = NULL, start = NULL, ...) {
       {.arg start}.")
   }
   logs <- as_rows(y, "y")
-  if (anyNA(logs)) {
-    abort("gap", "The log shares are missing in {name_rows(is.na(logs))}.")
-  }
-  if (min(logs) >= 0 && all(abs(rowSums(logs) - 1) < 1e-6)) {
+  sums <- rowSums(logs)
+  if (any(!is.na(sums)) && all(logs >= 0, abs(sums - 1) < 1e-6, na.rm = TRUE)) {
     abort("argument", "With {.code log = TRUE}, {.arg y} must hold logs, but its
       rows are shares that add up to 1.")
   }
-  logs <- logs - row_maxima(logs)
-  logs <- logs - log(rowSums(exp(logs)))
+  logs <- close_observed_logs(logs)
   y[] <- positive_exp(logs)
   dimnames(y) <- list(NULL, part_names(y))
   y <- shares(y, value = colnames(y), frequency = frequency, start = start)
   list(y = y, logs = logs[, part_names(logs) %in% colnames(y), drop = FALSE])
+}
+
+# The logs of shares that add up to 1 over each row's parts that are not NA.
+close_observed_logs <- function(logs) {
+  logs <- logs - row_maxima(replace(logs, is.na(logs), -Inf))
+  logs - log(rowSums(exp(logs), na.rm = TRUE))
 }
 
 # A model of the precision, as a formula of its `covariates` (or NULL) and

@@ -109,9 +109,9 @@ them exactly into other coordinates (Proposition 3 of Zheng and Chen).
 values. \code{simulate()} draws series from a set, or from a fit.
 }
 \details{
-A series from a fit keeps the data's covariates, and the first periods on
-which the likelihood is conditional. One from parameters starts from \code{from},
-with no past errors.
+A series from a fit keeps the data's covariates, gaps, entries and exits, and
+the first periods on which the likelihood is conditional. One from parameters
+starts from \code{from}, with no past errors.
 
 With small alphas, a Dirichlet series can take a share below the smallest
 double, about \code{exp(-708)}. It is then raised to that, with a warning. With
@@ -131,4 +131,7 @@ arma_parameters(share_darma(logs, order = c(1, 0), log = TRUE))
 \references{
 Zheng, T. and Chen, R. (2017). Dirichlet ARMA models for
 compositional time series. \emph{Journal of Multivariate Analysis}, 158, 31-46.
+
+Pope, A. L. (1990). Biases of estimators in multivariate non-Gaussian
+autoregressions. \emph{Journal of Time Series Analysis}, 11, 249-258.
 }

@@ -3,39 +3,63 @@
 \name{darma_paths}
 \alias{darma_paths}
 \alias{varma_errors}
+\alias{residuals.share_arma}
 \title{Look inside an ARMA fit}
 \usage{
 darma_paths(fit)
 
-varma_errors(fit)
+varma_errors(fit, conf.int = FALSE, conf.level = 0.95)
+
+\method{residuals}{share_arma}(object, type = "response", ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=share_darma]{share_darma()}}, or for \code{varma_errors()} from
 \code{\link[=share_varma]{share_varma()}}.}
+
+\item{conf.int}{A logical: whether to add \code{conf.low} and \code{conf.high}.}
+
+\item{conf.level}{A number between 0 and 1, their level.}
+
+\item{object}{A fit from either.}
+
+\item{type}{\code{"link"}, or one of the types of \link[=fit-verbs]{every fit}.}
+
+\item{...}{Not used, and an error.}
 }
 \value{
-\code{darma_paths()} gives a list over the periods in the likelihood:
+\code{darma_paths()} gives a list over the periods after the first lags:
 \code{time}, the matrices \code{eta} and \code{alpha}, the vector \code{tau}, and \code{covariance},
 an array \verb{[coordinate, coordinate, period]} (the paper's equation 7). See
 \link{plots} for pictures of them.
 
 \code{varma_errors()} gives a data frame of \code{term} (\code{sigma[a]} or \code{rho[a,b]}),
 \code{estimate} and \code{std.error}. The estimates are those of maximum likelihood,
-and the standard errors assume normal errors.
+and the standard errors assume normal errors. The limits of a \code{sigma} are
+from the chi-square distribution and those of a \code{rho} from Fisher's z, both
+on the degrees of freedom that the coefficients leave.
+
+\code{residuals(fit, "link")} is a matrix with a row per period, in order of
+time, and a column per coordinate. It is \code{NA} where a part that the
+coordinate needs is not in the likelihood.
 }
 \description{
 \code{darma_paths()} gives what a Dirichlet fit expected of each period, given the
 past. \code{varma_errors()} gives the standard deviations and correlations of a
-Gaussian fit's errors. Both are in the fit's coordinates.
+Gaussian fit's errors. \code{residuals(fit, "link")} gives the errors of either
+model, the paper's \code{h(y) - eta}. All are in the fit's coordinates.
 }
 \examples{
 y <- shares(us_expenditure[1:4], time = "quarter")
 fit <- share_darma(y, order = c(2, 0))
 tail(darma_paths(fit)$alpha)
 plot(fit, "covariance")
-varma_errors(share_varma(y, order = c(2, 0)))
+plot(fit, "link")
+varma_errors(share_varma(y, order = c(2, 0)), conf.int = TRUE)
 }
 \references{
 Zheng, T. and Chen, R. (2017). Dirichlet ARMA models for
 compositional time series. \emph{Journal of Multivariate Analysis}, 158, 31-46.
+
+Pope, A. L. (1990). Biases of estimators in multivariate non-Gaussian
+autoregressions. \emph{Journal of Time Series Analysis}, 11, 249-258.
 }

@@ -54,6 +54,9 @@ dirichlet_draw(2, c(0.0001, 1), log = TRUE)
 \references{
 Zheng, T. and Chen, R. (2017). Dirichlet ARMA models for
 compositional time series. \emph{Journal of Multivariate Analysis}, 158, 31-46.
+
+Pope, A. L. (1990). Biases of estimators in multivariate non-Gaussian
+autoregressions. \emph{Journal of Time Series Analysis}, 11, 249-258.
 }
 \seealso{
 \code{\link[=dirichlet_link]{dirichlet_link()}}

@@ -124,6 +124,8 @@ Averaged \code{\link[=elasticities]{elasticities()}} plot as a heat map.
 \item \code{"residuals"}: the errors in logs, centred over the parts present.
 \item \code{"q"}, for \code{\link[=share_ets]{share_ets()}}: Q statistics and their limit, which steps as
 parts enter and leave.
+\item \code{"link"}, for the ARMA models: the errors in the coordinates of the fit's
+link. With \code{link = "ilr"}, \code{parts} picks among those.
 \item \code{"alpha"}, \code{"precision"} and \code{"covariance"}, for \code{\link[=share_darma]{share_darma()}}: the paths
 of the Dirichlet parameters, of their sum, and of the conditional
 covariance of the log-ratios. Beyond four log-ratios, only their variances.

@@ -23,7 +23,8 @@ share_varma(y, ...)
   max_order = c(4, 1),
   zeros = "multiplicative",
   threshold = 0.001,
-  log = FALSE
+  log = FALSE,
+  small_sample = TRUE
 )
 
 \method{share_varma}{formula}(formula, data = NULL, ..., subset = NULL)
@@ -71,6 +72,10 @@ See \code{\link[=share_replace_zeros]{share_replace_zeros()}}.}
 of time. This lets in shares too small for a double, such as
 \link[=arma_parameters]{simulate()} can give.}
 
+\item{small_sample}{A logical: whether intervals allow for a short series.
+With \code{FALSE}, \code{confint()} gives normal Wald limits, and forecasts use the
+covariance or precision of maximum likelihood.}
+
 \item{formula}{A formula: \code{cbind(a, b, c) ~ x} or \code{units | time ~ x}.}
 
 \item{data}{A data frame.}
@@ -96,14 +101,14 @@ The likelihood is conditional on the first \code{max(p, q)} periods, where the
 errors are taken as zero. It includes the Jacobian, so it is a density of the
 shares and compares with that of \code{\link[=share_darma]{share_darma()}}. The two in Table 3 of Zheng
 and Chen (2017) do not compare. Standard errors come from the expected
-information, with no correction for degrees of freedom.
+information.
 }
 \section{Automatic choice}{
 
 \code{order = "auto"} fits all orders up to \code{max_order}, with full and with scalar
 matrices, with and without a season, on the same periods. It takes the lowest
-\code{criterion} among the fits that converged, and fits that model again to all
-the periods that it can use. \code{\link[=candidates]{candidates()}} shows the table.
+\code{criterion} among the invertible fits that converged, and fits that model
+again to all the periods that it can use. \code{\link[=candidates]{candidates()}} shows the table.
 
 Lags may take up a fifth of the periods. A model needs three periods for each
 coefficient of an equation. Full matrices are tried up to 400 coefficients in
@@ -113,9 +118,31 @@ all, or 150 with a moving average.
 \section{Stability}{
 
 The moving average is kept invertible. Its likelihood can have several peaks,
-and the search has several starts. If all of them run into the edge of
-invertibility, the fit stops there with a warning. A fit that is not
-stationary also warns, since its forecasts explode.
+most of all where the roots of the two sides nearly cancel. The search has
+three starts, and up to 24 more where the moving average is poorly
+determined. If the first ones all run into the edge of invertibility, and no
+other peak is higher, the fit is the highest point found along that edge,
+with a warning. A fit that is not stationary also warns, since its forecasts
+explode.
+}
+
+\section{Short series}{
+
+\code{coef()}, \code{vcov()} and \code{logLik()} are those of maximum likelihood. Intervals
+allow for what that misses in a short series, unless \code{small_sample = FALSE}.
+\itemize{
+\item Forecasts scale the covariance, or \code{tau}, for the degrees of freedom that
+the coefficients take. With \code{estimation_error = TRUE} they also draw the
+coefficients, about estimates corrected for their bias (Pope 1990), and no
+more explosive than the fit. A message says when that is needed.
+\item \code{confint()} gives Student's limits on those degrees of freedom, stretched
+to span the same limits about the corrected estimates. With a moving
+average they also span a weaker one that fits nearly as well. The limits of
+\code{tau} are from the chi-square distribution, as are those of \code{\link[=varma_errors]{varma_errors()}}.
+\item A moving average with under 25 periods for each coefficient of an equation,
+or a dynamic precision with under 200 periods, can still have limits that
+are too narrow. \code{confint()} then says so.
+}
 }
 
 \section{Covariates}{
@@ -125,15 +152,27 @@ data, adds terms to \code{eta[t]}, as \code{trend} and \code{season} do. Their s
 immediate effects, which the lags then carry on. A term that is the same for
 all parts gets a slope for each log-ratio. A term that varies between parts
 enters its own part's log-attraction with its own slope. \code{offset()} works in
-long data. First periods that lack a covariate serve only as lags.
+long data. Shares that lack a covariate serve only as lags.
 }
 
 \section{Zeros, gaps and entrants}{
 
 Zeros of a part that is on the market are replaced under \code{zeros}. A part that
-is never positive is left out, and forecast as 0. Gaps, entrants and exits
-are errors: merge such parts with \code{\link[=share_lump]{share_lump()}}, shorten the \code{\link[=window]{window()}}, or
-use \code{\link[=share_ets]{share_ets()}}.
+is gone, or never positive, is forecast as 0.
+
+Each period adds the density of the ratios among the parts observed in it. A
+Dirichlet's subcomposition is Dirichlet, with its own parts' alphas, so \code{tau}
+is the sum over all parts. A Kalman filter predicts the lags that were not
+observed, and the periods after a gap have a larger variance, or a lower
+precision. Its gains are renewed until they settle.
+
+Before its entry and after its exit, a part is held at its first or last
+ratio to the others, and has no errors. Its first value serves only as a lag.
+A part seen too little for its own season or slopes has them drawn toward the
+market's, and one seen for under 8 periods has its drift held back. If a part
+is seen too briefly for full matrices, \code{matrices = "auto"} takes scalar ones.
+If few periods have every part, the Gaussian covariance is shrunk toward
+independent errors in logs. \code{print()} mentions each of these.
 }
 
 \examples{
@@ -146,4 +185,7 @@ plot(forecast(fit, h = 12))
 \references{
 Zheng, T. and Chen, R. (2017). Dirichlet ARMA models for
 compositional time series. \emph{Journal of Multivariate Analysis}, 158, 31-46.
+
+Pope, A. L. (1990). Biases of estimators in multivariate non-Gaussian
+autoregressions. \emph{Journal of Time Series Analysis}, 11, 249-258.
 }

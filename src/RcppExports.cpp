@@ -25,6 +25,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_arma_climb
+Rcpp::List cpp_arma_climb(const Rcpp::List& problem, const Rcpp::NumericVector& start, const std::vector<int>& free, const std::vector<int>& steps, const double tolerance, const int patience);
+RcppExport SEXP _sharecast_cpp_arma_climb(SEXP problemSEXP, SEXP startSEXP, SEXP freeSEXP, SEXP stepsSEXP, SEXP toleranceSEXP, SEXP patienceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type free(freeSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< const int >::type patience(patienceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arma_climb(problem, start, free, steps, tolerance, patience));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arma_filter
+SEXP cpp_arma_filter(const Rcpp::List& problem, const Rcpp::NumericVector& parameters, const Rcpp::NumericMatrix& covariance);
+RcppExport SEXP _sharecast_cpp_arma_filter(SEXP problemSEXP, SEXP parametersSEXP, SEXP covarianceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type covariance(covarianceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arma_filter(problem, parameters, covariance));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_arma_filling
 Rcpp::NumericMatrix cpp_arma_filling(const Rcpp::List& problem, const Rcpp::NumericVector& parameters, const Rcpp::NumericMatrix& variances);
 RcppExport SEXP _sharecast_cpp_arma_filling(SEXP problemSEXP, SEXP parametersSEXP, SEXP variancesSEXP) {
@@ -49,18 +76,20 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_arma_paths
-Rcpp::NumericVector cpp_arma_paths(const Rcpp::List& processes, const Rcpp::LogicalVector& active, const int paths, const bool noise, const bool logs, const std::vector<double>& seed, const int threads);
-RcppExport SEXP _sharecast_cpp_arma_paths(SEXP processesSEXP, SEXP activeSEXP, SEXP pathsSEXP, SEXP noiseSEXP, SEXP logsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_arma_paths(const Rcpp::List& processes, const Rcpp::LogicalVector& active, const Rcpp::NumericVector& shown, const int hidden, const int paths, const bool noise, const bool logs, const std::vector<double>& seed, const int threads);
+RcppExport SEXP _sharecast_cpp_arma_paths(SEXP processesSEXP, SEXP activeSEXP, SEXP shownSEXP, SEXP hiddenSEXP, SEXP pathsSEXP, SEXP noiseSEXP, SEXP logsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type processes(processesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type active(activeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shown(shownSEXP);
+    Rcpp::traits::input_parameter< const int >::type hidden(hiddenSEXP);
     Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
     Rcpp::traits::input_parameter< const bool >::type noise(noiseSEXP);
     Rcpp::traits::input_parameter< const bool >::type logs(logsSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_arma_paths(processes, active, paths, noise, logs, seed, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_arma_paths(processes, active, shown, hidden, paths, noise, logs, seed, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -847,9 +876,11 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_arma_point", (DL_FUNC) &_sharecast_cpp_arma_point, 3},
+    {"_sharecast_cpp_arma_climb", (DL_FUNC) &_sharecast_cpp_arma_climb, 6},
+    {"_sharecast_cpp_arma_filter", (DL_FUNC) &_sharecast_cpp_arma_filter, 3},
     {"_sharecast_cpp_arma_filling", (DL_FUNC) &_sharecast_cpp_arma_filling, 3},
     {"_sharecast_cpp_arma_track", (DL_FUNC) &_sharecast_cpp_arma_track, 2},
-    {"_sharecast_cpp_arma_paths", (DL_FUNC) &_sharecast_cpp_arma_paths, 7},
+    {"_sharecast_cpp_arma_paths", (DL_FUNC) &_sharecast_cpp_arma_paths, 9},
     {"_sharecast_cpp_bank_gains", (DL_FUNC) &_sharecast_cpp_bank_gains, 2},
     {"_sharecast_cpp_bank_models", (DL_FUNC) &_sharecast_cpp_bank_models, 0},
     {"_sharecast_cpp_bank_forecast", (DL_FUNC) &_sharecast_cpp_bank_forecast, 6},

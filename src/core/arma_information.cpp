@@ -1,96 +1,10 @@
 #include "arma_information.h"
 
-#include <algorithm>
-#include <vector>
+#include "arma_jacobian.h"
+#include "arma_products.h"
 
 namespace sharecast::arma {
 namespace {
-
-// The derivative of one period's eta in the parameters of the mean, which
-// follows the same recursion as eta. It is [shared' (x) I, own]: the leading
-// parameters act on each equation alike, through one vector of regressors. Only
-// a full Theta mixes the equations, and then all columns are `own`.
-class Jacobian {
- public:
-  explicit Jacobian(const Point& point)
-      : point_(point),
-        problem_(point.problem),
-        mixed_(problem_.q > 0 && !problem_.scalar),
-        regressors_(problem_.common.rows() +
-                    (problem_.scalar
-                         ? 0
-                         : problem_.size() * (problem_.p + problem_.q))),
-        shared_(problem_.q + 1, Vector::Zero(mixed_ ? 0 : regressors_.size())),
-        own_(problem_.q + 1,
-             Matrix::Zero(problem_.size(),
-                          problem_.precision_at() - first_own())) {}
-
-  [[nodiscard]] const Vector& shared() const { return shared_[0]; }
-  [[nodiscard]] const Matrix& own() const { return own_[0]; }
-  [[nodiscard]] Index first_own() const {
-    return problem_.size() * shared().size();
-  }
-
-  void advance_to(const Index t) {
-    std::rotate(shared_.rbegin(), shared_.rbegin() + 1, shared_.rend());
-    std::rotate(own_.rbegin(), own_.rbegin() + 1, own_.rend());
-    set_direct_effects(t);
-    for (Index j = 1; j <= problem_.q; ++j) {
-      const View theta = point_.lag_matrix(problem_.theta_at(j));
-      shared_[0] += theta(0, 0) * shared_[j];
-      add_product(theta, own_[j], own_[0]);
-    }
-  }
-
-  // Adds the transpose of this matrix times `weights` to the head of `sum`.
-  void add_pull(const Vector& weights, Vector& sum) const {
-    for (Index k = 0; k < shared().size(); ++k) {
-      sum.segment(k * weights.size(), weights.size()) += shared()[k] * weights;
-    }
-    sum.segment(first_own(), own().cols()) +=
-        own().transpose().lazyProduct(weights);
-  }
-
- private:
-  void set_direct_effects(const Index t) {
-    const Index size = problem_.size();
-    Matrix& own = own_[0].setZero();
-    const auto set_lag = [&](const Index at, const auto& values) {
-      if (problem_.scalar) {
-        own.col(at - first_own()) = values;
-      } else {
-        regressors_.segment(at / size, size) = values;
-      }
-    };
-    regressors_.head(problem_.common.rows()) = problem_.common.col(t);
-    for (Index j = 1; j <= problem_.p; ++j) {
-      set_lag(problem_.phi_at(j), problem_.ratios.col(t - j));
-    }
-    for (Index j = 1; j <= problem_.q; ++j) {
-      set_lag(problem_.theta_at(j),
-              point_.eta.col(t - j) -
-                  problem_.share_of_z(j) * problem_.ratios.col(t - j));
-    }
-    if (!mixed_) shared_[0] = regressors_;
-    for (Index k = 0; mixed_ && k < regressors_.size(); ++k) {
-      own.middleCols(k * size, size).diagonal().setConstant(regressors_[k]);
-    }
-    for (Index k = 0; k < count(problem_.varying); ++k) {
-      const Index at = problem_.varying_at(k) - first_own();
-      own.middleCols(at, size).diagonal() =
-          problem_.varying[k].col(t).head(size);
-      own.col(at + size).setConstant(-problem_.varying[k](size, t));
-    }
-  }
-
-  const Point& point_;
-  const Problem& problem_;
-  bool mixed_;
-  Vector regressors_;
-  // This period's, then those of the q periods before it.
-  std::vector<Vector> shared_;
-  std::vector<Matrix> own_;
-};
 
 // The sum over periods of J' W J, kept in pieces that suit the form of J.
 class MeanInformation {
@@ -101,7 +15,9 @@ class MeanInformation {
         pairs_(
             Matrix::Zero(size_ * size_, regressors_ * (regressors_ + 1) / 2)),
         between_(Matrix::Zero(jacobian.first_own(), jacobian.own().cols())),
-        own_(Matrix::Zero(between_.cols(), between_.cols())) {}
+        own_(Matrix::Zero(between_.cols(), between_.cols())),
+        stacked_(size_ * (1 + kStackedRows / size_), own_.cols()),
+        stacked_weighted_(stacked_.rows(), stacked_.cols()) {}
 
   void add(const Jacobian& jacobian, const Matrix& weights) {
     const Vector& x = jacobian.shared();
@@ -116,16 +32,20 @@ class MeanInformation {
       }
     }
     if (own_.size() == 0) return;
-    weighted_.noalias() = weights * jacobian.own();
+    auto weighted = stacked_weighted_.middleRows(filled_, size_);
+    weighted.setZero();
+    add_products(weights, jacobian.own(), weighted);
     for (Index a = 0; a < regressors_; ++a) {
-      between_.middleRows(a * size_, size_) += x[a] * weighted_;
+      between_.middleRows(a * size_, size_) += x[a] * weighted;
     }
-    own_.triangularView<Eigen::Lower>() +=
-        jacobian.own().transpose() * weighted_;
+    stacked_.middleRows(filled_, size_) = jacobian.own();
+    filled_ += size_;
+    if (filled_ == stacked_.rows()) add_stacked();
   }
 
   // Adds the lower triangle, at least.
-  void add_to(Matrix& total) const {
+  void add_to(Matrix& total) {
+    add_stacked();
     Index pair = 0;
     for (Index a = 0; a < regressors_; ++a) {
       for (Index b = 0; b <= a; ++b) {
@@ -139,16 +59,29 @@ class MeanInformation {
   }
 
  private:
+  // Several periods make a product deep enough to be efficient.
+  static constexpr Index kStackedRows = 96;
+
+  void add_stacked() {
+    if (filled_ == 0) return;
+    own_.triangularView<Eigen::Lower>() +=
+        stacked_.topRows(filled_).transpose() *
+        stacked_weighted_.topRows(filled_);
+    filled_ = 0;
+  }
+
   Index size_;
   Index regressors_;
   Matrix pairs_;  // the sum of x[a] x[b] W for each pair, as a column
   Matrix between_;
   Matrix own_;
-  Matrix weighted_;
+  Matrix stacked_;
+  Matrix stacked_weighted_;
+  Index filled_ = 0;
 };
 
 // The information about eta in one period of the Dirichlet model, and between
-// eta and log tau. The latter is 0 under the exact link.
+// eta and log tau. The latter is 0 under the exact link, with no part missing.
 void dirichlet_weights(const Errors& errors, const Index t, Matrix& weights,
                        Vector& cross) {
   const auto response = errors.response.col(t);
@@ -166,6 +99,10 @@ void dirichlet_weights(const Errors& errors, const Index t, Matrix& weights,
     weights(j, j) += weight[j];
     cross[j] = growth * excess;
   }
+  if (errors.shortfall.size() == 0) return;
+  const auto lost = errors.shortfall.col(t).head(cross.size());
+  weights -= lost * lost.transpose();
+  cross -= errors.shortfall(cross.size(), t) * lost;
 }
 
 // The terms that involve log tau, whose derivative has a recursion of its own.
@@ -182,8 +119,9 @@ class PrecisionInformation {
     slope_.segment(problem.precision_at(), problem.precision.rows()) +=
         problem.precision.col(t);
     partner_ = errors.tau_information[t] / 2 * slope_;
-    if (problem.family != Family::kDirichlet)
+    if (problem.family != Family::kDirichlet || problem.gappy()) {
       jacobian.add_pull(cross, partner_);
+    }
     for (Index j = problem.dynamic ? 0 : problem.precision_at();
          j < slope_.size(); ++j) {
       total.col(j) += slope_[j] * partner_;
@@ -218,13 +156,18 @@ Matrix information(const Point& point, const Matrix& variances) {
   Jacobian jacobian(point);
   MeanInformation mean(jacobian);
   PrecisionInformation precision(point);
-  Matrix weights = Matrix::Identity(size, size);
-  if (gaussian) errors.covariance.llt().solveInPlace(weights);
-  const Matrix inverse = weights;
+  Matrix inverse = Matrix::Identity(size, size);
+  if (errors.covariance.size() > 0) {
+    errors.covariance.llt().solveInPlace(inverse);
+  }
+  Matrix weights = inverse;
   Vector cross(size);
   Matrix half = Matrix::Zero(parameters, parameters);
   for (Index t = problem.first; t < problem.periods(); ++t) {
     jacobian.advance_to(t);
+    if (gaussian && problem.gappy()) {
+      weights = inverse = View(problem.gaps.weights.col(t).data(), size, size);
+    }
     if (!gaussian) {
       dirichlet_weights(errors, t, weights, cross);
       precision.add(jacobian, cross, t, half);
@@ -238,6 +181,8 @@ Matrix information(const Point& point, const Matrix& variances) {
   }
   Matrix total = half + half.transpose();
   mean.add_to(total);
+  const View& prior = problem.gaps.prior;
+  total.topLeftCorner(prior.cols(), prior.cols()) += prior.transpose() * prior;
   return total.selfadjointView<Eigen::Lower>();
 }
 

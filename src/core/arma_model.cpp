@@ -1,115 +1,66 @@
 #include "arma_model.h"
 
-#include <cmath>
 #include <utility>
 
-#include "dirichlet.h"
-#include "special.h"
+#include "arma_errors.h"
+#include "arma_gaps.h"
+#include "arma_products.h"
 
 namespace sharecast::arma {
 namespace {
 
-Matrix predict(const Point& point) {
+// Runs x[t] += sum Theta[j] x[t-j] over the columns of `x` or, `kBackward`, its
+// adjoint.
+template <int kSize, bool kBackward>
+void recur_sized(const Point& point, Matrix& x) {
   const Problem& problem = point.problem;
+  using Column = Eigen::Map<Eigen::Matrix<double, kSize, 1>>;
+  using Square = Eigen::Map<const Eigen::Matrix<double, kSize, kSize>>;
   const Index size = problem.size();
-  const Index used = problem.used();
-  Matrix eta = problem.ratios;
-  auto ahead = eta.rightCols(used);
-  ahead.noalias() = View(point.parameters.data(), size, problem.common.rows()) *
-                    problem.common.rightCols(used);
-  if (problem.offset.cols() > 0) ahead += problem.offset.rightCols(used);
-  for (Index k = 0; k < count(problem.varying); ++k) {
-    const Matrix effects =
-        point.parameters.segment(problem.varying_at(k), size + 1).asDiagonal() *
-        problem.varying[k].rightCols(used);
-    ahead += effects.topRows(size).rowwise() - effects.row(size);
-  }
-  for (Index j = 1; j <= problem.p; ++j) {
-    poll_interrupt(problem.ratios.size() * problem.size());
-    add_product(point.lag_matrix(problem.phi_at(j)),
-                problem.ratios.middleCols(problem.first - j, used), ahead);
-  }
-  Vector past(size);
-  for (Index t = problem.first; t < problem.periods(); ++t) {
-    poll_interrupt(problem.size() * (200 + problem.size()));
-    for (Index j = 1; j <= problem.q; ++j) {
-      past = eta.col(t - j) - problem.share_of_z(j) * problem.ratios.col(t - j);
-      add_product(point.lag_matrix(problem.theta_at(j)), past, eta.col(t));
+  const double* const thetas = point.parameters.data() + problem.theta_at(1);
+  for (Index step = 0; step < problem.used(); ++step) {
+    if (kSize == Eigen::Dynamic) poll_interrupt(problem.q * size * size);
+    const Index t = kBackward ? x.cols() - 1 - step : problem.first + step;
+    Column now(x.col(t).data(), size);
+    for (Index j = 0; j < problem.q; ++j) {
+      Column before(x.col(t - 1 - j).data(), size);
+      if (problem.scalar) {
+        (kBackward ? before : now) += thetas[j] * (kBackward ? now : before);
+        continue;
+      }
+      const Square theta(thetas + j * size * size, size, size);
+      if constexpr (kBackward) {
+        before.noalias() += theta.transpose().lazyProduct(now);
+      } else {
+        now.noalias() += theta.lazyProduct(before);
+      }
     }
   }
-  return eta;
 }
 
-// The covariance is at its best, so it needs no derivatives of its own.
-Errors gaussian_errors(const Point& point) {
+template <bool kBackward>
+void recur(const Point& point, Matrix& x) {
+  if (point.problem.q == 0) return;
+  with_size(x.rows(), [&](const auto size) {
+    recur_sized<decltype(size)::value, kBackward>(point, x);
+  });
+}
+
+void predict(Point& point) {
   const Problem& problem = point.problem;
-  const auto used = static_cast<double>(problem.used());
-  const Matrix misses = problem.ratios - point.eta;
-  Errors errors;
-  errors.covariance = misses * misses.transpose() / used;
-  Eigen::LLT<Matrix> factor;
-  if (!factorise(errors.covariance, factor)) return errors;
-  errors.score = factor.solve(misses);
-  errors.log_lik =
-      -problem.logs.rightCols(problem.used()).sum() -
-      used * (factor.matrixLLT().diagonal().array().log() + kLogRootTwoPi + 0.5)
-                 .sum();
-  return errors;
-}
-
-Errors allocate_dirichlet(const Problem& problem) {
-  const Index periods = problem.periods();
-  Errors errors;
-  errors.score.setZero(problem.size(), periods);
-  errors.alpha.setZero(problem.size() + 1, periods);
-  errors.response = errors.weight = errors.alpha;
-  errors.tau_information = errors.tau_score.setZero(periods);
-  errors.deviation.setZero(periods + 1);
-  if (problem.dynamic) {
-    errors.surprise = errors.surprise_tau_slope = errors.tau_score;
-    errors.surprise_slope = errors.score;
+  point.eta = problem.ratios;
+  auto ahead = point.eta.rightCols(problem.used());
+  ahead = regression(problem, point.parameters);
+  for (Index j = 1; j <= (problem.tied ? problem.lags() : problem.p); ++j) {
+    poll_interrupt(problem.ratios.size() * problem.size());
+    const View lag = point.lag_matrix(problem.on_eta(j) ? problem.theta_at(j)
+                                                        : problem.phi_at(j));
+    add_products(lag, point.lagged(j), ahead);
   }
-  return errors;
-}
-
-Errors dirichlet_errors(const Point& point) {
-  const Problem& problem = point.problem;
-  const Index size = problem.size();
-  Errors errors = allocate_dirichlet(problem);
-  errors.log_tau =
-      problem.precision.transpose().lazyProduct(point.parameters.segment(
-          problem.precision_at(), problem.precision.rows()));
-  const double lag = point.tau_lag();
-  Dirichlet dirichlet(size + 1);
-  Dirichlet::Slopes slopes{};
-  Dirichlet::Surprise surprise{};
-  Vector attractions = Vector::Zero(size + 1);
-  double log_lik = 0;
-  for (Index t = problem.first; t < problem.periods(); ++t) {
-    poll_interrupt(problem.size() * (200 + problem.size()));
-    const double log_tau = errors.log_tau[t] += errors.deviation[t];
-    if (!(log_tau > kLeastLogTau && log_tau < kMostLogTau)) return errors;
-    attractions.head(size) = point.eta.col(t) + problem.centre.col(0);
-    dirichlet.set_link(attractions, std::exp(log_tau),
-                       problem.family == Family::kDirichlet);
-    log_lik += dirichlet.observe(problem.logs.col(t));
-    dirichlet.differentiate(slopes);
-    errors.alpha.col(t) = dirichlet.alpha();
-    errors.score.col(t) = slopes.score.head(size);
-    errors.response.col(t) = slopes.response;
-    errors.weight.col(t) = slopes.weight;
-    errors.tau_score[t] = slopes.tau_score;
-    errors.tau_information[t] = slopes.tau_information;
-    if (!problem.dynamic) continue;
-    dirichlet.measure(surprise);
-    errors.surprise[t] = surprise.size;
-    errors.surprise_slope.col(t) = surprise.slope.head(size);
-    errors.surprise_tau_slope[t] = surprise.tau_slope;
-    errors.deviation[t + 1] =
-        lag * errors.deviation[t] + point.tau_error() * (surprise.size - 1);
-  }
-  if (std::isfinite(log_lik)) errors.log_lik = log_lik;
-  return errors;
+  point.misses = point.eta - problem.ratios;
+  if (problem.q == 0) return;
+  recur<false>(point, point.misses);
+  point.eta = point.misses + problem.ratios;
 }
 
 // Fills in the score of the precision's parameters, and adds to `pull`, the
@@ -135,11 +86,50 @@ void score_precision(const Point& point, Matrix& pull, Vector& score) {
 
 }  // namespace
 
+Matrix regression(const Problem& problem, const Vector& parameters) {
+  const Index size = problem.size();
+  const Index used = problem.used();
+  Matrix sum = Matrix::Zero(size, used);
+  add_products(View(parameters.data(), size, problem.common.rows()),
+               problem.common.rightCols(used), sum);
+  if (problem.offset.cols() > 0) sum += problem.offset.rightCols(used);
+  for (Index k = 0; k < count(problem.varying); ++k) {
+    const Matrix effects =
+        parameters.segment(problem.varying_at(k), size + 1).asDiagonal() *
+        problem.varying[k].rightCols(used);
+    sum += effects.topRows(size).rowwise() - effects.row(size);
+  }
+  return sum;
+}
+
 Point::Point(const Problem& model, Vector values)
-    : problem(model), parameters(std::move(values)), eta(predict(*this)) {
+    : problem(model), parameters(std::move(values)) {
+  if (problem.gappy()) {
+    predict_through_gaps(*this);
+  } else {
+    predict(*this);
+  }
+  const Gaps& gaps = problem.gaps;
+  if (gaps.prior.size() > 0) {
+    prior_errors = gaps.prior * parameters.head(gaps.prior.cols()) -
+                   gaps.prior_mean.col(0);
+  }
   if (!(eta.array().abs() < kLargestEta).all()) return;
   errors = problem.family == Family::kGaussian ? gaussian_errors(*this)
                                                : dirichlet_errors(*this);
+}
+
+Eigen::Ref<const Matrix> Point::lagged(const Index lag) const {
+  const Index size = problem.size();
+  if (problem.gappy()) {
+    return states.block((lag - 1) * size, problem.first, size, problem.used());
+  }
+  return problem.ratios.middleCols(problem.first - lag, problem.used());
+}
+
+Eigen::Ref<const Matrix> Point::lagged_miss(const Index lag) const {
+  if (problem.gappy()) return lagged(problem.lags() + lag);
+  return misses.middleCols(problem.first - lag, problem.used());
 }
 
 double Point::tau_lag() const {
@@ -156,35 +146,32 @@ Vector Point::score() const {
   Vector score = Vector::Zero(parameters.size());
   Matrix pull = errors.score;
   if (problem.family != Family::kGaussian) score_precision(*this, pull, score);
-  for (Index t = problem.periods() - 1; t >= problem.first; --t) {
-    for (Index j = 1; j <= problem.q; ++j) {
-      add_product(lag_matrix(problem.theta_at(j)).transpose(), pull.col(t),
-                  pull.col(t - j));
-    }
+  if (problem.gappy()) {
+    pull_through_gaps(*this, pull);
+  } else {
+    recur<true>(*this, pull);
   }
 
-  const Matrix ahead = pull.rightCols(used);
-  const auto regress = [&](const Index at, const Matrix& regressors,
+  const auto ahead = pull.rightCols(used);
+  const auto regress = [&](const Index at,
+                           const Eigen::Ref<const Matrix>& regressors,
                            const bool scalar) {
+    poll_interrupt(ahead.size() * regressors.rows());
     if (scalar) {
-      score[at] = inner(ahead, regressors);
+      score[at] += ahead.cwiseProduct(regressors).sum();
     } else {
-      Eigen::Map<Matrix>(score.data() + at, size, regressors.rows()) =
-          ahead * regressors.transpose();
+      Eigen::Map<Matrix>(score.data() + at, size, regressors.rows()) +=
+          cross_products(ahead, regressors);
     }
-  };
-  const auto lagged = [&](const auto& series, const Index lag) {
-    return series.middleCols(problem.first - lag, used);
   };
   regress(0, problem.common.rightCols(used), false);
   for (Index j = 1; j <= problem.p; ++j) {
-    poll_interrupt(problem.ratios.size() * problem.size());
-    regress(problem.phi_at(j), lagged(problem.ratios, j), problem.scalar);
+    regress(problem.phi_at(j), lagged(j), problem.scalar);
   }
   for (Index j = 1; j <= problem.q; ++j) {
-    regress(problem.theta_at(j),
-            lagged(eta, j) - problem.share_of_z(j) * lagged(problem.ratios, j),
-            problem.scalar);
+    const Index at = problem.theta_at(j);
+    regress(at, lagged_miss(j), problem.scalar);
+    if (problem.on_eta(j)) regress(at, lagged(j), problem.scalar);
   }
   for (Index k = 0; k < count(problem.varying); ++k) {
     const auto values = problem.varying[k].rightCols(used);
@@ -192,6 +179,10 @@ Vector Point::score() const {
         ahead.cwiseProduct(values.topRows(size)).rowwise().sum();
     score[problem.varying_at(k) + size] =
         -ahead.colwise().sum().dot(values.row(size));
+  }
+  const View& prior = problem.gaps.prior;
+  if (prior.size() > 0) {
+    score.head(prior.cols()) -= prior.transpose().lazyProduct(prior_errors);
   }
   return score;
 }

@@ -4,11 +4,22 @@
 #include <atomic>
 #include <cmath>
 
+#include "arma_gaps.h"
 #include "dirichlet.h"
 #include "random.h"
 
 namespace sharecast::arma {
 namespace {
+
+// Adds `matrix` times `from` to `to`; a 1 by 1 matrix acts as a scalar.
+template <typename Coefficients, typename From, typename To>
+void add_product(const Coefficients& matrix, const From& from, To&& to) {
+  if (matrix.size() == 1) {
+    to += matrix(0, 0) * from;
+  } else {
+    to.noalias() += matrix.lazyProduct(from);
+  }
+}
 
 // Simulates one path after another in the same memory.
 class Walker {
@@ -31,6 +42,7 @@ class Walker {
     values_.leftCols(lags_) = process.past;
     misses_.leftCols(lags_) = -process.past_errors;
     deviation_ = process.deviation;
+    if (request_.noise) blur_past(process, stream);
     double lowest = 0;
     for (Index step = 0; step < steps; ++step) {
       poll_interrupt(size_ * (100 + size_ * (1 + count(process.phi))));
@@ -47,16 +59,63 @@ class Walker {
         values_.col(t) = logs_.head(size_).array() - logs_[size_];
       }
       misses_.col(t) = eta_.head(size_) - values_.col(t);
-      lowest = std::min(lowest, logs_.minCoeff());
-      for (Index j = 0; j <= size_; ++j) {
-        draws[path + request_.paths * (step + steps * request_.columns[j])] =
-            request_.logs ? logs_[j] : std::exp(logs_[j]);
+      if (process.held.size() > 0) hold(process, step);
+      if (step >= request_.hidden) {
+        const Index shown = steps - request_.hidden;
+        lowest = std::min(
+            lowest,
+            write(draws + path + request_.paths * (step - request_.hidden),
+                  request_.paths * shown));
       }
     }
     return lowest;
   }
 
  private:
+  void blur_past(const Process& process, RandomStream& stream) {
+    for (Index k = 0; k < process.past_factor.cols(); ++k) {
+      const double shock = stream.normal();
+      const auto column = process.past_factor.col(k);
+      for (Index j = 0; j * size_ < column.size(); ++j) {
+        (j < lags_ ? values_ : misses_).col(lags_ - 1 - j % lags_) +=
+            shock * column.segment(j * size_, size_);
+      }
+    }
+  }
+
+  // A held part moves with the others, and has no error of its own.
+  void hold(const Process& process, const Index step) {
+    const auto held = process.held.col(step).array();
+    const auto anchors = process.anchors.col(step);
+    const auto tie = [&](Eigen::Ref<Vector> ratios, const double distance) {
+      scratch_.setZero(size_ + 1).head(size_) = ratios;
+      const double mean = anchors.dot(scratch_);
+      scratch_ = held.isNaN().select(scratch_, distance * held + mean);
+      ratios = scratch_.head(size_).array() - scratch_[size_];
+    };
+    tie(values_.col(lags_ + step), 1);
+    tie(misses_.col(lags_ + step), 0);
+    const double level = anchors.dot(logs_);
+    logs_ = held.isNaN().select(logs_, held + level);
+    close_logs(logs_);
+  }
+
+  // Gives the lowest log share written.
+  double write(double* const draws, const Index stride) {
+    const Indices& columns = request_.columns;
+    if (count(request_.shown) < logs_.size()) {
+      shown_ = gather(logs_, request_.shown);
+      close_logs(shown_);
+    } else {
+      shown_ = logs_;
+    }
+    for (Index j = 0; j < shown_.size(); ++j) {
+      draws[stride * columns[j]] =
+          request_.logs ? shown_[j] : std::exp(shown_[j]);
+    }
+    return shown_.minCoeff();
+  }
+
   void predict(const Process& process, const Index step) {
     const Index t = lags_ + step;
     eta_.head(size_) = process.drift.col(step);
@@ -101,6 +160,8 @@ class Walker {
   Matrix misses_;  // eta less the values
   Vector eta_;
   Vector logs_;
+  Vector shown_;
+  Vector scratch_;
   Vector shocks_;
   Dirichlet dirichlet_;
   Dirichlet::Surprise surprise_{};

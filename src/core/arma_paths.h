@@ -21,16 +21,26 @@ struct Process {
   // periods as the longest lag.
   Matrix past;
   Matrix past_errors;
-  Matrix factor;   // Gaussian: the lower Cholesky factor of the covariance
+  Matrix factor;   // Gaussian: the covariance is this times its transpose
   Vector log_tau;  // Dirichlet: the regression of log tau at each step
   double tau_lag;
   double tau_error;
   double deviation;  // of log tau from its regression, at the first step
+  // After gaps, a factor of the covariance of that past, in the order of the
+  // filter's state; see arma_gaps.h.
+  Matrix past_factor;
+  // Parts off the market are not drawn. Each keeps its `held` distance, in
+  // logs, from the others' mean weighted by `anchors`. Both are [part, step] or
+  // empty, and `held` is NaN for a part that is drawn.
+  Matrix held;
+  Matrix anchors;
 };
 
 struct PathRequest {
   Index paths;
-  Indices columns;  // where in the draws each part goes
+  Index hidden;     // the first steps, which are not written
+  Indices shown;    // the parts to write, closed among themselves
+  Indices columns;  // where in the draws each of those goes
   std::uint64_t seed;
   bool noise;  // without it, errors are 0 and shares are their predictions
   bool logs;   // whether to write log shares

@@ -59,7 +59,8 @@ test_that("every plot of an ARMA fit draws in silence", {
   wide <- simulate(darma_parameters(numeric(6), 0.5, tau = 99), seed = 1)[[1]]
   for (y in list(spending(), wide)) {
     fit <- share_darma(y, c(1, 0))
-    for (type in c("fitted", "residuals", "alpha", "precision", "covariance")) {
+    types <- c("fitted", "residuals", "link", "alpha", "precision")
+    for (type in c(types, "covariance")) {
       expect_silent(plot(fit, type))
     }
     expect_silent(plot(forecast(fit, 2, nsim = 99), "ternary"))
@@ -67,18 +68,6 @@ test_that("every plot of an ARMA fit draws in silence", {
   expect_refusal(
     plot(share_varma(y, c(1, 0)), "alpha"), "argument", "residuals"
   )
-})
-
-test_that("entrants, exits and gaps are refused with a remedy", {
-  x <- as.matrix(lively_shares(40))
-  for (fitter in c(share_darma, share_varma)) {
-    expect_refusal(
-      fitter(replace(x, 1:5, 0)), "entrant",
-      "\"part1\" enters or leaves.*share_lump.*window.*share_ets"
-    )
-    expect_refusal(fitter(x, gone = "part2"), "entrant", "part2")
-    expect_refusal(fitter(replace(x, 17, NA)), "gap", "in 17.*share_ets")
-  }
 })
 
 test_that("zeros are replaced, and a part never seen is forecast as 0", {
@@ -174,7 +163,9 @@ test_that("covariates may be huge, aliased, or missing at the start", {
   expect_note(fit <- update(plain, data = late), "not_observed", "1950 Q3")
   expect_equal(coef(fit), coef(update(plain, data = us_expenditure[-(1:2), ])))
   late$unemployment[50] <- NA
-  expect_refusal(update(plain, data = late), "gap", "1962 Q2")
+  expect_note(holed <- update(plain, data = late), "not_observed", "1962 Q2")
+  expect_equal(nobs(holed), nobs(fit) - 1)
+  expect_true(all(is.na(fitted(holed)[50, ])))
 })
 
 test_that("a part's own slope is recovered, or NA if its covariate is flat", {

@@ -1,6 +1,6 @@
 test_that("a Dirichlet forecast follows the recursion in plain R", {
   y <- lively_shares(300, tau = 15, tau_lag = 0.6, tau_error = -0.15)
-  fit <- share_darma(y, c(1, 1), precision = "dynamic")
+  fit <- share_darma(y, c(1, 1), precision = "dynamic", small_sample = FALSE)
   set.seed(1)
   paths <- draws(forecast(fit, 3, nsim = 40000))
   expect_near(rowSums(paths, dims = 2), matrix(1, 40000, 3), 1e-14)

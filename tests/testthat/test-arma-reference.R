@@ -55,9 +55,7 @@ test_that("a VAR with a trend, a season and a covariate agrees with vars", {
   )
   theirs <- predict(peer, n.ahead = 5, dumvar = future)$fcst$investment
   expect_equal(moments$mean[, 2], theirs[, "fcst"])
-  expect_equal(
-    qnorm(0.975) * sqrt(moments$covariance[2, 2, ] * 202 / 192), theirs[, "CI"]
-  )
+  expect_equal(qnorm(0.975) * sqrt(moments$covariance[2, 2, ]), theirs[, "CI"])
 })
 
 test_that("two parts are the ARMA of one log-ratio, as in stats::arima", {

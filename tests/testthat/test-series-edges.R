@@ -49,7 +49,6 @@ test_that("faults in a series or its settings are named", {
   expect_refusal(share_ets(gone), "too_few_parts", "Every part is gone")
   expect_refusal(sharecast(gone), "too_few_parts", "Every part is gone")
   expect_refusal(share_varma(y, basis = "pivot"), "argument", "ilr")
-  expect_refusal(share_varma(log(y) * c(1, NA), log = TRUE), "gap", "row 2")
   expect_refusal(
     darma_parameters(0, tau = 1, parts = c("a", "a")), "argument", "distinct"
   )

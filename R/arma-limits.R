@@ -1,0 +1,107 @@
+# Confidence limits for the parameters of an ARMA fit.
+
+#' @rawNamespace S3method(confidence_limits, share_arma, arma_confidence_limits)
+arma_confidence_limits <- function(fit, tails) {
+  if (!allows_small_sample(fit)) {
+    return(wald_limits(fit, tails))
+  }
+  note_vague_limits(fit)
+  problem <- fit$problem
+  layout <- arma_layout(problem)
+  error <- sqrt(diag(vcov(fit)))
+  freedom <- coefficient_freedom(fit)
+  reach <- sqrt(freedom$counts / freedom$freedom) *
+    stats::qt(tails[2], freedom$freedom)
+  jacobian <- coefficient_map(problem, layout, fit$coordinates$map)$jacobian
+  about <- function(shift, error) {
+    coef(fit) + drop(jacobian %*% shift) + outer(reach * error, c(-1, 1))
+  }
+  limits <- hull(
+    about(0 * fit$parameters, error), about(bias_correction(fit), error)
+  )
+  if (problem$q > 0) {
+    weaker <- weaker_average(fit)
+    variances <- pmax(rowSums((jacobian %*% weaker$vcov) * jacobian), 0)
+    spread <- weakening$reach * sqrt(variances)
+    limits <- hull(limits, about(weaker$shift, spread))
+  }
+  if (problem$family != "gaussian") {
+    at <- length(error) - length(layout$dynamic) -
+      nrow(problem$scaling$precision) + 1
+    limits[at, ] <- tau_limits(fit, coef(fit)[[at]], error[[at]], tails)
+  }
+  limits
+}
+
+# Of a constant tau, or else of the intercept of its log.
+tau_limits <- function(fit, estimate, error, tails) {
+  z <- stats::qnorm(tails)
+  if (moving_precision(fit$problem)) {
+    estimate + log_tau_error(z, error, arma_freedom(fit))
+  } else {
+    estimate * exp(log_tau_error(z, error / estimate, arma_freedom(fit)))
+  }
+}
+
+# With fewer periods than these, for each coefficient of an equation or in all,
+# some limits were seen to cover less than 90%.
+vague_below <- list(moving_average = 25, dynamic = 200)
+
+note_vague_limits <- function(fit) {
+  problem <- fit$problem
+  per_coefficient <- 1 / (1 - arma_freedom(fit)$kept)
+  tell <- function(what, remedy) {
+    inform_plainly(
+      "narrow_intervals", "These limits may be too narrow.",
+      "!" = sprintf("%d periods are few for %s.", fit$nobs, what), i = remedy
+    )
+  }
+  if (problem$q > 0 && per_coefficient < vague_below$moving_average) {
+    tell("a moving average", "Use `q = 0` in `order`, or scalar `matrices`.")
+  } else if (problem$dynamic && fit$nobs < vague_below$dynamic) {
+    tell("a dynamic precision", "Use `precision = \"constant\"`.")
+  }
+}
+
+hull <- function(a, b) {
+  cbind(pmin(a[, 1], b[, 1]), pmax(a[, 2], b[, 2]))
+}
+
+# In a short series a moving average tends to come out too strong, and there its
+# information is too great. So limits also span part of their `reach` about a
+# weaker one that fits nearly as well. For each of its coefficients, that may
+# lose `slack` times the fraction of the data that is spent, in log-likelihood,
+# which vanishes in long series. Both numbers were set by simulation.
+weakening <- list(slack = 16, reach = 0.7)
+
+# The `shift` of the parameters to that model, and the `vcov` there.
+weaker_average <- function(fit) {
+  problem <- fit$problem
+  layout <- arma_layout(problem)
+  free <- setdiff(which(diag(fit$parameter_vcov) > 0), layout$dynamic)
+  weaken <- function(factor) {
+    start <- fit$parameters
+    start[layout$theta] <- factor * start[layout$theta]
+    climb(problem, start, setdiff(free, layout$theta), tolerance = 1e-6)
+  }
+  fall <- weakening$slack * length(layout$theta) * (1 - arma_freedom(fit)$kept)
+  floor <- weaken(1)$log_lik - fall
+  margin <- function(factor) max(weaken(factor)$log_lik - floor, -100 * fall)
+  factor <- 0
+  if (margin(0) < 0) {
+    factor <- stats::uniroot(margin, 0:1, f.upper = fall, tol = 1e-3)$root
+  }
+  point <- c(weaken(factor), list(problem = problem, free = free))
+  list(shift = point$parameters - fit$parameters, vcov = arma_vcov(point))
+}
+
+# A coefficient has its equation's freedom, or else that of all together.
+coefficient_freedom <- function(fit) {
+  problem <- fit$problem
+  size <- nrow(problem$ratios)
+  lags <- if (problem$scalar) 0 else problem$p + problem$q
+  own <- size * (length(reported_terms(problem)) + size * lags)
+  lapply(equation_freedom(fit), function(x) {
+    c(rep_len(x, own), rep(sum(x), length(coef(fit)) - own))
+  })
+}
