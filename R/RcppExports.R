@@ -53,16 +53,16 @@ cpp_bass_fit <- function(curve, values, fixed) {
     .Call(`_sharecast_cpp_bass_fit`, curve, values, fixed)
 }
 
-cpp_bass_refit <- function(curve, sales, fixed, threads) {
-    .Call(`_sharecast_cpp_bass_refit`, curve, sales, fixed, threads)
+cpp_bass_refit <- function(curve, sales, fixed, start, threads) {
+    .Call(`_sharecast_cpp_bass_refit`, curve, sales, fixed, start, threads)
 }
 
 cpp_bass_paths <- function(curve, versions, past, paths, steps, seed, threads) {
     .Call(`_sharecast_cpp_bass_paths`, curve, versions, past, paths, steps, seed, threads)
 }
 
-cpp_bass_recursion <- function(parameters, adopters, periods) {
-    .Call(`_sharecast_cpp_bass_recursion`, parameters, adopters, periods)
+cpp_bass_recursion <- function(parameters, periods) {
+    .Call(`_sharecast_cpp_bass_recursion`, parameters, periods)
 }
 
 cpp_code_values <- function(x) {
@@ -79,6 +79,10 @@ cpp_csc_ratios <- function(values, lead, window) {
 
 cpp_csc_fit <- function(problem) {
     .Call(`_sharecast_cpp_csc_fit`, problem)
+}
+
+cpp_csc_value <- function(problem, parameters) {
+    .Call(`_sharecast_cpp_csc_value`, problem, parameters)
 }
 
 cpp_csc_information <- function(problem, parameters) {
@@ -185,6 +189,14 @@ cpp_holt_paths <- function(versions, multiplicative, relative, sd, skipped, path
     .Call(`_sharecast_cpp_holt_paths`, versions, multiplicative, relative, sd, skipped, paths, steps, seed, threads)
 }
 
+cpp_holt_starts <- function(problem, smoothing, steps) {
+    .Call(`_sharecast_cpp_holt_starts`, problem, smoothing, steps)
+}
+
+cpp_holt_versions <- function(problem, smoothing, chi_squares, shocks) {
+    .Call(`_sharecast_cpp_holt_versions`, problem, smoothing, chi_squares, shocks)
+}
+
 cpp_integer64_numbers <- function(bits) {
     .Call(`_sharecast_cpp_integer64_numbers`, bits)
 }
@@ -245,6 +257,10 @@ cpp_regress_gram <- function(design) {
     .Call(`_sharecast_cpp_regress_gram`, design)
 }
 
+cpp_regress_moments <- function(design, parameters) {
+    .Call(`_sharecast_cpp_regress_moments`, design, parameters)
+}
+
 cpp_regress_predict <- function(design, parameters, cells, precision) {
     .Call(`_sharecast_cpp_regress_predict`, design, parameters, cells, precision)
 }
@@ -271,6 +287,10 @@ cpp_ilr <- function(values, basis, threads) {
 
 cpp_describe_columns <- function(x, rows, sizes) {
     .Call(`_sharecast_cpp_describe_columns`, x, rows, sizes)
+}
+
+cpp_extremes <- function(x) {
+    .Call(`_sharecast_cpp_extremes`, x)
 }
 
 cpp_close_sets <- function(logs, sizes) {

@@ -68,7 +68,7 @@ bass_recursion <- function(periods, m, p, q, initial = 0) {
     warn("overshoot", "With {.code p + q} above 1, the recursion can overshoot
       the market, and sales then turn negative.")
   }
-  cumulative <- cpp_bass_recursion(c(m, p, q), m * initial, periods)
+  cumulative <- cpp_bass_recursion(c(m, p, q, m * initial), periods)
   data.frame(
     period = seq_len(periods), sales = diff(c(m * initial, cumulative)),
     cumulative = cumulative

@@ -9,22 +9,46 @@
 #' * `"increments"`: sales against `m (F(t) - F(t - 1))`, which is what the
 #'   model says is sold in a period;
 #' * `"density"`: sales against `m f(t)`, as in the book;
-#' * `"cumulative"`: cumulative sales against `m F(t)`. Their errors are far
-#'   from independent, so its standard errors are too small.
+#' * `"cumulative"`: cumulative sales against `m F(t)`.
 #'
-#' No starting values are needed. Standard errors are those of [nls()].
+#' No starting values are needed.
 #'
 #' Sales that have not yet slowed say little about the size of the market. If
 #' one ten times as large fits about as well (an F test at 5%), the fit warns;
 #' fix `m` from what else you know.
 #'
+#' @section Errors and intervals:
+#' Sales may scatter around the curve in four ways:
+#' * `"absolute"`: with one variance, as normal variates cut off at 0;
+#' * `"counts"`: with a variance in proportion to the curve, as gamma variates;
+#' * `"relative"`: likewise, in proportion to its square;
+#' * `"cumulative"`, for that `curve` only: with independent errors in the
+#'   running total, as when surveys measure it.
+#'
+#' A short series cannot tell these apart. So `errors = "auto"` weighs them by
+#' their restricted likelihood, and the fit prints the weights. The estimates do
+#' not depend on them. Standard errors do, except that under `"auto"` those of
+#' the increments and the density are [nls()]'s. `confint()` follows the profile
+#' of the sum of squares as far as the error models allow; a limit that the
+#' sales leave open is `Inf`.
+#'
 #' @section Forecasts:
-#' Paths scatter around the curve as gamma variates whose variance is
-#' proportional to their mean, so they are never negative and die out with the
-#' sales. By default they are also spread over 500 refits to simulated sales,
-#' less those whose market is over ten times the estimate.
+#' By default, paths are spread over the error models, by weight, and over
+#' 500 refits to simulated sales, less those whose market is over ten times the
+#' estimate. Without `estimation_error`, they take the likeliest error model.
+#' Absolute errors do not fade with the sales, so far ahead they keep the mean
+#' above the curve; the median dies out. If the sales are whole numbers and some
+#' are below 10, so that 0 is a real outcome, the paths are whole numbers too.
+#'
 #' `forecast(fit, cumulative = TRUE)` gives cumulative sales. For a product with
 #' no sales yet, see [bass_scenarios()].
+#'
+#' @section Initial sales:
+#' Advance orders, or sales from before the records begin, are `initial_sales`.
+#' They are part of `m` and of every running total, and their buyers are
+#' imitated from the start: `F(0)` is `initial_sales / m`, the `initial` of
+#' [bass_density()]. For a first period that advance orders have swollen, as in
+#' the book's exercise 4, use `bass_model(sales[-1], initial_sales = sales[1])`.
 #'
 #' @inheritParams holt_winters
 #' @param sales The sales in each period, not cumulated: a numeric vector, `ts`,
@@ -32,10 +56,14 @@
 #'   time.
 #' @param curve `"increments"`, `"density"` or `"cumulative"`.
 #' @param m,p,q Numbers that fix a parameter: `m` and `p` above 0, and `q` at
-#'   least 0. With `NULL`, it is estimated.
+#'   least 0. With `NULL`, it is estimated. After initial sales, `p` may be 0.
 #' @param launch The first period on sale, as a time of the data; for data with
 #'   no time, its position. By default it is the first with a positive value,
 #'   and zeros or `NA`s before that are no periods on sale.
+#' @param initial_sales A number, at least 0: what was sold before the first
+#'   period. Zeros at the start then count as periods on sale.
+#' @param errors `"auto"`, `"absolute"`, `"counts"`, `"relative"` or
+#'   `"cumulative"`.
 #' @param fit The result of `bass_model()`.
 #' @return `bass_model()` gives a fit of class `bass_model`: see [total-verbs]
 #'   and [total-plots]. Its fitted values are sales per period, whatever the
@@ -54,10 +82,14 @@
 #' summary(fit)
 #' bass_peak(fit)
 #' plot(forecast(fit, h = 6))
+#'
+#' # The same market, if the records began in 1983
+#' bass_model(sales[4:10], start = 1983, initial_sales = sum(sales[1:3]))
 #' @export
 bass_model <- function(sales, curve = "increments", m = NULL, p = NULL,
                        q = NULL, frequency = NULL, time = NULL, start = NULL,
-                       value = NULL, format = NULL, tz = NULL, launch = NULL) {
+                       value = NULL, format = NULL, tz = NULL, launch = NULL,
+                       initial_sales = 0, errors = "auto") {
   if (missing(sales) || length(sales) == 0) {
     abort("argument", "{.arg sales} must be given. For a product with no sales
       yet, use {.fn bass_scenarios}.")
@@ -65,11 +97,17 @@ bass_model <- function(sales, curve = "increments", m = NULL, p = NULL,
   series <- as_series(sales, frequency, time, start, value, format, tz, "sales")
   arguments <- list(
     sales = series, curve = curve, m = m, p = p, q = q, frequency = frequency,
-    launch = launch
+    launch = launch, initial_sales = check_number(initial_sales, 0, Inf),
+    errors = check_choice(errors, c("auto", names(bass_error_powers)))
   )
   arguments <- c(arguments, series$options)
   problem <- bass_problem(
-    since_launch(series, launch), check_choice(curve, bass_curves), m, p, q
+    if (initial_sales > 0 && is.null(launch)) {
+      series
+    } else {
+      since_launch(series, launch)
+    },
+    check_choice(curve, bass_curves), m, p, q, arguments$initial_sales
   )
   solution <- cpp_bass_fit(problem$curve, problem$values, problem$fixed)
   if (!all(is.finite(unlist(solution)))) {
@@ -93,7 +131,7 @@ bass_curves <- c("increments", "density", "cumulative")
 
 # The core takes `values` and `m` in a `unit` that makes the values about 1, and
 # the `curve` by its position. Sales per period follow the `sales_curve`.
-bass_problem <- function(series, curve, m, p, q) {
+bass_problem <- function(series, curve, m, p, q, initial) {
   values <- series$values
   refuse_values(series, values < 0, "negative", "sales")
   if (curve == "cumulative") {
@@ -105,17 +143,12 @@ bass_problem <- function(series, curve, m, p, q) {
     abort("zero", "Nothing has been sold. To forecast from given parameters, use
       {.fn bass_scenarios}.")
   }
-  sold <- sum(series$values, na.rm = TRUE)
-  m <- plain_numbers(m)
-  if (is_number(m) && m > 0 && m < sold) {
+  unit <- binary_unit(values)
+  fixed <- check_bass_fixed(m, p, q, initial) / c(unit, 1, 1, unit)
+  sold <- initial + sum(series$values, na.rm = TRUE)
+  if (isTRUE(m < sold)) {
     warn("market_size", "{.arg m} is {m}, but {sold} have been sold already.")
   }
-  unit <- binary_unit(values)
-  fixed <- c(
-    m = if (is.null(m)) NA else check_number(m, 0, Inf, open = TRUE) / unit,
-    p = if (is.null(p)) NA else check_number(p, 0, 100, open = TRUE),
-    q = if (is.null(q)) NA_real_ else check_number(q, 0, 100)
-  )
   df <- sum(!is.na(values)) - sum(is.na(fixed))
   if (df < 0) {
     abort_short_series(values, -df)
@@ -127,13 +160,35 @@ bass_problem <- function(series, curve, m, p, q) {
   )
 }
 
+# NA for a parameter to estimate. Only initial sales can start a curve whose `p`
+# is 0.
+check_bass_fixed <- function(m, p, q, initial) {
+  c(
+    m = if (is.null(m)) NA else check_number(m, initial, Inf, open = TRUE),
+    p = if (is.null(p)) NA else check_number(p, 0, 100, open = initial == 0),
+    q = if (is.null(q)) NA else check_number(q, 0, 100), initial = initial
+  )
+}
+
+# The core takes the initial sales as a fourth parameter, which older fits lack.
+with_initial <- function(parameters) {
+  c(parameters, 0)[1:4]
+}
+
+# The hazard at time 0, and what remains of `q`: the rates of the Bass curve
+# that the rest of the market follows.
+remaining_rates <- function(parameters) {
+  parameters <- unname(with_initial(parameters))
+  parameters[2:3] + c(1, -1) * parameters[3] * parameters[4] / parameters[1]
+}
+
 market_identified <- function(solution, problem) {
   if (!is.na(problem$fixed[["m"]])) {
     return(TRUE)
   }
   # With no error to go by, only a peak that has passed shows the market's size.
   if (problem$df == 0) {
-    rates <- solution$parameters[2:3]
+    rates <- remaining_rates(solution$parameters)
     return(diff(log(rates)) / sum(rates) < length(problem$values) - 1)
   }
   larger <- replace(problem$fixed, "m", 10 * solution$parameters[1])
@@ -144,21 +199,17 @@ market_identified <- function(solution, problem) {
 
 new_bass_model <- function(solution, problem, series, arguments, identified) {
   unit <- problem$unit
-  found <- stats::setNames(solution$parameters, c("m", "p", "q"))
+  found <- stats::setNames(solution$parameters, c("m", "p", "q", "initial"))
   periods <- length(problem$values)
   sales <- last_of(series$values, periods)
   trace <- function(curve) cpp_bass_curve(curve, found, periods)
   seen <- !is.na(sales)
-  free <- is.na(problem$fixed)
+  free <- is.na(problem$fixed[1:3])
   variance <- if (problem$df > 0) solution$squared_error / problem$df else NA
-  covariance <- matrix(0, 3, 3)
-  if (any(free)) {
-    slopes <- trace(problem$curve)[seen, c(FALSE, free), drop = FALSE]
-    covariance[free, free] <- variance *
-      chol2inv(information_root(crossprod(slopes)))
-  }
-  estimate <- found * c(unit, 1, 1)
-  sizes <- c(estimate[1:2], 1)
+  covariance <- bass_covariance(problem, found, variance, arguments$errors)
+  estimate <- found[1:3] * c(unit, 1, 1)
+  sizes <- c(estimate[1], remaining_rates(found)[1], 1)
+  initial <- arguments$initial_sales
   fitted <- trace(problem$sales_curve)[, 1]
   errors <- sales / unit - fitted
   new_total_fit(
@@ -177,8 +228,9 @@ new_bass_model <- function(solution, problem, series, arguments, identified) {
     errors = since_start(unit * errors, series, NA),
     subject = if (problem$curve == 3) "cumulative sales" else "values",
     components = list(
-      cumulative = since_start(cumsum(sales), series, 0),
-      .fitted_cumulative = since_start(unit * trace(3)[, 1], series, 0)
+      cumulative = initial + since_start(cumsum(sales), series, 0),
+      .fitted_cumulative =
+        initial + since_start(unit * trace(3)[, 1], series, 0)
     ),
     SSE = solution$squared_error * unit^2, sigma = sqrt(variance) * unit,
     identified = identified, problem = problem, found = found,
@@ -195,17 +247,23 @@ bass_peak <- function(fit) {
   p <- coef(fit)[["p"]]
   q <- coef(fit)[["q"]]
   b <- p + q
-  # The slopes are in log m, log p and q, with m as the unit of sales.
-  if (q > p) {
-    peak <- c(log(q / p) / b, b^2 / (4 * q), (q - p) / (2 * q))
+  bought <- with_initial(fit$found)[[4]] / fit$found[[1]]
+  rates <- remaining_rates(fit$found)
+  first <- rates[1]
+  # The slopes are in log m, in p over the first hazard, and in q, with m as the
+  # unit of sales. `of_first` are those of that hazard's log.
+  of_first <- c(-q * bought / first, 1, bought / first)
+  of_left <- c(bought / (1 - bought), 0, 0)
+  if (rates[2] > first) {
+    peak <- c(log(rates[2] / first) / b, b^2 / (4 * q), (q - p) / (2 * q))
     slopes <- rbind(
-      c(0, -(1 + p * peak[1]) / b, (1 / q - peak[1]) / b),
-      peak[2] * c(1, 2 * p / b, 2 / b - 1 / q),
-      c(peak[3], -p / (2 * q), p / (2 * q^2))
+      (of_left + c(0, 0, 1 / q) - of_first - peak[1] * c(0, first, 1)) / b,
+      peak[2] * c(1, 2 * first / b, 2 / b - 1 / q),
+      c(peak[3], -first / (2 * q), p / (2 * q^2))
     )
   } else {
-    peak <- c(0, p, 0)
-    slopes <- rbind(NA, c(p, p, 0), NA)
+    peak <- c(0, first * (1 - bought), bought)
+    slopes <- rbind(NA, peak[2] * (c(1, 0, 0) + of_left + of_first), NA)
   }
   data.frame(
     quantity = c("time", "sales", "cumulative"), estimate = peak * c(1, m, m),
@@ -222,7 +280,8 @@ bass_fit_details <- function(fit) {
   )
   before <- length(fit$y$values) - length(fit$problem$values)
   calendar <- calendar_periods(fit$y$calendar, before + period)
-  sold <- sum(fit$y$values, na.rm = TRUE) / coef(fit)[["m"]]
+  sold <- sum(fit$arguments[["initial_sales"]], fit$y$values, na.rm = TRUE) /
+    coef(fit)[["m"]]
   list(
     extent = series_extent(fit$y),
     blocks = list(noquote(vapply(coef(fit), format_amounts, ""), right = TRUE)),
@@ -231,16 +290,17 @@ bass_fit_details <- function(fit) {
       peak_sales = peak[2],
       identified = fit$identified
     ),
-    notes = if (fit$identified) {
+    notes = c(bass_error_note(fit), if (fit$identified) {
       sprintf(
-        "Sales peak at %s a period, %.1f periods after the launch%s.
+        "Sales peak at %s a period, %.1f periods after the %s%s.
          So far, %s of the market has bought.",
         format_amounts(peak[2]), peak[1],
+        if (with_initial(fit$found)[4] > 0) "initial sales" else "launch",
         if (fit$y$dated) paste0(", in ", period_labels(calendar)) else "",
         format_percent(sold)
       )
     } else {
       "The market size is not identified, and nor is the peak."
-    }
+    })
   )
 }

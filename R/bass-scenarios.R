@@ -23,6 +23,9 @@
 #' @param cumulative A logical: whether to forecast cumulative sales.
 #' @param start,frequency As in [shares()]: the first period, and the periods in
 #'   a season.
+#' @param initial_sales What is sold before the first period, such as advance
+#'   orders: one number, or three in rising order, below every `m`. It counts in
+#'   cumulative sales, and its buyers are imitated from the start.
 #' @return `bass_scenarios()` gives a forecast of one series, whose table also
 #'   has the columns `pessimistic`, `likely` and `optimistic`.
 #'   `bass_analogues()` gives a data frame of `product`, `years`, `m`, `p` and
@@ -40,22 +43,27 @@
 #' @export
 bass_scenarios <- function(m, p = NULL, q = NULL, h = 20, analogue = NULL,
                            level = c(80, 95), nsim = 10000, cumulative = FALSE,
-                           start = NULL, frequency = NULL) {
+                           start = NULL, frequency = NULL, initial_sales = 0) {
   check_given(m = missing(m))
   h <- check_count(h)
   nsim <- check_count(nsim)
   check_draw_size(nsim, h, 1)
   calendar <- as_series(numeric(h), frequency, start = start)$calendar
   rates <- analogue_rates(analogue) / periods_per_year(calendar)
+  initial <- check_scenario(initial_sales, "initial_sales", zero = TRUE)
   scenarios <- rbind(
-    m = check_scenario(m, "m"), p = check_scenario(p %||% rates["p"], "p"),
-    q = check_scenario(q %||% rates["q"], "q")
+    m = check_scenario(m, "m"),
+    p = check_scenario(p %||% rates["p"], "p", zero = initial[1] > 0),
+    q = check_scenario(q %||% rates["q"], "q", zero = TRUE),
+    initial_sales = if (initial[3] > 0) initial
   )
+  check_scenario_start(scenarios, initial)
   curve <- if (check_flag(cumulative)) 3L else 1L
   paths <- function(parameters) {
-    cpp_bass_paths(
-      curve, rbind(parameters, 0), 0, ncol(parameters), h, c(0, 0),
-      thread_count()
+    # Zeros stand for any initial sales that are lacking, and for the errors.
+    versions <- rbind(parameters, 0, 0, 0)
+    cumulative * versions[4, ] + cpp_bass_paths(
+      curve, versions, 0, ncol(versions), h, c(0, 0), thread_count()
     )
   }
   drawn <- do.call(
@@ -106,7 +114,16 @@ analogue_rates <- function(analogue) {
   unlist(known[row, c("p", "q")])
 }
 
-check_scenario <- function(x, arg) {
+check_scenario_start <- function(scenarios, initial) {
+  if (initial[3] >= scenarios["m", 1]) {
+    abort_argument("initial_sales", "below the smallest market size", initial)
+  }
+  if (scenarios["p", 1] + scenarios["q", 1] == 0) {
+    abort("argument", "With {.arg p} and {.arg q} both 0, nobody buys.")
+  }
+}
+
+check_scenario <- function(x, arg, zero = FALSE) {
   x <- plain_numbers(x)
   if (length(x) == 0 || identical(unname(x), NA_real_)) {
     abort(
@@ -115,7 +132,7 @@ check_scenario <- function(x, arg) {
   }
   valid <- is.numeric(x) && all(
     length(x) %in% c(1, 3), is.finite(x), diff(x) >= 0,
-    x > 0 | (arg == "q" & x == 0)
+    x > 0 | (zero & x == 0)
   )
   if (!valid) {
     abort_argument(arg, "one positive number, or three in rising order", x)

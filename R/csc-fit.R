@@ -30,8 +30,24 @@
 #' density of the log-ratios, so it compares only at the same `lead` and
 #' `window`.
 #'
+#' With fewer than 10 log-ratios in some season, maximum likelihood makes the
+#' scales too small and too unlike, and the ARMA coefficients too large. The
+#' default is then the restricted likelihood, which integrates out the means,
+#' slopes and relative scales by Laplace's method. It shrinks each season's
+#' variance as if that had 4 more log-ratios of the typical size, and paths take
+#' the variances' expected values. [candidates()] then compares the restricted
+#' likelihoods, while `logLik()` is the plain one at the estimates.
+#'
 #' A missing value removes the `window` log-ratios that hold it, and the errors
 #' start afresh after them. A forecast needs the last stretch to be complete.
+#'
+#' @section Intervals:
+#' Whatever the `method`, these come from the restricted likelihood. `confint()`
+#' takes Student's t for the means and coefficients, chi-square for `sigma` and
+#' F for the scales. A season's limits rest on its own log-ratios, so under
+#' white noise they are exact, however unlike the seasons are.
+#' `estimation_error = TRUE` draws the shrunk scales, and the other parameters
+#' given them.
 #'
 #' @inheritParams holt_winters
 #' @param lead A whole number of periods in the total.
@@ -46,6 +62,9 @@
 #'   `"common"`, which needs two.
 #' @param criterion `"bic"` or `"aic"`.
 #' @param max_order The whole numbers `c(p, q)`.
+#' @param method `"ml"` for the paper's maximum likelihood, `"reml"` for the
+#'   restricted likelihood with shrunk scales, or `"auto"` to choose by the
+#'   number of log-ratios.
 #' @return A fit of class `csc_model`: see [total-verbs], [total-plots] and
 #'   [total_diagnostics()]. `coef()` has `ar1` and so on, `ma1` and so on with
 #'   the signs of [arima()], the covariates, `mu[1]` and so on for each season,
@@ -68,13 +87,14 @@
 csc_model <- function(x, lead = 1, order = "auto", window = NULL, xreg = NULL,
                       frequency = NULL, scales = "seasonal", criterion = "bic",
                       max_order = c(3, 3), time = NULL, start = NULL,
-                      value = NULL, format = NULL, tz = NULL, launch = NULL) {
+                      value = NULL, format = NULL, tz = NULL, launch = NULL,
+                      method = "auto") {
   check_given(x = missing(x))
   series <- as_series(x, frequency, time, start, value, format, tz)
   arguments <- list(
     x = series, lead = lead, order = order, window = window, xreg = xreg,
     scales = scales, criterion = criterion, max_order = max_order,
-    frequency = frequency
+    frequency = frequency, method = method
   )
   arguments <- c(arguments, series$options)
   arguments$launch <- launch
@@ -84,6 +104,7 @@ csc_model <- function(x, lead = 1, order = "auto", window = NULL, xreg = NULL,
   ratios <- csc_ratios(
     blank_before_launch(series, launch), check_count(lead), window, xreg, scales
   )
+  ratios$pull <- scale_pull(ratios, method)
   choice <- if (identical(order, "auto")) {
     choose_csc(ratios, max_order, criterion)
   } else {
@@ -96,12 +117,45 @@ csc_model <- function(x, lead = 1, order = "auto", window = NULL, xreg = NULL,
   new_csc_model(solution, problem, series, arguments, table)
 }
 
+# With fewer log-ratios in a season, maximum likelihood's 95% intervals cover
+# less than 89%.
+least_for_ml <- 10
+
+# Each season's variance is shrunk as if it had this many more degrees of
+# freedom, from log-ratios of the typical size.
+prior_df <- 4
+
+# NULL for maximum likelihood. Any number asks the core for the restricted one.
+scale_pull <- function(ratios, method) {
+  if (check_choice(method, c("auto", "ml", "reml")) == "auto") {
+    method <- if (fewest_ratios(ratios) < least_for_ml) "reml" else "ml"
+  }
+  if (method == "reml") prior_df * ratios$seasonal_scales
+}
+
+fewest_ratios <- function(ratios, counted = !is.na(ratios$ratios)) {
+  min(tabulate(ratios$season[counted], ratios$period))
+}
+
+# Fits that were stored without a method have the paper's.
+#' @export
+update.csc_model <- function(object, ...) {
+  object$arguments$method <- object$arguments[["method"]] %||% "ml"
+  update.sharecast_fit(object, ...)
+}
+
 solve_csc <- function(problem) {
   solution <- cpp_csc_fit(problem)
   n <- sum(problem$used)
+  constant <- n * (log(2 * pi) / 2 + log(problem$unit))
+  plain <- if (is.null(problem[["pull"]])) {
+    solution$value
+  } else {
+    cpp_csc_value(problem[names(problem) != "pull"], solution$parameters)
+  }
   c(solution, list(
     order = problem$order, nobs = n, df = csc_size(problem, problem$order),
-    log_lik = -solution$value - n * (log(2 * pi) / 2 + log(problem$unit))
+    log_lik = -plain - constant, maximised = -solution$value - constant
   ))
 }
 
@@ -140,7 +194,7 @@ choose_csc <- function(ratios, max_order, criterion) {
 csc_table <- function(solutions, criterion) {
   cells <- t(vapply(solutions, function(x) {
     edge <- x$arma_at_edge || x$scale_at_edge
-    c(x$order, x$df, x$nobs, x$log_lik, x$converged, edge)
+    c(x$order, x$df, x$nobs, x$maximised, x$converged, edge)
   }, numeric(7)))
   deviance <- -2 * cells[, 5]
   table <- list(

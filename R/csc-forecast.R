@@ -116,22 +116,16 @@ csc_future_outlook <- function(fit, future, versions = cbind(fit$found)) {
 
 csc_draw_paths <- function(fit, covariates, nsim, estimation_error,
                            noise = TRUE) {
-  versions <- if (estimation_error) csc_versions(fit) else cbind(fit$found)
+  versions <- cbind(fit$found)
+  if (estimation_error) {
+    versions <- csc_versions(fit, min(version_count, ceiling(nsim / 2)))
+  }
   outlook <- csc_future_outlook(fit, covariates, versions)
-  outlook$sigma <- noise * outlook$sigma
+  outlook$sigma <- noise * outlook$sigma *
+    if (estimation_error) 1 else expected_sd_ratio(fit)
   cpp_csc_paths(
     outlook, fit$lead > 1, nsim, covariates$steps, draw_seed(), thread_count()
   )
-}
-
-# Draws that are not stationary and invertible are left out.
-csc_versions <- function(fit) {
-  layout <- fit$problem$layout
-  versions <- draw_normal(fit$found, fit$covariance)
-  stable <- apply(versions, 2, function(x) {
-    is_stationary(x[layout$ar]) && is_stationary(-x[layout$ma])
-  })
-  cbind(fit$found, versions[, stable, drop = FALSE])
 }
 
 is_stationary <- function(ar) {

@@ -134,8 +134,7 @@ standardise_xreg <- function(values, seen, season) {
   values[!seen, ] <- 0
   spread <- sqrt(colMeans(values^2))
   values <- t(t(values) / ifelse(spread > 1e-13, spread, Inf))
-  decomposition <- qr(values)
-  kept <- seq_along(sizes) %in% decomposition$pivot[seq_len(decomposition$rank)]
+  kept <- !seq_along(sizes) %in% cpp_aliased_columns(values, 1e-7)
   list(
     covariates = values[, kept, drop = FALSE],
     kept = stats::setNames(kept, colnames(values)),
@@ -157,7 +156,7 @@ csc_used <- function(ratios, skipped) {
 }
 
 csc_bearable <- function(ratios, order, used = csc_used(ratios, order[1])) {
-  cycles <- min(tabulate(ratios$season[used], ratios$period))
+  cycles <- fewest_ratios(ratios, used)
   sum(used) > csc_size(ratios, order) && cycles >= least_cycles(ratios) - 1
 }
 

@@ -15,16 +15,10 @@ csc_natural <- function(parameters, problem) {
 }
 
 new_csc_model <- function(solution, problem, series, arguments, candidates) {
-  layout <- problem$layout
   parameters <- solution$parameters
-  held <- if (problem$seasonal_scales) layout$scale[1] else layout$scale
-  covariance <- cpp_csc_information(problem, parameters)
-  covariance[-held, -held] <- chol2inv(
-    information_root(covariance[-held, -held])
-  )
-  covariance[held, ] <- covariance[, held] <- 0
+  covariance <- csc_covariance(problem, parameters)
   natural <- lapply(csc_natural(parameters, problem), c)
-  estimates <- csc_estimates(natural, covariance, problem, layout, held)
+  estimates <- csc_estimates(natural, covariance, problem)
   warn_aliased(estimates$estimate)
   path <- csc_path(parameters, natural, problem, series)
   name <- sprintf("CSC(%d) + %s", problem$lead, arma_name(problem$order))
@@ -45,6 +39,19 @@ new_csc_model <- function(solution, problem, series, arguments, candidates) {
   )
 }
 
+# The positions of the scales that are 1 by definition.
+held_scales <- function(problem) {
+  problem$layout$scale[if (problem$seasonal_scales) 1 else TRUE]
+}
+
+csc_covariance <- function(problem, parameters) {
+  held <- held_scales(problem)
+  covariance <- cpp_csc_information(problem, parameters)
+  covariance[-held, -held] <- information_inverse(covariance[-held, -held])
+  covariance[held, ] <- covariance[, held] <- 0
+  covariance
+}
+
 arma_name <- function(order) {
   if (all(order == 0)) {
     return("white noise")
@@ -55,7 +62,9 @@ arma_name <- function(order) {
   )
 }
 
-csc_estimates <- function(natural, covariance, problem, layout, held) {
+csc_estimates <- function(natural, covariance, problem) {
+  layout <- problem$layout
+  held <- held_scales(problem)
   unit <- problem$unit
   slopes <- diag(c(
     rep(1, sum(problem$order)), unit / problem$covariate_units,
@@ -79,7 +88,8 @@ csc_estimates <- function(natural, covariance, problem, layout, held) {
     (slopes %*% tcrossprod(covariance, slopes))[place, place],
     lower = rep(
       c(-Inf, 0), c(length(names) - length(scales) - 1, length(scales) + 1)
-    )
+    ),
+    df = if (is.null(problem[["pull"]])) Inf else csc_residual_df(problem)
   )
 }
 
@@ -144,6 +154,12 @@ csc_fit_details <- function(fit) {
         },
         fit$window - fit$lead
       ),
+      if (!is.null(problem[["pull"]])) {
+        paste0(
+          "It is fitted by restricted likelihood",
+          if (problem$seasonal_scales) ", with the scales shrunk together", "."
+        )
+      },
       if (nrow(fit$candidates) > 1) {
         sprintf(
           "The order was chosen from %d by %s; see candidates().",

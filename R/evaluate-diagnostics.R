@@ -11,7 +11,18 @@
 #'
 #' `normality_test()` is Doornik and Hansen's test of skewness and kurtosis,
 #' with `2 r` degrees of freedom. Its value depends on the coordinates; those of
-#' the fit are used.
+#' the fit are used. Its `method` gives two more, which Chang, Chen and Fomby
+#' (2017) suggest and Aitchison (1986) describes:
+#' * `"angle"`: made uncorrelated, two normal errors point in every direction
+#'   alike. Watson's `U2` measures that for each pair of coordinates, and the
+#'   largest is tested, with Bonferroni's correction. Its distribution is the
+#'   limiting one for an estimated mean and covariance.
+#' * `"radius"`: the squared Mahalanobis distances of normal errors are
+#'   chi-square. Anderson and Darling's `A2` measures that, in any coordinates
+#'   alike. The p-value comes from 999 normal samples with a fixed seed.
+#'
+#' For one series, these two take its errors in consecutive pairs that do not
+#' overlap.
 #'
 #' The errors of [share_darma()] have a moving variance, and are not normal even
 #' if the model is right. So by default they are first turned into quantile
@@ -38,7 +49,10 @@
 #'   models that have them.
 #' @param parameters For a matrix, a whole number to take off the degrees of
 #'   freedom. A fit knows its own.
-#' @return The two tests give an object of class `htest`. `share_diagnostics()`
+#' @param method `"omnibus"` for Doornik and Hansen's test, `"angle"` or
+#'   `"radius"`.
+#' @return The two tests give an object of class `htest`; the angle test's has a
+#'   data frame of all `pairs`, with their own p-values. `share_diagnostics()`
 #'   gives a list of `tests`, a data frame of `test`, `lags`, `statistic`, `df`
 #'   and `p.value`; `rss`, a vector named by part; and the `parts` tested.
 #' @references Li, W. K. and McLeod, A. I. (1981). Distribution of the residual
@@ -48,10 +62,14 @@
 #'   Doornik, J. A. and Hansen, H. (2008). An omnibus test for univariate and
 #'   multivariate normality. *Oxford Bulletin of Economics and Statistics*, 70,
 #'   927-939.
+#'
+#'   Aitchison, J. (1986). *The Statistical Analysis of Compositional Data*.
+#'   Chapman and Hall.
 #' @examples
 #' y <- shares(us_expenditure[1:4], time = "quarter")
 #' fit <- share_darma(y, order = c(2, 0))
 #' share_diagnostics(fit, lags = c(4, 12))
+#' normality_test(fit, method = "radius")
 #' portmanteau_test(share_ets(y, "damped", "none"))
 #' @export
 share_diagnostics <- function(x, lags = NULL, standardise = TRUE) {
@@ -89,14 +107,17 @@ test_table <- function(tested, lags, portmanteau) {
 }
 
 print_tests <- function(x, portmanteau) {
-  tests <- x$tests
+  tests <- rbind(x$tests, x[["paired_tests"]])
   cat_wrapped(x$title)
   cat("\n")
   shown <- cbind(
-    statistic = decimals(tests$statistic, 2), df = tests$df,
+    statistic = decimals(tests$statistic, 2),
+    df = ifelse(is.na(tests$df), "", tests$df),
     "p-value" = format.pval(tests$p.value, digits = 2, eps = 1e-4)
   )
-  rownames(shown) <- ifelse(is.na(tests$lags), "Normality (Doornik-Hansen)",
+  rownames(shown) <- ifelse(
+    is.na(tests$lags),
+    sprintf("Normality (%s)", sub("normality", "Doornik-Hansen", tests$test)),
     sprintf("No autocorrelation to lag %d (%s)", tests$lags, portmanteau)
   )
   print(shown, quote = FALSE, right = TRUE)
@@ -127,12 +148,15 @@ portmanteau_test <- function(x, lags = NULL, standardise = TRUE,
 
 #' @rdname share_diagnostics
 #' @export
-normality_test <- function(x, standardise = TRUE) {
-  doornik_hansen(errors_to_test(x, standardise))
+normality_test <- function(x, standardise = TRUE, method = "omnibus") {
+  test <- switch(check_choice(method, c("omnibus", "angle", "radius")),
+    omnibus = doornik_hansen, angle = angle_test, radius = radius_test
+  )
+  test(errors_to_test(x, standardise))
 }
 
 # As from tested_errors(), with the errors centred and uncorrelated, and only
-# the complete rows.
+# the complete rows. `correlated` has those rows as they were.
 errors_to_test <- function(x, standardise) {
   check_flag(standardise)
   if (inherits(x, "sharecast_fit")) {
@@ -150,7 +174,8 @@ errors_to_test <- function(x, standardise) {
   }
   seen <- !is.na(rowSums(tested$errors))
   tested$line <- (tested$line %||% seq_along(seen))[seen]
-  tested$errors <- decorrelate(tested$errors[seen, , drop = FALSE])
+  tested$correlated <- tested$errors[seen, , drop = FALSE]
+  tested$errors <- decorrelate(tested$correlated)
   tested
 }
 
@@ -162,7 +187,7 @@ decorrelate <- function(errors) {
       errors, but there are {nrow(errors)}.")
   }
   errors <- scale(errors / max(abs(errors)))
-  spectrum <- if (!anyNA(errors)) eigen(stats::cor(errors), symmetric = TRUE)
+  spectrum <- if (!anyNA(errors)) cpp_symmetric_eigen(stats::cor(errors), TRUE)
   if (is.null(spectrum) || min(spectrum$values) < 1e-12) {
     abort("degenerate", "The errors cannot be tested: some are constant, or
       follow exactly from the others.")
@@ -213,31 +238,6 @@ li_mcleod <- function(tested, lags) {
   chi_square_test(
     sum(terms), cells * lags - tested$parameters, tested,
     paste("Li-McLeod portmanteau test to lag", lags)
-  )
-}
-
-doornik_hansen <- function(tested) {
-  errors <- tested$errors
-  n <- as.numeric(nrow(errors))
-  skewness <- colMeans(errors^3)
-  kurtosis <- colMeans(errors^4)
-  # Skewness becomes normal by D'Agostino's transformation.
-  beta <- 3 * (n^2 + 27 * n - 70) * (n + 1) * (n + 3) /
-    ((n - 2) * (n + 5) * (n + 7) * (n + 9))
-  omega <- sqrt(2 * (beta - 1)) - 1
-  stretch <- sqrt((omega - 1) * (n + 1) * (n + 3) / (12 * (n - 2)))
-  skew_score <- asinh(stretch * skewness) / sqrt(log(omega) / 2)
-  # Given the skewness, kurtosis is near a gamma, whose cube root is normal.
-  common <- (n + 5) * (n + 7) / (6 * (n - 3) * (n + 1) * (n^2 + 15 * n - 4))
-  shape <- common *
-    ((n - 2) * (n^2 + 27 * n - 70) + skewness^2 * (n - 7) * (n^2 + 2 * n - 5))
-  gamma <- common * (n^3 + 37 * n^2 + 11 * n - 313) / 2 *
-    pmax(kurtosis - 1 - skewness^2, 0)
-  tail_score <- ((gamma / shape)^(1 / 3) - 1 + 1 / (9 * shape)) *
-    sqrt(9 * shape)
-  chi_square_test(
-    sum(skew_score^2, tail_score^2), 2 * ncol(errors), tested,
-    "Doornik-Hansen normality test"
   )
 }
 

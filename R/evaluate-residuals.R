@@ -2,7 +2,8 @@
 #'
 #' The residual analysis of section 3.2.1 of Chang, Chen and Fomby (2017): the
 #' autocorrelations and partial autocorrelations, Ljung and Box's test of no
-#' autocorrelation, and [Doornik and Hansen's][normality_test] of normality. The
+#' autocorrelation, and [three tests of normality][normality_test]: Doornik and
+#' Hansen's, and the angle and radius tests on pairs of consecutive errors. The
 #' first test loses a degree of freedom for each ARMA coefficient, smoothing
 #' parameter or lag of the series.
 #'
@@ -15,8 +16,9 @@
 #' @param lags One or more whole numbers. By default two seasons and at least
 #'   12, but at most a fifth of the periods.
 #' @return A list of `tests`, a data frame of `test`, `lags`, `statistic`, `df`
-#'   and `p.value`; and `correlations`, one of `lag`, `acf`, `pacf` and their
-#'   95% `bound`.
+#'   and `p.value`; `correlations`, one of `lag`, `acf`, `pacf` and their 95%
+#'   `bound`; and, from 16 errors on, `paired_tests`, which is like `tests` and
+#'   has the angle and radius tests.
 #' @inherit csc_model references
 #' @examples
 #' total_diagnostics(
@@ -33,7 +35,8 @@ total_diagnostics <- function(fit, lags = NULL) {
   structure(
     list(
       title = fit$title, tests = test_table(tested, lags, ljung_box),
-      correlations = error_correlations(tested, max(lags))
+      correlations = error_correlations(tested, max(lags)),
+      paired_tests = paired_test_table(tested)
     ),
     class = "total_diagnostics"
   )

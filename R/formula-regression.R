@@ -206,7 +206,9 @@ join_offsets <- function(offsets, form, rows) {
 # `rows` are errors, as is a term that is undefined although its data are there.
 incomplete_rows <- function(matrices, rows, frame, data) {
   suspects <- Filter(
-    function(x) length(x) > 0 && !is.finite(sum(x)),
+    function(x) {
+      length(x) > 0 && (anyNA(x) || any(is.infinite(cpp_extremes(x))))
+    },
     matrices[c("x", "z", "offset")]
   )
   if (length(suspects) == 0) {

@@ -146,7 +146,8 @@ merge_other_parts <- function(y, kept) {
 }
 
 check_response <- function(y, keep) {
-  if (min(y, 0, na.rm = TRUE) == 0 && max(y, 0, na.rm = TRUE) < Inf) {
+  extremes <- cpp_extremes(y)
+  if (extremes[1] >= 0 && extremes[2] < Inf) {
     return(invisible())
   }
   faults <- list(negative = y < 0, infinite = is.infinite(y))

@@ -2,7 +2,7 @@
 # ilr() and acomp(). They exist only while its terms are evaluated.
 
 special_calls <- function(expression, names) {
-  if (!is.call(expression)) {
+  if (!is.call(expression) || !any(names %in% all.names(expression))) {
     return(list())
   }
   inner <- lapply(

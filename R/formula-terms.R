@@ -10,9 +10,8 @@ build_design <- function(formula, data, reserved, keep = NULL, contrasts = NULL,
   right <- rlang::new_formula(
     NULL, formula[[length(formula)]], environment(formula)
   )
-  terms <- explain_failure(
-    "data", stats::terms(right, data = data[!names(data) %in% reserved])
-  )
+  others <- if ("." %in% all.vars(right)) data[!names(data) %in% reserved]
+  terms <- explain_failure("data", stats::terms(right, data = others))
   intercept <- attr(terms, "intercept") == 1
   attr(terms, "intercept") <- as.integer(intercept || !as_written)
   frame <- evaluate_frame(terms, data, "data", keep, drop.unused.levels = TRUE)
@@ -20,7 +19,9 @@ build_design <- function(formula, data, reserved, keep = NULL, contrasts = NULL,
   blueprint <- list(
     terms = terms, intercept = intercept,
     columns = intersect(all.vars(terms), names(data)),
-    levels = stats::.getXlevels(terms, frame),
+    levels = if (!all(vapply(frame, is.numeric, TRUE))) {
+      stats::.getXlevels(terms, frame)
+    },
     contrasts = contrasts[names(contrasts) %in% names(frame)]
   )
   design <- frame_design(blueprint, frame)
@@ -97,7 +98,7 @@ check_design_size <- function(terms, frame) {
   if (length(uses) == 0) {
     return()
   }
-  widths <- vapply(frame[seq_len(nrow(uses))], function(x) {
+  widths <- vapply(.subset(frame, seq_len(nrow(uses))), function(x) {
     if (is.character(x)) length(unique(x)) else max(nlevels(x), NCOL(x))
   }, 1)
   columns <- sum(exp(colSums((uses > 0) * log(widths))))

@@ -17,6 +17,16 @@
 #' for a parameter at 0 or 1. `logLik()` takes the errors to be normal with one
 #' variance.
 #'
+#' @section Intervals:
+#' Start values that are taken as known bias the smoothing parameters. So
+#' `confint()` and `estimation_error = TRUE` integrate out those that you have
+#' not given, use every period, and take the `errors` as absolute or relative.
+#' The limits are those of a likelihood ratio test, widened if need be to hold
+#' the estimate. The paths draw the parameters, the variance and the states from
+#' their posterior under flat priors, so on a short series their centre can
+#' differ from `predict()`. With very long seasons, only the level's and the
+#' trend's start values are integrated out.
+#'
 #' @param x One series: a numeric vector, `ts`, zoo, xts or tsibble, or a data
 #'   frame with one column of numbers beside its time.
 #' @param alpha,beta,gamma Numbers from 0 to 1 that smooth the level, the trend

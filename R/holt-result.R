@@ -21,7 +21,7 @@ new_holt_winters <- function(solution, problem, form, series, settings) {
   covariance <- matrix(0, length(parameters), length(parameters))
   if (df < n) {
     covariance[problem$free, problem$free] <-
-      squares / df * chol2inv(information_root(solution$information))
+      squares / df * information_inverse(solution$information)
   }
   shown <- c(
     alpha = TRUE, beta = form$trend, gamma = form$season, phi = form$damped
@@ -112,29 +112,34 @@ holt_fit_details <- function(fit) {
 holt_draw_paths <- function(fit, covariates, nsim, estimation_error,
                             noise = TRUE) {
   problem <- fit$problem
-  versions <- cbind(fit$found)
-  if (estimation_error) {
-    versions <- draw_normal(fit$found, fit$covariance)
-    versions <- pmin(pmax(versions, problem$lower), problem$upper)
-  }
   seen <- problem$values[seq_len(max(which(!is.na(problem$values))))]
-  last <- apply(versions, 2, function(parameters) {
-    cpp_holt_filter(seen, fit$form$multiplicative, parameters)$last
-  })
+  versions <- if (estimation_error) {
+    holt_versions(fit, min(version_count, ceiling(nsim / 2)))
+  } else {
+    last <- cpp_holt_filter(seen, fit$form$multiplicative, fit$found)$last
+    cbind(c(last, holt_sd(fit)))
+  }
   skipped <- length(problem$values) - length(seen)
-  holt_paths(fit, last, noise, skipped, nsim, covariates$steps)
+  holt_paths(fit, versions, noise, skipped, nsim, covariates$steps)
 }
 
+# In the problem's unit, or of the log of a relative error's factor.
+holt_sd <- function(fit) {
+  if (fit$form$relative) {
+    sqrt(log1p(sum(fit$errors^2, na.rm = TRUE) / fit$estimates$df))
+  } else {
+    fit$sigma / fit$problem$unit
+  }
+}
+
+# Each column of `versions` has the parameters, and then the errors' sd.
 holt_paths <- function(fit, versions, noise, skipped, nsim, steps) {
   form <- fit$form
-  unit <- fit$problem$unit
-  sd <- fit$sigma / unit
-  if (form$relative) {
-    sd <- sqrt(log1p(sum(fit$errors^2, na.rm = TRUE) / fit$estimates$df))
-  }
-  unit * cpp_holt_paths(
-    versions, form$multiplicative, form$relative, noise * sd, skipped, nsim,
-    steps, if (noise) draw_seed() else c(0, 0), thread_count()
+  last <- nrow(versions)
+  fit$problem$unit * cpp_holt_paths(
+    versions[-last, , drop = FALSE], form$multiplicative, form$relative,
+    noise * versions[last, ], skipped, nsim, steps,
+    if (noise) draw_seed() else c(0, 0), thread_count()
   )
 }
 
@@ -146,6 +151,7 @@ holt_point_forecast <- function(fit, future, point) {
 holt_simulate_once <- function(fit) {
   rows <- fit$problem$rows
   values <- fit$y$values
-  values[rows] <- holt_paths(fit, cbind(fit$found), TRUE, 0, 1, length(rows))
+  version <- cbind(c(fit$found, holt_sd(fit)))
+  values[rows] <- holt_paths(fit, version, TRUE, 0, 1, length(rows))
   like_series(replace(values, is.na(fit$y$values), NA), fit$y)
 }

@@ -21,8 +21,13 @@
 #' of its own lags, as many further lags of `x`, a trend and a season. Up to
 #' `lead` steps ahead the values of `x` are known, and more if it runs on past
 #' `y` or is continued in `newdata`. After that `x` is simulated from an
-#' autoregression of its own, and the intervals widen. The standard errors take
-#' the choice of the lead and the terms as given.
+#' autoregression of its own, and the intervals widen.
+#'
+#' The standard errors take the choice of the terms as given. `confint()` and
+#' `estimation_error = TRUE` do not: they mix the candidate equations by their
+#' BIC weights, each with Student's t. Both take the lead as given, and both are
+#' too narrow for a few dozen periods of series that are nearly random walks;
+#' fit their changes instead.
 #'
 #' @inheritParams holt_winters
 #' @param x,y The series that may lead, and the one to forecast: each a numeric
@@ -41,14 +46,17 @@
 #' @inheritParams holt_winters
 #' @param row.names,optional,... Ignored.
 #' @return A fit of class `lead_lag`: see [total-verbs] and [total-plots].
-#'   `as.data.frame()` gives the correlations: `lead`, `correlation`, `bound`
-#'   and `strict_bound`. `glance()` has the `best_lead`, its `correlation`, and
-#'   the `lead` of the regression, whose coefficients `coef()` gives.
+#'   `as.data.frame()` gives, for the adjusted series, `lead`, `correlation`,
+#'   `bound`, `strict_bound`, the cross-`covariance` of the book's equation 3.4,
+#'   and each series' own autocorrelation at that distance, `acf_x` and `acf_y`.
+#'   `glance()` has the `best_lead`, its `correlation`, and the `lead` of the
+#'   regression, whose coefficients `coef()` gives.
 #' @inherit holt_winters references
 #' @examples
 #' fit <- lead_lag(BJsales.lead, BJsales, adjust = "difference")
 #' fit
 #' plot(fit)
+#' plot(fit, "correlogram")
 #' forecast(fit, h = 5)
 #' @export
 lead_lag <- function(x, y, adjust = "none", max_lag = NULL, lead = NULL,
@@ -122,7 +130,8 @@ cross_correlations <- function(pair, adjust, max_lag, level) {
   both <- cbind(
     pair$x$values[pair$common + pair$shift], pair$y$values[pair$common]
   )
-  both <- check_correlated(both)
+  units <- apply(both, 2, binary_unit)
+  both <- check_correlated(both, units)
   both <- check_correlated(
     adjust_series(both, adjust, round(pair$y$calendar$frequency)), 1
   )
@@ -140,18 +149,33 @@ cross_correlations <- function(pair, adjust, max_lag, level) {
     found[1 + seq_len(own), 1, 1] * found[1 + seq_len(own), 2, 2], na.rm = TRUE
   )
   tail <- (100 - level) / 200
+  leads <- -max_lag:max_lag
+  cross <- c(rev(found[1 + lags, 1, 2]), found[1 + c(0, lags), 2, 1])
+  sds <- sqrt(colMeans(scale(both, scale = FALSE)^2, na.rm = TRUE))
   data.frame(
-    lead = -max_lag:max_lag,
-    correlation = c(rev(found[1 + lags, 1, 2]), found[1 + c(0, lags), 2, 1]),
+    lead = leads, correlation = cross,
     bound = -stats::qnorm(tail) / sqrt(n),
     strict_bound = min(
       1, -stats::qnorm(tail / (2 * max_lag + 1)) * sqrt(max(inflation, 1) / n)
-    )
+    ),
+    covariance = cross * prod(sds * units),
+    acf_x = found[1 + abs(leads), 1, 1], acf_y = found[1 + abs(leads), 2, 2]
+  )
+}
+
+# A fit that was stored with the cross-correlations alone gets the rest.
+lead_correlations <- function(fit) {
+  if (!is.null(fit$correlations[["covariance"]])) {
+    return(fit$correlations)
+  }
+  given <- fit$arguments
+  cross_correlations(
+    fit$pair, given$adjust, given$max_lag, check_level(given$level)
   )
 }
 
 # Without the incomplete rows at either end, and scaled to about 1.
-check_correlated <- function(both, units = apply(both, 2, binary_unit)) {
+check_correlated <- function(both, units) {
   complete <- which(!is.na(rowSums(both)))
   if (length(complete) < 8) {
     abort("too_few_periods", "Correlations need 8 periods with both series, but
@@ -240,5 +264,5 @@ lead_statement <- function(fit) {
 #' @export
 as.data.frame.lead_lag <- function(x, row.names = NULL, # nolint
                                    optional = FALSE, ...) {
-  check_format(x)$correlations
+  lead_correlations(check_format(x))
 }

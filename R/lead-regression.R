@@ -1,5 +1,5 @@
-# The regression of a series on its own lags and those of a leading series, and
-# its paths. Rows count from the first period of `y`.
+# The regression of a series on its own lags and those of a leading series.
+# Rows count from the first period of `y`.
 
 new_lead_lag <- function(pair, lead, correlations, arguments) {
   period <- round(pair$y$calendar$frequency)
@@ -10,9 +10,7 @@ new_lead_lag <- function(pair, lead, correlations, arguments) {
   leader <- choose_equation(x, seq_along(x$values) - pair$shift, period)
   terms <- equation_terms(follower, rows, y, x)
   fitted <- y$unit * c(terms %*% follower$estimate)
-  sizes <- y$unit / ifelse(
-    follower$kind == "other", x$unit, ifelse(follower$kind == "own", y$unit, 1)
-  )
+  sizes <- equation_units(follower, pair)
   n <- follower$nobs
   df <- n - length(sizes)
   new_total_fit(
@@ -35,6 +33,13 @@ new_lead_lag <- function(pair, lead, correlations, arguments) {
     correlations = correlations, pair = pair, follower = follower,
     leader = leader
   )
+}
+
+# What turns an equation's coefficients into the user's units.
+equation_units <- function(equation, pair) {
+  y <- binary_unit(pair$y$values)
+  units <- c(fixed = y, own = 1, other = y / binary_unit(pair$x$values))
+  unname(units[equation$kind])
 }
 
 lagged_series <- function(values, shift, unit = binary_unit(values)) {
@@ -78,8 +83,13 @@ equation_names <- function(equation, pair) {
   )
 }
 
-# By BIC, on the rows that all candidates can use.
 choose_equation <- function(own, rows, period, other = NULL, lead = NULL) {
+  found <- rate_equations(own, rows, period, other, lead)
+  solve_equation(found$equations[[which.min(found$bic)]], rows, own, other)
+}
+
+# The candidate `equations` and their `bic`, on the rows that all can use.
+rate_equations <- function(own, rows, period, other, lead) {
   usable <- function(lags) {
     widest <- list(trend = FALSE, period = 1, own = lags, other = lead + 0:lags)
     terms <- equation_terms(widest, rows, own, other)
@@ -98,6 +108,7 @@ choose_equation <- function(own, rows, period, other = NULL, lead = NULL) {
       c(1, if (period <= 53 && length(common) >= 3 * period) period)
     )
   )
+  grid <- grid[grid$own > 0 | !grid$further, ]
   equations <- .mapply(function(own, further, trend, period) {
     list(
       trend = trend, period = period, own = own,
@@ -111,7 +122,7 @@ choose_equation <- function(own, rows, period, other = NULL, lead = NULL) {
     abort("too_few_periods", "Too few periods hold both series at this
       {.arg lead}, or {.arg x} does not vary in them.")
   }
-  solve_equation(equations[[which.min(criteria)]], rows, own, other)
+  list(equations = equations, bic = criteria)
 }
 
 solve_equation <- function(equation, rows, own, other) {
@@ -121,16 +132,16 @@ solve_equation <- function(equation, rows, own, other) {
   n <- sum(complete)
   size <- ncol(terms)
   fit <- if (n > size + 1) {
-    stats::.lm.fit(terms[complete, , drop = FALSE], values[complete], 1e-10)
+    cpp_least_squares(terms[complete, , drop = FALSE], values[complete], 1e-10)
   }
-  if (is.null(fit) || fit$rank < size) {
+  if (is.null(fit) || length(fit$aliased) > 0) {
     return(list(bic = Inf))
   }
   squares <- sum(fit$residuals^2)
   lags <- c(equation$own, length(equation$other))
   c(equation, list(
     estimate = fit$coefficients, nobs = n, sd = sqrt(squares / (n - size)),
-    covariance = squares / (n - size) * chol2inv(fit$qr, size),
+    covariance = squares / (n - size) * cpp_root_inverse(fit$root),
     kind = rep(c("fixed", "own", "other"), c(size - sum(lags), lags)),
     bic = n * log(max(squares / n, 1e-26)) + size * log(n)
   ))
@@ -139,9 +150,13 @@ solve_equation <- function(equation, rows, own, other) {
 lead_fit_details <- function(fit) {
   best <- strongest(fit$correlations)
   leads <- (min(0, best$lead) - 3):(max(0, best$lead) + 3)
-  near <- fit$correlations[fit$correlations$lead %in% leads, ]
-  shown <- rbind(correlation = decimals(near$correlation, 3))
-  colnames(shown) <- near$lead
+  table <- lead_correlations(fit)
+  near <- table[table$lead %in% leads, ]
+  shown <- decimals(rbind(near$correlation, near$acf_x, near$acf_y), 3)
+  dimnames(shown) <- list(
+    c("correlation", paste(c(fit$pair$x$name, fit$y$name), "with itself")),
+    near$lead
+  )
   names(dimnames(shown)) <- c(
     "", paste("Periods by which", fit$pair$x$name, "leads")
   )
@@ -165,94 +180,4 @@ print.lead_lag <- function(x, digits = 3, ...) {
   cat("\n")
   print(coef(x), digits = digits)
   invisible(x)
-}
-
-lead_plan_steps <- function(fit, h, newdata, arg) {
-  leading <- fit$pair$x$values
-  if (!is.null(newdata)) {
-    x <- fit$pair$x
-    further <- future_values(newdata, x, x$name, h, function(newdata) {
-      if (x$name %in% colnames(newdata)) {
-        newdata[, x$name, drop = FALSE]
-      } else {
-        newdata
-      }
-    })
-    if (ncol(further) != 1) {
-      abort(
-        "newdata",
-        "{.arg newdata} must be one series: the next values of {.arg x}."
-      )
-    }
-    leading <- c(leading, further)
-    h <- h %||% length(further)
-  }
-  c(total_plan_steps(fit, h, NULL, arg), list(leading = leading))
-}
-
-# Paths over the `steps` rows after `past`, of which `y` holds the known ones.
-lead_paths <- function(fit, y, leading, past, steps, nsim, estimation_error,
-                       noise) {
-  pair <- fit$pair
-  y <- lagged_series(y, 0, binary_unit(pair$y$values))
-  x <- lagged_series(leading, pair$shift, binary_unit(pair$x$values))
-  # Drawing starts from the last rows at which every lag is known.
-  reach <- max(fit$follower$own, fit$follower$other, fit$leader$own)
-  first <- past + 1
-  while (first > 1 && anyNA(c(
-    values_at(y, first - seq_len(fit$follower$own)),
-    values_at(x, first - seq_len(max(fit$follower$other, fit$leader$own)))
-  ))) {
-    first <- first - 1
-  }
-  rows <- (first - reach):(past + steps)
-  prepare <- function(equation, series) {
-    versions <- cbind(equation$estimate)
-    if (estimation_error) {
-      versions <- draw_normal(equation$estimate, equation$covariance)
-    }
-    block <- function(kind) versions[equation$kind == kind, , drop = FALSE]
-    other <- matrix(0, max(0, equation$other + 1), ncol(versions))
-    other[equation$other + 1, ] <- block("other")
-    list(
-      known = values_at(series, rows),
-      fixed = fixed_terms(equation, rows) %*% block("fixed"),
-      own = rbind(0, block("own")), other = other, sd = noise * equation$sd
-    )
-  }
-  draws <- cpp_lead_paths(
-    prepare(fit$leader, x), prepare(fit$follower, y), nsim, steps,
-    if (noise) draw_seed() else c(0, 0), thread_count()
-  )
-  if (anyNA(draws[1, steps])) {
-    abort(
-      "missing",
-      "No stretch of the two series is complete enough to start a forecast."
-    )
-  }
-  y$unit * draws
-}
-
-lead_draw_paths <- function(fit, covariates, nsim, estimation_error,
-                            noise = TRUE) {
-  values <- fit$y$values
-  lead_paths(
-    fit, values, covariates$leading, length(values), covariates$steps, nsim,
-    estimation_error, noise
-  )
-}
-
-lead_point_forecast <- function(fit, future, point) {
-  c(lead_draw_paths(fit, future, 1, FALSE, noise = FALSE))
-}
-
-# Given `x`, and the values before the first that can be fitted.
-lead_simulate_once <- function(fit) {
-  values <- fit$y$values
-  past <- match(TRUE, !is.na(fit$fitted)) - 1
-  kept <- values[seq_len(past)]
-  path <- lead_paths(
-    fit, kept, fit$pair$x$values, past, length(values) - past, 1, FALSE, TRUE
-  )
-  like_series(replace(c(kept, path), is.na(values), NA), fit$y)
 }

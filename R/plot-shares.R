@@ -7,7 +7,9 @@
 #'   as one.
 #' * `"line"`: a line for each part; more than 8 get a panel each.
 #' * `"logratio"`: the same for log-ratios to `base`; zeros leave gaps.
-#' * `"ternary"`: the path through a triangle, zoomed to the data.
+#' * `"ternary"`: the path through a triangle, zoomed to the data, with the
+#'   arithmetic mean and the closed geometric mean. The second leaves out
+#'   periods with a zero.
 #'
 #' @section Types for a regression:
 #' * `"fitted"` and `"residuals"`: observed shares, or their errors, against

@@ -16,6 +16,7 @@ ternary_shares_plot <- function(y, parts) {
     ggplot2::geom_path(
       data = points[nrow(points) > 1, ], colour = "grey70", linewidth = 0.3
     ) +
+    ternary_mean_marks(ternary_means(y, corners), floor) +
     ggplot2::geom_point(
       ggplot2::aes(colour = .data$order), points, size = 1.3
     ) +
@@ -24,6 +25,35 @@ ternary_shares_plot <- function(y, parts) {
       direction = -1, end = 0.9, breaks = unique(range(points$order)),
       labels = function(order) rownames(path)[order]
     )
+}
+
+# Figure 1 of Morais et al. (2016): the arithmetic mean of the observed periods,
+# and the closed geometric mean of those that have no zero.
+ternary_means <- function(y, corners) {
+  shown <- rowSums(corners) > 0
+  values <- close_rows(
+    as.matrix(y)[, shown, drop = FALSE] %*% corners[shown, , drop = FALSE]
+  )
+  values <- values[stats::complete.cases(values), , drop = FALSE]
+  positive <- values[rowSums(values > 0) == 3, , drop = FALSE]
+  means <- close_rows(rbind(colMeans(values), exp(colMeans(log(positive)))))
+  rownames(means) <- c(
+    "Arithmetic",
+    if (nrow(positive) < nrow(values)) "Geometric,\nno zeros" else "Geometric"
+  )
+  means[stats::complete.cases(means), , drop = FALSE]
+}
+
+ternary_mean_marks <- function(means, floor) {
+  points <- ternary_points(means, floor)
+  points$mean <- as.character(rownames(means))
+  list(
+    ggplot2::geom_point(
+      ggplot2::aes(shape = .data$mean), points,
+      colour = plot_ink$alert, size = 4, stroke = 1.1
+    ),
+    ggplot2::scale_shape_manual("Mean", values = c(4, 1))
+  )
 }
 
 # `plans` is a named list of forecasts, and `actual` a matrix [step, part].

@@ -92,6 +92,8 @@ scenario_lines <- function(forecast) {
 lead_extra_plots <- function(fit, parts, level) {
   list(
     correlation = function() correlation_plot(fit),
+    correlogram = function() correlogram_plot(fit),
+    covariance = function() cross_covariance_plot(fit),
     series = function() {
       pair <- fit$pair
       x <- values_at(
@@ -116,11 +118,56 @@ correlation_plot <- function(fit) {
     ) +
     bound_lines(table$bound[1]) +
     bound_lines(table$strict_bound[1], "dotted") +
-    lag_axis(paste("Periods by which", fit$pair$x$name, "leads", fit$y$name)) +
+    lead_axis(fit) +
     ggplot2::labs(
       y = NULL,
       title = paste0("Cross-correlations", adjustments[[fit$arguments$adjust]]),
       subtitle = "Dashed: chance for white noise. Dotted: for these series"
+    ) +
+    plot_theme()
+}
+
+lead_axis <- function(fit) {
+  lag_axis(paste("Periods by which", fit$pair$x$name, "leads", fit$y$name))
+}
+
+cross_covariance_plot <- function(fit) {
+  ggplot2::ggplot(lead_correlations(fit)) +
+    spikes("lead", "covariance") +
+    lead_axis(fit) +
+    ggplot2::scale_y_continuous(NULL, labels = amount_labels) +
+    ggplot2::labs(
+      title = paste0("Cross-covariances", adjustments[[fit$arguments$adjust]])
+    ) +
+    plot_theme()
+}
+
+# As in the book's figure 3.2, each series' own correlations are on the
+# diagonal.
+correlogram_plot <- function(fit) {
+  found <- lead_correlations(fit)
+  ahead <- found[found$lead >= 0, ]
+  names <- c(fit$pair$x$name, fit$y$name)
+  panels <- c(
+    paste(names[1], "with itself"), paste(names, "leading", rev(names)),
+    paste(names[2], "with itself")
+  )
+  table <- data.frame(
+    lag = ahead$lead, panel = factor(rep(panels, each = nrow(ahead)), panels),
+    correlation = c(
+      ahead$acf_x, ahead$correlation, rev(found$correlation[found$lead <= 0]),
+      ahead$acf_y
+    )
+  )
+  ggplot2::ggplot(table) +
+    spikes("lag", "correlation") +
+    bound_lines(found$bound[1]) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$panel), ncol = 2) +
+    lag_axis("Periods apart") +
+    ggplot2::labs(
+      y = NULL,
+      title = paste0("Correlations", adjustments[[fit$arguments$adjust]]),
+      subtitle = "Dashed: chance for white noise"
     ) +
     plot_theme()
 }

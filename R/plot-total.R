@@ -9,8 +9,9 @@
 #' * `"components"`, for [holt_winters()]: the level, trend and season.
 #' * `"season"`, for [csc_model()]: box plots of the log-ratio by season.
 #' * `"cumulative"`, for [bass_model()]: cumulative sales and their curve.
-#' * `"correlation"` and `"series"`, for [lead_lag()]: the cross-correlations,
-#'   which are its default, and both series.
+#' * For [lead_lag()]: `"correlation"`, the cross-correlations, which are its
+#'   default; `"correlogram"`, those beside each series' own autocorrelations;
+#'   `"covariance"`, the cross-covariances; and `"series"`, both series.
 #'
 #' A forecast plots as a fan. One total plots as a bar for each interval, after
 #' the earlier totals of as many periods. A fan can also show what happened and
@@ -90,7 +91,8 @@ error_plot <- function(fit) {
 }
 
 acf_plot <- function(fit) {
-  found <- total_diagnostics(fit)$correlations
+  tested <- errors_to_test(fit, TRUE)
+  found <- error_correlations(tested, default_lags(tested))
   table <- data.frame(
     lag = found$lag, correlation = c(found$acf, found$pacf),
     kind = rep(

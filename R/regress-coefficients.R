@@ -5,6 +5,9 @@
 
 # The matrix that undoes the centring and scaling of some regressors.
 unscaling <- function(scalings, names) {
+  if (length(names) == 0) {
+    return(matrix(0, 0, 0))
+  }
   factors <- unlist(lapply(scalings, `[[`, "factors"))[seq_along(names)]
   centres <- unlist(lapply(scalings, `[[`, "centres"))[seq_along(names)]
   map <- diag(as.double(factors), length(names))
@@ -94,9 +97,9 @@ split_in_order <- function(x, groups) {
 
 # The view's rows for each column of `parameters`; then the carry-overs and the
 # precision's coefficients. It is linear.
-map_parameters <- function(parameters, view, frame) {
+map_parameters <- function(parameters, view, frame,
+                           layout = regression_layout(frame)) {
   plan <- frame$plan
-  layout <- regression_layout(frame)
   pick <- function(at) parameters[at, , drop = FALSE]
   regressors <- view$regressors
   size <- c(length(regressors$name), ncol(view$mixing), ncol(parameters))
@@ -143,12 +146,11 @@ coefficient_view <- function(frame, model) {
 view_estimates <- function(solution, view, frame, model) {
   layout <- regression_layout(frame)
   parameters <- replace(solution$parameters, layout$carry, frame$carry)
-  map <- function(x) map_parameters(x, view, frame)
-  estimate <- stats::setNames(
-    c(map(cbind(parameters))), view_names(view, frame)
-  )
-  vcov <- map(t(map(solution$scale * solution$inverse)))
-  aliased <- aliased_rows(solution, view, frame, model)
+  map <- function(x) map_parameters(x, view, frame, layout)
+  mapped <- map(cbind(parameters, solution$scale * solution$inverse))
+  estimate <- stats::setNames(mapped[, 1], view_names(view, frame))
+  vcov <- map(t(mapped[, -1, drop = FALSE]))
+  aliased <- aliased_rows(solution, view, frame, model, layout)
   estimate[aliased] <- vcov[aliased, ] <- vcov[, aliased] <- NA
   is_carry <-
     seq_along(estimate) %in% (length(view$order) + seq_along(frame$carry))
@@ -158,8 +160,7 @@ view_estimates <- function(solution, view, frame, model) {
   )
 }
 
-aliased_rows <- function(solution, view, frame, model) {
-  layout <- regression_layout(frame)
+aliased_rows <- function(solution, view, frame, model, layout) {
   candidates <- c(
     candidate_parameters(frame$plan, layout, model), layout$precision
   )

@@ -21,7 +21,7 @@ usable_sets <- function(frame, index, matrices, weights, na_action) {
       value: {name(dropped)}.")
     sets <- setdiff(sets, dropped)
   }
-  if (min(frame$y, Inf, na.rm = TRUE) <= 0) {
+  if (cpp_extremes(frame$y)[1] <= 0) {
     positive <- rowSums(as.matrix(frame$y) > 0, na.rm = TRUE) > 0
     empty <- setdiff(sets, sets_with(positive, index, sets))
     if (length(empty) > 0) {
@@ -128,6 +128,12 @@ plan_terms <- function(matrices, index, sets, frame, model) {
 }
 
 describe_columns <- function(x, index, sets) {
+  if (ncol(x) == 0) {
+    none <- numeric()
+    return(list(
+      mean = none, size = none, varies = logical(), within = none, spread = none
+    ))
+  }
   long <- length(index$starts) > 0
   summary <- cpp_describe_columns(
     x, set_rows(index, sets), if (long) set_sizes(index, sets) else length(sets)
@@ -146,6 +152,9 @@ describe_columns <- function(x, index, sets) {
 
 # A column with no `spread` is read as 0, and so found to be aliased.
 column_scaling <- function(columns, summary, centred, spread = NULL) {
+  if (length(columns) == 0) {
+    return(list(columns = columns, centres = numeric(), factors = numeric()))
+  }
   centred <- rep_len(centred, length(summary$mean))
   spread <- spread %||% ifelse(centred, summary$spread, summary$size)
   list(

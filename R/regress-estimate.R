@@ -70,7 +70,7 @@ add_carry_slopes <- function(remake, frame, parameters) {
 }
 
 positive_amounts <- function(design, frame, model) {
-  if (min(design$y, na.rm = TRUE) > 0 && model$zeros != "threshold") {
+  if (cpp_extremes(design$y)[1] > 0 && model$zeros != "threshold") {
     return(design$y)
   }
   cells <- design_cells(design)
@@ -90,12 +90,12 @@ positive_amounts <- function(design, frame, model) {
   replace(design$y, cells$at, values[cbind(cells$set, cells$part)])
 }
 
-regression_family <- function(kind, ...) {
-  family <- list(
-    kind = kind, expected = FALSE, measure = FALSE, shift = 0,
-    covariance = matrix(0, 0, 0)
+regression_family <- function(kind, expected = FALSE, measure = FALSE,
+                              shift = 0, covariance = matrix(0, 0, 0)) {
+  list(
+    kind = kind, expected = expected, measure = measure, shift = shift,
+    covariance = covariance
   )
-  utils::modifyList(family, list(...))
 }
 
 regression_point <- function(design, family, parameters, information = TRUE,
@@ -132,7 +132,11 @@ solve_regression <- function(design, frame, model) {
     multinomial = fit_multinomial(start, frame, model),
     common = ,
     alternative = fit_dirichlet(start, layout, model),
-    fit_gaussian(start, layout, model)
+    if (model$name == "coda") {
+      finish_coordinates(start, layout)
+    } else {
+      fit_gaussian(start, model)
+    }
   )
   solution$inverse <- solution$inverse %||%
     invert_free(solution$information, solution$free)
@@ -185,26 +189,6 @@ start_least_squares <- function(design, plan, layout, model) {
   )
 }
 
-# All parts have the same regressors, so their Gram matrix is all that is
-# needed.
-start_coordinates <- function(design, layout) {
-  gram <- cpp_regress_gram(design)
-  columns <- seq_len(nrow(gram))
-  kept <- setdiff(columns, dependent_parameters(gram, columns))
-  start <- list(
-    parameters = replace(numeric(layout$size), layout$ones, 1),
-    free = c(layout$own[kept, -1]), family = regression_family("centred"),
-    gram_inverse = invert_free(gram, kept)
-  )
-  # A direction that one part's regressors cannot see, no part's can.
-  null <- null_space(gram, kept, setdiff(columns, kept))
-  start$null_space <- matrix(0, layout$size, ncol(null))
-  start$null_space[layout$own[, 2], ] <- null
-  point <- regression_point(design, start$family, start$parameters, FALSE)
-  start$parameters <- start$parameters + coordinate_step(start, point, layout)
-  start
-}
-
 # For each `lost` parameter, a direction in which the fitted sets do not move.
 null_space <- function(information, free, lost) {
   directions <- diag(nrow(information))[, lost, drop = FALSE]
@@ -213,9 +197,4 @@ null_space <- function(information, free, lost) {
   }
   directions - invert_free(information, free) %*%
     information[, lost, drop = FALSE]
-}
-
-coordinate_step <- function(start, point, layout) {
-  step <- start$gram_inverse %*% array(point$score[layout$own], dim(layout$own))
-  replace(0 * point$score, layout$own, step - step[, 1])
 }

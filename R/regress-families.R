@@ -1,7 +1,7 @@
 # From least squares to each model's own estimates. Every function completes the
 # solution that it is given; see regress-estimate.R.
 
-fit_gaussian <- function(solution, layout, model) {
+fit_gaussian <- function(solution, model) {
   design <- solution$design
   family <- regression_family("centred", measure = TRUE)
   correlated <- model$kind == "correlated"
@@ -9,11 +9,8 @@ fit_gaussian <- function(solution, layout, model) {
     design, family, solution$parameters, FALSE, correlated
   )
   # A second step recovers the digits that the normal equations lost.
-  solution$parameters <- solution$parameters + if (model$name == "coda") {
-    coordinate_step(solution, point, layout)
-  } else {
+  solution$parameters <- solution$parameters +
     newton_step(c(solution["information"], point), solution$free)
-  }
   squares <- point$measures[1]
   constant <- point$measures[2] - solution$ratios / 2 * log(2 * pi)
   solution$converged <- TRUE
@@ -27,11 +24,11 @@ fit_gaussian <- function(solution, layout, model) {
   }
   centring <- centre_rows(diag(design$width))
   covariance <- improve_covariance(centring, point$scatter, design)
-  solution <- if (model$name == "coda") {
-    finish_coordinates(solution, layout, covariance)
-  } else {
-    iterate_gls(solution, covariance, squares)
-  }
+  scale_correlated(iterate_gls(solution, covariance, squares), constant)
+}
+
+# The `constant` is what the log-likelihood still lacks.
+scale_correlated <- function(solution, constant) {
   solution$log_lik <- solution$log_lik + constant
   solution$scale <- solution$ratios / solution$df_residual
   solution$variance <- solution$scale * solution$family$covariance
@@ -57,18 +54,6 @@ check_covariance <- function(covariance, design) {
     ))
   }
   sum(log(spectrum))
-}
-
-finish_coordinates <- function(solution, layout, covariance) {
-  design <- solution$design
-  log_determinant <- check_covariance(covariance, design)
-  solution$log_lik <-
-    -(length(design$sets) * log_determinant + solution$ratios) / 2
-  solution$family <- regression_family("correlated", covariance = covariance)
-  solution$inverse <- diag(0, layout$size)
-  solution$inverse[layout$own[, -1], layout$own[, -1]] <-
-    kronecker(contrast_covariance(covariance, 1), solution$gram_inverse)
-  solution
 }
 
 # Feasible GLS, repeated until it is maximum likelihood.

@@ -23,7 +23,8 @@
 #'   time are [matched by it][reading-time].
 #' @param estimation_error A logical: whether the paths allow for the parameters
 #'   having been estimated. The default is `TRUE` only for the Bass model, where
-#'   that is most of the uncertainty.
+#'   that is most of the uncertainty. For the others, a message says when the
+#'   data are too few to do without it. Confidence limits always allow for it.
 #' @param cumulative A logical: whether to forecast the running total from the
 #'   start of the data. Fitted values stand in for missing ones.
 #' @param point `"mean"` or `"median"`. They differ only for [csc_model()].
@@ -116,13 +117,6 @@ warn_unconverged <- function(converged) {
   }
 }
 
-# Columns drawn from the normal distribution of the estimates.
-draw_normal <- function(mean, covariance, count = 500) {
-  spectrum <- eigen(covariance, symmetric = TRUE)
-  noise <- matrix(stats::rnorm(length(mean) * count), length(mean))
-  mean + spectrum$vectors %*% (sqrt(pmax(spectrum$values, 0)) * noise)
-}
-
 series_draws <- function(fit, future, nsim, estimation_error, noise = TRUE) {
   nsim <- check_count(nsim)
   check_draw_size(nsim, future$steps, 1)
@@ -144,8 +138,8 @@ forecast.total_model <- function(object, h = NULL, level = c(80, 95),
   check_dots_empty(...)
   level <- check_levels(level)
   future <- plan_steps(check_format(object), h, newdata, "h")
-  estimation_error <- estimation_error %||% inherits(object, "bass_model")
-  draws <- series_draws(object, future, nsim, check_flag(estimation_error))
+  estimation_error <- choose_estimation_error(estimation_error, object, future)
+  draws <- series_draws(object, future, nsim, estimation_error)
   history <- object$y
   if (check_flag(cumulative)) {
     history$values <- running_total(object, future)
@@ -167,7 +161,7 @@ running_total <- function(fit, future) {
   refuse_values(
     fit$y, is.na(values), "missing", "x", "A running total needs it."
   )
-  cumsum(values)
+  (fit$arguments[["initial_sales"]] %||% 0) + cumsum(values)
 }
 
 accumulate_steps <- function(draws, so_far) {
@@ -183,7 +177,8 @@ predict.total_model <- function(object, newdata = NULL,
                                 n.ahead = NULL, # nolint: object_name_linter.
                                 interval = "none", level = 0.95,
                                 se.fit = FALSE, # nolint: object_name_linter.
-                                nsim = 10000, point = "mean", ...) {
+                                nsim = 10000, point = "mean",
+                                estimation_error = NULL, ...) {
   check_dots_empty(...)
   check_choice(point, c("mean", "median"))
   request <- check_prediction(interval, level, se.fit, c(n.ahead, newdata))
@@ -195,10 +190,13 @@ predict.total_model <- function(object, newdata = NULL,
   if (!request$plain) {
     local_fixed_seed()
     of_mean <- interval == "confidence"
-    uncertain <- of_mean || inherits(object, "bass_model")
+    uncertain <- of_mean ||
+      choose_estimation_error(estimation_error, object, future)
     paths <- series_draws(object, future, nsim, uncertain, noise = !of_mean)
     if (interval != "none") {
       result[c("lwr", "upr")] <- summarise_draws(paths, 0, request$tails)[3:4]
+      result$lwr <- pmin(result$lwr, result$fit)
+      result$upr <- pmax(result$upr, result$fit)
     }
     result$se.fit <- if (se.fit) apply(paths, 2, stats::sd)
   }

@@ -17,7 +17,9 @@ bass_model(
   value = NULL,
   format = NULL,
   tz = NULL,
-  launch = NULL
+  launch = NULL,
+  initial_sales = 0,
+  errors = "auto"
 )
 
 bass_peak(fit)
@@ -30,7 +32,7 @@ time.}
 \item{curve}{\code{"increments"}, \code{"density"} or \code{"cumulative"}.}
 
 \item{m, p, q}{Numbers that fix a parameter: \code{m} and \code{p} above 0, and \code{q} at
-least 0. With \code{NULL}, it is estimated.}
+least 0. With \code{NULL}, it is estimated. After initial sales, \code{p} may be 0.}
 
 \item{frequency}{A number: the periods in a season, such as 12 for months. By
 default it follows from the time.}
@@ -44,6 +46,12 @@ the zone whose clocks they keep to.}
 \item{launch}{The first period on sale, as a time of the data; for data with
 no time, its position. By default it is the first with a positive value,
 and zeros or \code{NA}s before that are no periods on sale.}
+
+\item{initial_sales}{A number, at least 0: what was sold before the first
+period. Zeros at the start then count as periods on sale.}
+
+\item{errors}{\code{"auto"}, \code{"absolute"}, \code{"counts"}, \code{"relative"} or
+\code{"cumulative"}.}
 
 \item{fit}{The result of \code{bass_model()}.}
 }
@@ -69,24 +77,54 @@ Three least-squares fits are in use, and they differ:
 \item \code{"increments"}: sales against \code{m (F(t) - F(t - 1))}, which is what the
 model says is sold in a period;
 \item \code{"density"}: sales against \verb{m f(t)}, as in the book;
-\item \code{"cumulative"}: cumulative sales against \verb{m F(t)}. Their errors are far
-from independent, so its standard errors are too small.
+\item \code{"cumulative"}: cumulative sales against \verb{m F(t)}.
 }
 
-No starting values are needed. Standard errors are those of \code{\link[=nls]{nls()}}.
+No starting values are needed.
 
 Sales that have not yet slowed say little about the size of the market. If
 one ten times as large fits about as well (an F test at 5\%), the fit warns;
 fix \code{m} from what else you know.
 }
+\section{Errors and intervals}{
+
+Sales may scatter around the curve in four ways:
+\itemize{
+\item \code{"absolute"}: with one variance, as normal variates cut off at 0;
+\item \code{"counts"}: with a variance in proportion to the curve, as gamma variates;
+\item \code{"relative"}: likewise, in proportion to its square;
+\item \code{"cumulative"}, for that \code{curve} only: with independent errors in the
+running total, as when surveys measure it.
+}
+
+A short series cannot tell these apart. So \code{errors = "auto"} weighs them by
+their restricted likelihood, and the fit prints the weights. The estimates do
+not depend on them. Standard errors do, except that under \code{"auto"} those of
+the increments and the density are \code{\link[=nls]{nls()}}'s. \code{confint()} follows the profile
+of the sum of squares as far as the error models allow; a limit that the
+sales leave open is \code{Inf}.
+}
+
 \section{Forecasts}{
 
-Paths scatter around the curve as gamma variates whose variance is
-proportional to their mean, so they are never negative and die out with the
-sales. By default they are also spread over 500 refits to simulated sales,
-less those whose market is over ten times the estimate.
+By default, paths are spread over the error models, by weight, and over
+500 refits to simulated sales, less those whose market is over ten times the
+estimate. Without \code{estimation_error}, they take the likeliest error model.
+Absolute errors do not fade with the sales, so far ahead they keep the mean
+above the curve; the median dies out. If the sales are whole numbers and some
+are below 10, so that 0 is a real outcome, the paths are whole numbers too.
+
 \code{forecast(fit, cumulative = TRUE)} gives cumulative sales. For a product with
 no sales yet, see \code{\link[=bass_scenarios]{bass_scenarios()}}.
+}
+
+\section{Initial sales}{
+
+Advance orders, or sales from before the records begin, are \code{initial_sales}.
+They are part of \code{m} and of every running total, and their buyers are
+imitated from the start: \code{F(0)} is \code{initial_sales / m}, the \code{initial} of
+\code{\link[=bass_density]{bass_density()}}. For a first period that advance orders have swollen, as in
+the book's exercise 4, use \code{bass_model(sales[-1], initial_sales = sales[1])}.
 }
 
 \examples{
@@ -96,6 +134,9 @@ fit <- bass_model(sales, start = 1980)
 summary(fit)
 bass_peak(fit)
 plot(forecast(fit, h = 6))
+
+# The same market, if the records began in 1983
+bass_model(sales[4:10], start = 1983, initial_sales = sum(sales[1:3]))
 }
 \references{
 Cowpertwait, P. S. P. and Metcalfe, A. V. (2009). \emph{Introductory

@@ -15,7 +15,8 @@ bass_scenarios(
   nsim = 10000,
   cumulative = FALSE,
   start = NULL,
-  frequency = NULL
+  frequency = NULL,
+  initial_sales = 0
 )
 
 bass_analogues()
@@ -39,6 +40,10 @@ by the periods in a year.}
 
 \item{start, frequency}{As in \code{\link[=shares]{shares()}}: the first period, and the periods in
 a season.}
+
+\item{initial_sales}{What is sold before the first period, such as advance
+orders: one number, or three in rising order, below every \code{m}. It counts in
+cumulative sales, and its buyers are imitated from the start.}
 }
 \value{
 \code{bass_scenarios()} gives a forecast of one series, whose table also

@@ -19,7 +19,8 @@ csc_model(
   value = NULL,
   format = NULL,
   tz = NULL,
-  launch = NULL
+  launch = NULL,
+  method = "auto"
 )
 }
 \arguments{
@@ -58,6 +59,10 @@ the zone whose clocks they keep to.}
 with no time, its position. By default, two or more zeros at the start are
 taken to lie before a launch, unless the series is ever negative or has
 about as long a run of zeros later.}
+
+\item{method}{\code{"ml"} for the paper's maximum likelihood, \code{"reml"} for the
+restricted likelihood with shrunk scales, or \code{"auto"} to choose by the
+number of log-ratios.}
 }
 \value{
 A fit of class \code{csc_model}: see \link{total-verbs}, \link{total-plots} and
@@ -102,8 +107,26 @@ which they run off to infinity; it is included here. \code{logLik()} is the
 density of the log-ratios, so it compares only at the same \code{lead} and
 \code{window}.
 
+With fewer than 10 log-ratios in some season, maximum likelihood makes the
+scales too small and too unlike, and the ARMA coefficients too large. The
+default is then the restricted likelihood, which integrates out the means,
+slopes and relative scales by Laplace's method. It shrinks each season's
+variance as if that had 4 more log-ratios of the typical size, and paths take
+the variances' expected values. \code{\link[=candidates]{candidates()}} then compares the restricted
+likelihoods, while \code{logLik()} is the plain one at the estimates.
+
 A missing value removes the \code{window} log-ratios that hold it, and the errors
 start afresh after them. A forecast needs the last stretch to be complete.
+}
+
+\section{Intervals}{
+
+Whatever the \code{method}, these come from the restricted likelihood. \code{confint()}
+takes Student's t for the means and coefficients, chi-square for \code{sigma} and
+F for the scales. A season's limits rest on its own log-ratios, so under
+white noise they are exact, however unlike the seasons are.
+\code{estimation_error = TRUE} draws the shrunk scales, and the other parameters
+given them.
 }
 
 \examples{

@@ -106,6 +106,18 @@ Standard errors are those of nonlinear least squares, and only a rough guide
 for a parameter at 0 or 1. \code{logLik()} takes the errors to be normal with one
 variance.
 }
+\section{Intervals}{
+
+Start values that are taken as known bias the smoothing parameters. So
+\code{confint()} and \code{estimation_error = TRUE} integrate out those that you have
+not given, use every period, and take the \code{errors} as absolute or relative.
+The limits are those of a likelihood ratio test, widened if need be to hold
+the estimate. The paths draw the parameters, the variance and the states from
+their posterior under flat priors, so on a short series their centre can
+differ from \code{predict()}. With very long seasons, only the level's and the
+trend's start values are integrated out.
+}
+
 \examples{
 fit <- holt_winters(AirPassengers, seasonal = "multiplicative")
 fit

@@ -51,9 +51,11 @@ the zone whose clocks they keep to.}
 }
 \value{
 A fit of class \code{lead_lag}: see \link{total-verbs} and \link{total-plots}.
-\code{as.data.frame()} gives the correlations: \code{lead}, \code{correlation}, \code{bound}
-and \code{strict_bound}. \code{glance()} has the \code{best_lead}, its \code{correlation}, and
-the \code{lead} of the regression, whose coefficients \code{coef()} gives.
+\code{as.data.frame()} gives, for the adjusted series, \code{lead}, \code{correlation},
+\code{bound}, \code{strict_bound}, the cross-\code{covariance} of the book's equation 3.4,
+and each series' own autocorrelation at that distance, \code{acf_x} and \code{acf_y}.
+\code{glance()} has the \code{best_lead}, its \code{correlation}, and the \code{lead} of the
+regression, whose coefficients \code{coef()} gives.
 }
 \description{
 \code{lead_lag()} correlates \code{y} with earlier and later values of \code{x}, says which
@@ -81,14 +83,20 @@ The printed statement says whether the strongest correlation clears each.
 of its own lags, as many further lags of \code{x}, a trend and a season. Up to
 \code{lead} steps ahead the values of \code{x} are known, and more if it runs on past
 \code{y} or is continued in \code{newdata}. After that \code{x} is simulated from an
-autoregression of its own, and the intervals widen. The standard errors take
-the choice of the lead and the terms as given.
+autoregression of its own, and the intervals widen.
+
+The standard errors take the choice of the terms as given. \code{confint()} and
+\code{estimation_error = TRUE} do not: they mix the candidate equations by their
+BIC weights, each with Student's t. Both take the lead as given, and both are
+too narrow for a few dozen periods of series that are nearly random walks;
+fit their changes instead.
 }
 
 \examples{
 fit <- lead_lag(BJsales.lead, BJsales, adjust = "difference")
 fit
 plot(fit)
+plot(fit, "correlogram")
 forecast(fit, h = 5)
 }
 \references{

@@ -101,7 +101,9 @@ To label the first forecast too, put it in the list.
 as one.
 \item \code{"line"}: a line for each part; more than 8 get a panel each.
 \item \code{"logratio"}: the same for log-ratios to \code{base}; zeros leave gaps.
-\item \code{"ternary"}: the path through a triangle, zoomed to the data.
+\item \code{"ternary"}: the path through a triangle, zoomed to the data, with the
+arithmetic mean and the closed geometric mean. The second leaves out
+periods with a zero.
 }
 }
 

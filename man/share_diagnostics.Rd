@@ -10,7 +10,7 @@ share_diagnostics(x, lags = NULL, standardise = TRUE)
 
 portmanteau_test(x, lags = NULL, standardise = TRUE, parameters = NULL)
 
-normality_test(x, standardise = TRUE)
+normality_test(x, standardise = TRUE, method = "omnibus")
 }
 \arguments{
 \item{x}{A fit. The two tests also take a numeric
@@ -24,9 +24,13 @@ models that have them.}
 
 \item{parameters}{For a matrix, a whole number to take off the degrees of
 freedom. A fit knows its own.}
+
+\item{method}{\code{"omnibus"} for Doornik and Hansen's test, \code{"angle"} or
+\code{"radius"}.}
 }
 \value{
-The two tests give an object of class \code{htest}. \code{share_diagnostics()}
+The two tests give an object of class \code{htest}; the angle test's has a
+data frame of all \code{pairs}, with their own p-values. \code{share_diagnostics()}
 gives a list of \code{tests}, a data frame of \code{test}, \code{lags}, \code{statistic}, \code{df}
 and \code{p.value}; \code{rss}, a vector named by part; and the \code{parts} tested.
 }
@@ -43,7 +47,20 @@ or when a root is near 1.
 
 \code{normality_test()} is Doornik and Hansen's test of skewness and kurtosis,
 with \verb{2 r} degrees of freedom. Its value depends on the coordinates; those of
-the fit are used.
+the fit are used. Its \code{method} gives two more, which Chang, Chen and Fomby
+(2017) suggest and Aitchison (1986) describes:
+\itemize{
+\item \code{"angle"}: made uncorrelated, two normal errors point in every direction
+alike. Watson's \code{U2} measures that for each pair of coordinates, and the
+largest is tested, with Bonferroni's correction. Its distribution is the
+limiting one for an estimated mean and covariance.
+\item \code{"radius"}: the squared Mahalanobis distances of normal errors are
+chi-square. Anderson and Darling's \code{A2} measures that, in any coordinates
+alike. The p-value comes from 999 normal samples with a fixed seed.
+}
+
+For one series, these two take its errors in consecutive pairs that do not
+overlap.
 
 The errors of \code{\link[=share_darma]{share_darma()}} have a moving variance, and are not normal even
 if the model is right. So by default they are first turned into quantile
@@ -66,6 +83,7 @@ A model of one series gets the checks of \code{\link[=total_diagnostics]{total_d
 y <- shares(us_expenditure[1:4], time = "quarter")
 fit <- share_darma(y, order = c(2, 0))
 share_diagnostics(fit, lags = c(4, 12))
+normality_test(fit, method = "radius")
 portmanteau_test(share_ets(y, "damped", "none"))
 }
 \references{
@@ -76,4 +94,7 @@ Royal Statistical Society B}, 43, 231-239.
 Doornik, J. A. and Hansen, H. (2008). An omnibus test for univariate and
 multivariate normality. \emph{Oxford Bulletin of Economics and Statistics}, 70,
 927-939.
+
+Aitchison, J. (1986). \emph{The Statistical Analysis of Compositional Data}.
+Chapman and Hall.
 }

@@ -55,8 +55,9 @@ time, their correlations, and their quantiles against normal ones.
 \item \code{"components"}, for \code{\link[=holt_winters]{holt_winters()}}: the level, trend and season.
 \item \code{"season"}, for \code{\link[=csc_model]{csc_model()}}: box plots of the log-ratio by season.
 \item \code{"cumulative"}, for \code{\link[=bass_model]{bass_model()}}: cumulative sales and their curve.
-\item \code{"correlation"} and \code{"series"}, for \code{\link[=lead_lag]{lead_lag()}}: the cross-correlations,
-which are its default, and both series.
+\item For \code{\link[=lead_lag]{lead_lag()}}: \code{"correlation"}, the cross-correlations, which are its
+default; \code{"correlogram"}, those beside each series' own autocorrelations;
+\code{"covariance"}, the cross-covariances; and \code{"series"}, both series.
 }
 
 A forecast plots as a fan. One total plots as a bar for each interval, after

@@ -29,6 +29,7 @@
   se.fit = FALSE,
   nsim = 10000,
   point = "mean",
+  estimation_error = NULL,
   ...
 )
 
@@ -57,7 +58,8 @@ time are \link[=reading-time]{matched by it}.}
 
 \item{estimation_error}{A logical: whether the paths allow for the parameters
 having been estimated. The default is \code{TRUE} only for the Bass model, where
-that is most of the uncertainty.}
+that is most of the uncertainty. For the others, a message says when the
+data are too few to do without it. Confidence limits always allow for it.}
 
 \item{cumulative}{A logical: whether to forecast the running total from the
 start of the data. Fitted values stand in for missing ones.}

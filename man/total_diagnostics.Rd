@@ -14,13 +14,15 @@ total_diagnostics(fit, lags = NULL)
 }
 \value{
 A list of \code{tests}, a data frame of \code{test}, \code{lags}, \code{statistic}, \code{df}
-and \code{p.value}; and \code{correlations}, one of \code{lag}, \code{acf}, \code{pacf} and their
-95\% \code{bound}.
+and \code{p.value}; \code{correlations}, one of \code{lag}, \code{acf}, \code{pacf} and their 95\%
+\code{bound}; and, from 16 errors on, \code{paired_tests}, which is like \code{tests} and
+has the angle and radius tests.
 }
 \description{
 The residual analysis of section 3.2.1 of Chang, Chen and Fomby (2017): the
 autocorrelations and partial autocorrelations, Ljung and Box's test of no
-autocorrelation, and \link[=normality_test]{Doornik and Hansen's} of normality. The
+autocorrelation, and \link[=normality_test]{three tests of normality}: Doornik and
+Hansen's, and the angle and radius tests on pairs of consecutive errors. The
 first test loses a degree of freedom for each ARMA coefficient, smoothing
 parameter or lag of the series.
 }

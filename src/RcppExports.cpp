@@ -177,15 +177,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_bass_refit
-Rcpp::NumericMatrix cpp_bass_refit(const int curve, const Rcpp::NumericMatrix& sales, const Rcpp::NumericVector& fixed, const int threads);
-RcppExport SEXP _sharecast_cpp_bass_refit(SEXP curveSEXP, SEXP salesSEXP, SEXP fixedSEXP, SEXP threadsSEXP) {
+Rcpp::NumericMatrix cpp_bass_refit(const int curve, const Rcpp::NumericMatrix& sales, const Rcpp::NumericVector& fixed, const Rcpp::NumericVector& start, const int threads);
+RcppExport SEXP _sharecast_cpp_bass_refit(SEXP curveSEXP, SEXP salesSEXP, SEXP fixedSEXP, SEXP startSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const int >::type curve(curveSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sales(salesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type fixed(fixedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bass_refit(curve, sales, fixed, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_bass_refit(curve, sales, fixed, start, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -206,14 +207,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_bass_recursion
-Rcpp::NumericVector cpp_bass_recursion(const Rcpp::NumericVector& parameters, const double adopters, const int periods);
-RcppExport SEXP _sharecast_cpp_bass_recursion(SEXP parametersSEXP, SEXP adoptersSEXP, SEXP periodsSEXP) {
+Rcpp::NumericVector cpp_bass_recursion(const Rcpp::NumericVector& parameters, const int periods);
+RcppExport SEXP _sharecast_cpp_bass_recursion(SEXP parametersSEXP, SEXP periodsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
-    Rcpp::traits::input_parameter< const double >::type adopters(adoptersSEXP);
     Rcpp::traits::input_parameter< const int >::type periods(periodsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bass_recursion(parameters, adopters, periods));
+    rcpp_result_gen = Rcpp::wrap(cpp_bass_recursion(parameters, periods));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -260,6 +260,17 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_csc_fit(problem));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_csc_value
+double cpp_csc_value(const Rcpp::List& problem, const Rcpp::NumericVector& parameters);
+RcppExport SEXP _sharecast_cpp_csc_value(SEXP problemSEXP, SEXP parametersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_csc_value(problem, parameters));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -561,20 +572,45 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_holt_paths
-Rcpp::NumericMatrix cpp_holt_paths(const Rcpp::NumericMatrix& versions, const bool multiplicative, const bool relative, const double sd, const int skipped, const int paths, const int steps, const std::vector<double>& seed, const int threads);
+Rcpp::NumericMatrix cpp_holt_paths(const Rcpp::NumericMatrix& versions, const bool multiplicative, const bool relative, const Rcpp::NumericVector& sd, const int skipped, const int paths, const int steps, const std::vector<double>& seed, const int threads);
 RcppExport SEXP _sharecast_cpp_holt_paths(SEXP versionsSEXP, SEXP multiplicativeSEXP, SEXP relativeSEXP, SEXP sdSEXP, SEXP skippedSEXP, SEXP pathsSEXP, SEXP stepsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type versions(versionsSEXP);
     Rcpp::traits::input_parameter< const bool >::type multiplicative(multiplicativeSEXP);
     Rcpp::traits::input_parameter< const bool >::type relative(relativeSEXP);
-    Rcpp::traits::input_parameter< const double >::type sd(sdSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sd(sdSEXP);
     Rcpp::traits::input_parameter< const int >::type skipped(skippedSEXP);
     Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
     Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_holt_paths(versions, multiplicative, relative, sd, skipped, paths, steps, seed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_holt_starts
+Rcpp::List cpp_holt_starts(const Rcpp::List& problem, const Rcpp::NumericMatrix& smoothing, const int steps);
+RcppExport SEXP _sharecast_cpp_holt_starts(SEXP problemSEXP, SEXP smoothingSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_holt_starts(problem, smoothing, steps));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_holt_versions
+Rcpp::NumericMatrix cpp_holt_versions(const Rcpp::List& problem, const Rcpp::NumericMatrix& smoothing, const Rcpp::NumericVector& chi_squares, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _sharecast_cpp_holt_versions(SEXP problemSEXP, SEXP smoothingSEXP, SEXP chi_squaresSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type chi_squares(chi_squaresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_holt_versions(problem, smoothing, chi_squares, shocks));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -747,6 +783,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_regress_moments
+Rcpp::List cpp_regress_moments(const Rcpp::List& design, const Rcpp::NumericVector& parameters);
+RcppExport SEXP _sharecast_cpp_regress_moments(SEXP designSEXP, SEXP parametersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type parameters(parametersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_regress_moments(design, parameters));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_regress_predict
 Rcpp::NumericMatrix cpp_regress_predict(const Rcpp::List& design, const Rcpp::NumericMatrix& parameters, const int cells, const bool precision);
 RcppExport SEXP _sharecast_cpp_regress_predict(SEXP designSEXP, SEXP parametersSEXP, SEXP cellsSEXP, SEXP precisionSEXP) {
@@ -829,6 +876,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_extremes
+Rcpp::NumericVector cpp_extremes(const Rcpp::NumericVector& x);
+RcppExport SEXP _sharecast_cpp_extremes(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_extremes(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_close_sets
 Rcpp::NumericVector cpp_close_sets(const Rcpp::NumericVector& logs, const std::vector<int>& sizes);
 RcppExport SEXP _sharecast_cpp_close_sets(SEXP logsSEXP, SEXP sizesSEXP) {
@@ -888,13 +945,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_centre_draws", (DL_FUNC) &_sharecast_cpp_centre_draws, 2},
     {"_sharecast_cpp_bass_curve", (DL_FUNC) &_sharecast_cpp_bass_curve, 3},
     {"_sharecast_cpp_bass_fit", (DL_FUNC) &_sharecast_cpp_bass_fit, 3},
-    {"_sharecast_cpp_bass_refit", (DL_FUNC) &_sharecast_cpp_bass_refit, 4},
+    {"_sharecast_cpp_bass_refit", (DL_FUNC) &_sharecast_cpp_bass_refit, 5},
     {"_sharecast_cpp_bass_paths", (DL_FUNC) &_sharecast_cpp_bass_paths, 7},
-    {"_sharecast_cpp_bass_recursion", (DL_FUNC) &_sharecast_cpp_bass_recursion, 3},
+    {"_sharecast_cpp_bass_recursion", (DL_FUNC) &_sharecast_cpp_bass_recursion, 2},
     {"_sharecast_cpp_code_values", (DL_FUNC) &_sharecast_cpp_code_values, 1},
     {"_sharecast_cpp_spread_long", (DL_FUNC) &_sharecast_cpp_spread_long, 5},
     {"_sharecast_cpp_csc_ratios", (DL_FUNC) &_sharecast_cpp_csc_ratios, 3},
     {"_sharecast_cpp_csc_fit", (DL_FUNC) &_sharecast_cpp_csc_fit, 1},
+    {"_sharecast_cpp_csc_value", (DL_FUNC) &_sharecast_cpp_csc_value, 2},
     {"_sharecast_cpp_csc_information", (DL_FUNC) &_sharecast_cpp_csc_information, 2},
     {"_sharecast_cpp_csc_filter", (DL_FUNC) &_sharecast_cpp_csc_filter, 2},
     {"_sharecast_cpp_csc_paths", (DL_FUNC) &_sharecast_cpp_csc_paths, 6},
@@ -921,6 +979,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_holt_fit", (DL_FUNC) &_sharecast_cpp_holt_fit, 6},
     {"_sharecast_cpp_holt_filter", (DL_FUNC) &_sharecast_cpp_holt_filter, 3},
     {"_sharecast_cpp_holt_paths", (DL_FUNC) &_sharecast_cpp_holt_paths, 9},
+    {"_sharecast_cpp_holt_starts", (DL_FUNC) &_sharecast_cpp_holt_starts, 3},
+    {"_sharecast_cpp_holt_versions", (DL_FUNC) &_sharecast_cpp_holt_versions, 4},
     {"_sharecast_cpp_integer64_numbers", (DL_FUNC) &_sharecast_cpp_integer64_numbers, 1},
     {"_sharecast_cpp_integer64_digits", (DL_FUNC) &_sharecast_cpp_integer64_digits, 1},
     {"_sharecast_cpp_lead_paths", (DL_FUNC) &_sharecast_cpp_lead_paths, 6},
@@ -936,6 +996,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_regress_point", (DL_FUNC) &_sharecast_cpp_regress_point, 6},
     {"_sharecast_cpp_regress_scores", (DL_FUNC) &_sharecast_cpp_regress_scores, 3},
     {"_sharecast_cpp_regress_gram", (DL_FUNC) &_sharecast_cpp_regress_gram, 1},
+    {"_sharecast_cpp_regress_moments", (DL_FUNC) &_sharecast_cpp_regress_moments, 2},
     {"_sharecast_cpp_regress_predict", (DL_FUNC) &_sharecast_cpp_regress_predict, 4},
     {"_sharecast_cpp_regress_jacobian", (DL_FUNC) &_sharecast_cpp_regress_jacobian, 2},
     {"_sharecast_cpp_close_logs", (DL_FUNC) &_sharecast_cpp_close_logs, 2},
@@ -943,6 +1004,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_centred_changes", (DL_FUNC) &_sharecast_cpp_centred_changes, 3},
     {"_sharecast_cpp_ilr", (DL_FUNC) &_sharecast_cpp_ilr, 3},
     {"_sharecast_cpp_describe_columns", (DL_FUNC) &_sharecast_cpp_describe_columns, 3},
+    {"_sharecast_cpp_extremes", (DL_FUNC) &_sharecast_cpp_extremes, 1},
     {"_sharecast_cpp_close_sets", (DL_FUNC) &_sharecast_cpp_close_sets, 2},
     {"_sharecast_cpp_accumulate", (DL_FUNC) &_sharecast_cpp_accumulate, 2},
     {"_sharecast_cpp_set_starts", (DL_FUNC) &_sharecast_cpp_set_starts, 2},

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "convert.h"
-#include "core/bass.h"
+#include "core/bass_fit.h"
 
 namespace bass = sharecast::bass;
 
@@ -28,20 +28,24 @@ Rcpp::NumericMatrix cpp_bass_curve(const int curve,
 Rcpp::List cpp_bass_fit(const int curve, const Rcpp::NumericVector& values,
                         const Rcpp::NumericVector& fixed) {
   const bass::Fit fit = bass::fit_curve(as_curve(curve), vector_from_r(values),
-                                        vector_from_r(fixed));
+                                        vector_from_r(fixed), {});
   return Rcpp::List::create(
       Rcpp::Named("parameters") = vector_to_r(fit.parameters),
       Rcpp::Named("squared_error") = fit.squared_error,
       Rcpp::Named("converged") = fit.converged);
 }
 
+// An empty `start` is none.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_bass_refit(const int curve,
                                    const Rcpp::NumericMatrix& sales,
                                    const Rcpp::NumericVector& fixed,
+                                   const Rcpp::NumericVector& start,
                                    const int threads) {
+  const bass::Start from =
+      start.size() > 0 ? bass::Start(vector_from_r(start)) : std::nullopt;
   return to_r(bass::refit(as_curve(curve), from_r(sales), vector_from_r(fixed),
-                          {threads}));
+                          from, {threads}));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -59,8 +63,7 @@ Rcpp::NumericMatrix cpp_bass_paths(const int curve,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_bass_recursion(const Rcpp::NumericVector& parameters,
-                                       const double adopters,
+
                                        const int periods) {
-  return vector_to_r(
-      bass::recursion(vector_from_r(parameters), adopters, periods));
+  return vector_to_r(bass::recursion(vector_from_r(parameters), periods));
 }

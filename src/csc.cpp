@@ -11,10 +11,16 @@ namespace csc = sharecast::csc;
 
 namespace {
 
+// A problem with a `pull`, even of 0, takes the restricted likelihood.
 csc::Ratios read_ratios(const Rcpp::List& problem) {
-  return {vector_from_r(problem["ratios"]), from_r(problem["covariates"]),
+  const bool restricted = problem.containsElementNamed("pull");
+  return {vector_from_r(problem["ratios"]),
+          from_r(problem["covariates"]),
           Rcpp::as<int>(problem["first_season"]) - 1,
-          Rcpp::as<std::vector<bool>>(problem["used"])};
+          Rcpp::as<std::vector<bool>>(problem["used"]),
+          Rcpp::as<bool>(problem["seasonal_scales"]),
+          restricted,
+          restricted ? Rcpp::as<double>(problem["pull"]) : 0};
 }
 
 csc::Layout read_layout(const Rcpp::List& problem) {
@@ -37,13 +43,22 @@ Rcpp::List cpp_csc_fit(const Rcpp::List& problem) {
   const sharecast::NewtonControl control{
       static_cast<double>(ratios.values.size()), 300};
   const csc::Estimate fit =
-      csc::estimate(ratios, read_layout(problem),
-                    Rcpp::as<bool>(problem["seasonal_scales"]), control);
+      csc::estimate(ratios, read_layout(problem), control);
   return Rcpp::List::create(Rcpp::Named("parameters") = vector_to_r(fit.best.x),
                             Rcpp::Named("value") = fit.best.value,
                             Rcpp::Named("converged") = fit.best.converged,
                             Rcpp::Named("arma_at_edge") = fit.arma_at_edge,
                             Rcpp::Named("scale_at_edge") = fit.scale_at_edge);
+}
+
+// What the search minimises.
+// [[Rcpp::export(rng = false)]]
+double cpp_csc_value(const Rcpp::List& problem,
+                     const Rcpp::NumericVector& parameters) {
+  const csc::Ratios ratios = read_ratios(problem);
+  sharecast::Vector gradient;
+  return csc::Likelihood(ratios, read_layout(problem))(
+      vector_from_r(parameters), gradient);
 }
 
 // [[Rcpp::export(rng = false)]]

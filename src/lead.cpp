@@ -11,7 +11,7 @@ namespace {
 sharecast::lead::Equation read_equation(const Rcpp::List& equation) {
   return {vector_from_r(equation["known"]), from_r(equation["fixed"]),
           from_r(equation["own"]), from_r(equation["other"]),
-          Rcpp::as<double>(equation["sd"])};
+          vector_from_r(equation["sd"])};
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 
 #include "convert.h"
 #include "core/regress_design.h"
+#include "core/regress_moments.h"
 #include "core/regress_totals.h"
 
 namespace {
@@ -90,6 +91,15 @@ Rcpp::NumericMatrix cpp_regress_scores(const Rcpp::List& design,
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_regress_gram(const Rcpp::List& design) {
   return to_r(regress::own_gram(as_design(design)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_regress_moments(const Rcpp::List& design,
+                               const Rcpp::NumericVector& parameters) {
+  const regress::Moments sums =
+      regress::error_moments(as_design(design), vector_from_r(parameters));
+  return Rcpp::List::create(Named("products") = to_r(sums.products),
+                            Named("jacobian") = sums.jacobian);
 }
 
 // The log-attractions of the sets' `cells`, with a column for each column of

@@ -3,6 +3,7 @@
 #include <Rcpp.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -36,6 +37,28 @@ Rcpp::NumericMatrix cpp_describe_columns(const Rcpp::NumericMatrix& x,
     summary.column(k) = Rcpp::NumericVector{mean, least, greatest, within};
   }
   return summary;
+}
+
+// The least and the greatest value that is not missing; Inf and -Inf if none.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_extremes(const Rcpp::NumericVector& x) {
+  // Each comparison would wait for the one before, so several run side by side.
+  constexpr R_xlen_t kLanes = 4;
+  std::array<double, kLanes> least{};
+  std::array<double, kLanes> greatest{};
+  least.fill(R_PosInf);
+  greatest.fill(R_NegInf);
+  const double* const values = x.begin();
+  const R_xlen_t last = x.size() - 1;
+  for (R_xlen_t first = 0; first <= last; first += kLanes) {
+    for (R_xlen_t k = 0; k < kLanes; ++k) {
+      const double value = values[std::min(first + k, last)];
+      least[k] = std::min(least[k], value);
+      greatest[k] = std::max(greatest[k], value);
+    }
+  }
+  return {*std::min_element(least.begin(), least.end()),
+          *std::max_element(greatest.begin(), greatest.end())};
 }
 
 // The closure of exp(logs) within each set, column by column.

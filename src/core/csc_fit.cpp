@@ -37,7 +37,7 @@ void pull_back(const Matrix& orders, Eigen::Ref<Vector> gradient) {
 class PartialSearch {
  public:
   PartialSearch(const Ratios& ratios, const Layout& layout,
-                const bool seasonal_scales, const NewtonControl& control)
+                const NewtonControl& control)
       : ratios_(ratios),
         layout_(layout),
         likelihood_(ratios, layout),
@@ -45,7 +45,7 @@ class PartialSearch {
     box_.upper = Vector::Constant(layout.sigma() + 1, kInfinity);
     box_.upper.head(layout.p + layout.q).fill(kLargestPartial);
     box_.upper.segment(layout.first_scale(), layout.period)
-        .fill(seasonal_scales ? kLargestLogScale : 0);
+        .fill(ratios.seasonal_scales ? kLargestLogScale : 0);
     box_.upper[layout.first_scale()] = 0;
     box_.lower = -box_.upper;
     box_.lower[layout.sigma()] = kSmallestLogSigma;
@@ -104,6 +104,8 @@ class PartialSearch {
       squares[season] += std::pow(likelihood_.errors()[t], 2);
       ++counts[season];
     }
+    squares += ratios_.pull * squares.sum() / counts.sum();
+    counts += ratios_.pull;
     const Eigen::ArrayXd change = (squares / counts).log() / 2;
     x.segment(layout_.first_scale(), period).array() += change - change[0];
     x = x.cwiseMax(box_.lower).cwiseMin(box_.upper);
@@ -121,8 +123,8 @@ class PartialSearch {
 }  // namespace
 
 Estimate estimate(const Ratios& ratios, const Layout& layout,
-                  const bool seasonal_scales, const NewtonControl& control) {
-  PartialSearch search(ratios, layout, seasonal_scales, control);
+                  const NewtonControl& control) {
+  PartialSearch search(ratios, layout, control);
   const Index arma = layout.p + layout.q;
   const Vector start = search.three_steps(Vector::Zero(layout.sigma() + 1), 2);
   Minimum best = search.improve(start, 0, layout.sigma());

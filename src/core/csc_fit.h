@@ -15,7 +15,7 @@ struct Estimate {
 
 // The ratios should be scaled so that their errors are of about size 1.
 Estimate estimate(const Ratios& ratios, const Layout& layout,
-                  bool seasonal_scales, const NewtonControl& control);
+                  const NewtonControl& control);
 
 }  // namespace sharecast::csc
 

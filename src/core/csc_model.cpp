@@ -25,6 +25,29 @@ Likelihood::Likelihood(const Ratios& ratios, const Layout& layout)
   for (Index t = 0; t < errors_.size(); ++t) {
     if (ratios.used[t]) ++counts_[(ratios.first_season + t) % layout.period];
   }
+  if (ratios.restricted) {
+    counts_.array() -= 1;
+    counts_ *= 1 - static_cast<double>(layout.slopes) / counts_.sum();
+    if (layout.p + layout.q > 0) {
+      nuisance_.emplace(Seasons{layout.period, errors_.size(), counts_.mean(),
+                                ratios.pull, ratios.seasonal_scales},
+                        layout.p, layout.q);
+    }
+  }
+}
+
+// Each variance is scaled inverse chi-square around a common one, which is
+// profiled out.
+double Likelihood::scale_prior(const Vector& parameters,
+                               Vector& gradient) const {
+  const Index first = layout_.first_scale();
+  const Index period = layout_.period;
+  const double typical =
+      precisions_.squaredNorm() / static_cast<double>(period);
+  gradient.segment(first, period).array() +=
+      ratios_.pull * (1 - precisions_.array().square() / typical);
+  return ratios_.pull * (parameters.segment(first, period).sum() +
+                         static_cast<double>(period) * std::log(typical) / 2);
 }
 
 void Likelihood::filter(const Vector& parameters) {
@@ -90,7 +113,12 @@ double Likelihood::operator()(const Vector& parameters, Vector& gradient) {
   gradient.segment(layout_.first_scale(), period) += counts_;
   const double squares = weight * innovations_.squaredNorm();
   gradient[layout_.sigma()] = counts_.sum() - squares;
-  return squares / 2 + counts_.sum() * parameters[layout_.sigma()] +
+  double prior = ratios_.pull > 0 ? scale_prior(parameters, gradient) : 0;
+  if (nuisance_) {
+    prior += nuisance_->volume(parameters.head(p + q));
+    gradient.head(p + q) += nuisance_->slopes();
+  }
+  return prior + squares / 2 + counts_.sum() * parameters[layout_.sigma()] +
          counts_.dot(parameters.segment(layout_.first_scale(), period));
 }
 

@@ -3,8 +3,10 @@
 #ifndef SHARECAST_CORE_CSC_MODEL_H_
 #define SHARECAST_CORE_CSC_MODEL_H_
 
+#include <optional>
 #include <vector>
 
+#include "csc_nuisance.h"
 #include "matrix.h"
 #include "series_paths.h"
 
@@ -30,6 +32,11 @@ struct Ratios {
   Index first_season;
   // Whether each counts in the likelihood. The others have an innovation of 0.
   std::vector<bool> used;
+  bool seasonal_scales;
+  // Whether the means, slopes and relative scales are integrated out.
+  bool restricted;
+  // The degrees of freedom of the prior that draws the scales together.
+  double pull;
 };
 
 // The log of each run of `lead` values over the window's earlier values.
@@ -48,13 +55,16 @@ class Likelihood {
   double operator()(const Vector& parameters, Vector& gradient);
 
  private:
+  double scale_prior(const Vector& parameters, Vector& gradient) const;
+
   const Ratios& ratios_;
   Layout layout_;
-  Vector counts_;  // of each season's used ratios
+  Vector counts_;  // of each season's used ratios, or their degrees of freedom
   Vector precisions_;
   Vector errors_;
   Vector innovations_;
   Vector pulls_;
+  std::optional<Nuisance> nuisance_;
 };
 
 // What paths start from. Each matrix has a column for each version of the

@@ -177,18 +177,55 @@ Vector grid_errors(const Series& series, const Vector& parameters,
   return sums;
 }
 
+Matrix start_slopes(const Series& series, const Vector& parameters,
+                    const Indices& free) {
+  constexpr Index kLanes = 4;
+  using Lanes = Eigen::Array<double, kLanes, 1>;
+  // An additive model is linear in its start values, so any step is exact.
+  const double step = series.multiplicative ? 1e-7 : 1;
+  const Index size = count(free) + 1;
+  const Index n = series.values.size();
+  Matrix slopes(n, (size + kLanes - 1) / kLanes * kLanes);
+  std::vector<Lanes> lanes(parameters.size());
+  for (Index first = 0; first < size; first += kLanes) {
+    for (Index i = 0; i < parameters.size(); ++i) lanes[i].fill(parameters[i]);
+    for (Index k = std::max<Index>(first, 1);
+         k < std::min(first + kLanes, size); ++k) {
+      lanes[free[k - 1]][k - first] += step;
+    }
+    Smoother<Lanes> s{lanes[kAlpha],
+                      lanes[kBeta],
+                      lanes[kGamma],
+                      lanes[kPhi],
+                      lanes[kLevel],
+                      lanes[kSlope],
+                      {lanes.begin() + kSeasons, lanes.end()}};
+    poll_interrupt(100 * n);
+    for (Index t = 0; t < n; ++t) {
+      const double x = series.values[t];
+      const Lanes error = s.observe(series.multiplicative, x);
+      slopes.block<1, kLanes>(t, first) = (x - error).matrix().transpose();
+    }
+  }
+  for (Index k = 1; k < size; ++k) {
+    slopes.col(k) = (slopes.col(k) - slopes.col(0)) / step;
+  }
+  slopes.conservativeResize(n, size);
+  return slopes;
+}
+
 void draw_paths(const Outlook& outlook, const SeriesRequest& request,
                 const Workers& workers) {
   const auto walk = [&](const Index pair, const Vector& shocks, Vector& path) {
-    Smoother<double> s =
-        start_from(outlook.versions.col(pair % outlook.versions.cols()));
+    const Index version = pair % outlook.versions.cols();
+    const double sd = outlook.sd[version];
+    Smoother<double> s = start_from(outlook.versions.col(version));
     for (Index t = 0; t < shocks.size(); ++t) {
       const double prediction = s.advance(outlook.multiplicative);
-      const double shock = outlook.sd * shocks[t];
-      const double error =
-          outlook.relative
-              ? prediction * std::expm1(shock - outlook.sd * outlook.sd / 2)
-              : shock;
+      const double shock = sd * shocks[t];
+      const double error = outlook.relative
+                               ? prediction * std::expm1(shock - sd * sd / 2)
+                               : shock;
       path[t] = prediction + error;
       if (error != 0) s.correct(outlook.multiplicative, path[t], error);
       if (++s.phase == s.seasons.size()) s.phase = 0;

@@ -32,11 +32,16 @@ double squared_error(const Series& series, const Vector& parameters,
 Vector grid_errors(const Series& series, const Vector& parameters,
                    const Matrix& grid);
 
+// The one-step predictions in column 0, then their derivatives in the start
+// values at the positions `free`.
+Matrix start_slopes(const Series& series, const Vector& parameters,
+                    const Indices& free);
+
 struct Outlook {
   Matrix versions;  // parameters in columns, which pairs of paths take in turn
   bool multiplicative;
   bool relative;  // whether an error is a lognormal factor with mean 1
-  double sd;
+  Vector sd;      // of each version
   Index skipped;  // steps to take before those that are kept
 };
 

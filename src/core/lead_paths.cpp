@@ -23,7 +23,7 @@ void fill_unknown(const Equation& equation, const Index pair,
   series = equation.known;
   for (Index t = 0; t < series.size(); ++t) {
     if (!std::isnan(series[t])) continue;
-    series[t] = equation.fixed(t, v) + equation.sd * shocks[t] +
+    series[t] = equation.fixed(t, v) + equation.sd[v] * shocks[t] +
                 weigh_lags(equation.own.col(v), series, t) +
                 weigh_lags(equation.other.col(v), leading, t);
   }

@@ -13,7 +13,7 @@ struct Equation {
   Matrix fixed;  // what the intercept, trend and season add to each period
   Matrix own;    // coefficients of its own lags, from 0
   Matrix other;  // and of the leading series' lags
-  double sd;
+  Vector sd;
 };
 
 // The two cover the same periods. A value whose lags are not all there stays

@@ -26,6 +26,9 @@ test_that("the other fits are those of nls(), also with fixed parameters", {
       fit <- do.call(bass_model, c(list(recorders, curve), start[fixed]))
       ones <- rep(1, length(free))
       expect_near(coef(fit)[free] / coef(peer), ones, 1e-4)
+      if (curve == "cumulative") {
+        fit <- update(fit, errors = "cumulative")
+      }
       expect_near(diag(vcov(fit))[free] / diag(vcov(peer)), ones, 1e-3)
       expect_equal(c(logLik(fit)), c(logLik(peer)), tolerance = 1e-7)
     }

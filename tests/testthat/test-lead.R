@@ -78,3 +78,20 @@ test_that("the CUSUM chart sums departures from the target", {
   expect_equal(cusum_chart(Nile)$cusum, cumsum(Nile - mean(Nile)))
   expect_equal(cusum_chart(c(1, NA, 5), target = 2)$cusum, c(-1, -1, 2))
 })
+
+test_that("covariances and each series' own correlations are acf()'s", {
+  fit <- lead_lag(BJsales.lead, BJsales, adjust = "difference", max_lag = 6)
+  table <- as.data.frame(fit)
+  x <- diff(BJsales.lead)
+  y <- diff(BJsales)
+  expect_equal(table$covariance, c(ccf(y, x, 6, "covariance", FALSE)$acf))
+  expect_equal(table$acf_x, c(ccf(x, x, 6, plot = FALSE)$acf))
+  expect_equal(table$acf_y, c(ccf(y, y, 6, plot = FALSE)$acf))
+  expect_output(print(fit), "BJsales with itself")
+  peer <- acf(cbind(x, y), 6, plot = FALSE)$acf
+  expect_equal(autoplot(fit, "correlogram")$data$correlation, c(peer))
+  spikes <- ggplot2::layer_data(autoplot(fit, "covariance"), 2)
+  expect_equal(spikes$y, table$covariance)
+  fit$correlations <- fit$correlations[1:4]
+  expect_equal(as.data.frame(fit), table)
+})

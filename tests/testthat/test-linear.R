@@ -62,3 +62,18 @@ test_that("the largest root is that of the characteristic polynomial", {
   expect_identical(cpp_largest_root(matrix(0, 2, 0)), 0)
   expect_identical(cpp_largest_root(cbind(NaN)), Inf)
 })
+
+test_that("compositional regression keeps its digits on a nearly exact fit", {
+  withr::local_seed(3)
+  data <- data.frame(u = rnorm(300), w = runif(300, 0.5, 2))
+  data$v <- data$u + 1e-2 * rnorm(300)
+  noise <- matrix(rnorm(900, sd = 1e-6), 300)
+  data$Y <- exp(outer(data$u, c(0, 1, 3)) + outer(data$v, c(1, 0, 2)) + noise)
+  fit <- share_coda(Y ~ u + v, data, weights = w)
+  peers <- lapply(1:2, function(j) {
+    lm(share_ilr(Y)[, j] ~ u + v, data, weights = w)
+  })
+  table <- unname(do.call(rbind, lapply(peers, function(x) coef(summary(x)))))
+  expect_near(unname(coef(fit) - table[, 1]) / table[, 2], numeric(6), 1e-4)
+  expect_near(unname(sqrt(diag(vcov(fit))) / table[, 2]), rep(1, 6), 1e-6)
+})

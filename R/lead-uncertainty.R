@@ -1,0 +1,67 @@
+# How sure a regression on a leading series is. Its terms were chosen from the
+# data, so the other candidates count too, by the weights that BIC gives them.
+
+# The solved equations of the `follower`, or else of the leading series, each
+# with its `weight`.
+plausible_equations <- function(fit, follower) {
+  pair <- fit$pair
+  x <- lagged_series(pair$x$values, pair$shift)
+  own <- if (follower) lagged_series(pair$y$values, 0) else x
+  rows <- seq_along(own$values) - own$shift
+  other <- if (follower) x
+  found <- rate_equations(
+    own, rows, round(pair$y$calendar$frequency), other, if (follower) fit$lead
+  )
+  weights <- exp((min(found$bic) - found$bic) / 2)
+  # The rest would not get one version in a forecast.
+  lapply(which(weights > 1 / version_count), function(k) {
+    c(
+      solve_equation(found$equations[[k]], rows, own, other),
+      list(weight = weights[k])
+    )
+  })
+}
+
+# The equations, whose `estimate` and `sd` now have `count` versions in all.
+draw_equations <- function(equations, count) {
+  weights <- vapply(equations, `[[`, 1, "weight")
+  counts <- c(stats::rmultinom(1, count, weights))
+  Map(function(equation, count) {
+    ratios <- sd_ratio(stats::runif(count), equation_df(equation))
+    equation$estimate <- equation$estimate +
+      t(t(draw_normal(equation$covariance, count)) * ratios)
+    equation$sd <- equation$sd * ratios
+    equation
+  }, equations[counts > 0], counts[counts > 0])
+}
+
+equation_df <- function(equation) {
+  equation$nobs - length(equation$kind)
+}
+
+# The quantiles of a mixture over the equations that have the term.
+#' @rawNamespace S3method(confidence_limits, lead_lag, lead_limits)
+lead_limits <- function(fit, tails) {
+  equations <- plausible_equations(fit, TRUE)
+  terms <- lapply(equations, equation_names, fit$pair)
+  limits <- vapply(names(coef(fit)), function(term) {
+    parts <- do.call(rbind, Map(function(equation, j) {
+      c(
+        equation$estimate[j], sqrt(equation$covariance[j, j]),
+        equation$weight, equation_df(equation)
+      )
+    }, equations, lapply(terms, match, x = term)))
+    parts <- parts[!is.na(parts[, 1]), , drop = FALSE]
+    vapply(
+      tails, mixed_t_quantile, 1, parts[, 1], parts[, 2], parts[, 3], parts[, 4]
+    )
+  }, numeric(2))
+  around_estimate(t(limits) * equation_units(fit$follower, fit$pair), coef(fit))
+}
+
+lead_scarcity <- function(fit, steps) {
+  equation <- fit$follower
+  few_periods(
+    fit$nobs, length(equation$kind), steps, equation$trend || equation$own > 0
+  )
+}
