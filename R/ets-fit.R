@@ -105,6 +105,8 @@
 #' the smoothing parameters, and Student's for slopes.
 #' `forecast(estimation_error = TRUE)` draws the smoothing parameters from the
 #' integrated likelihood, and then the covariance's scale and the final states.
+#' After an automatic choice it first draws the model, by Akaike weights among
+#' the candidates that were not passed over.
 #' With other `seeds`, limits are Wald's and forecasts refit the model to 100
 #' simulated histories; both are too narrow in short series with a trend.
 #'
@@ -196,6 +198,10 @@ fit_share_ets <- function(input) {
   }
   table <- candidate_table(fits, restrain)
   best <- fits[[which(table$chosen)]]
+  if (integrated) {
+    best$problem$integration$rivals <-
+      rival_models(fits[!table$chosen], best, restrain)
+  }
   best$restraint <- if (restrain) spread_restraint(best, scope)
   report_restraint(fits, table, best$restraint)
   new_share_ets(best, market, series, table, input$arguments)

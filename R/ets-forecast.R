@@ -18,8 +18,12 @@ ets_draw_paths <- function(fit, covariates, nsim, estimation_error,
       factor = noise * covariance_factor(moments$covariance)
     )
   })
+  # A version without the season has a gamma of 0.
+  period <- max(fit$problem$period, unlist(lapply(versions, function(version) {
+    version$problem$period
+  })))
   draws <- cpp_ets_paths(
-    outlooks, fit$active, nsim, fit$problem$period, draw_seed(), thread_count()
+    outlooks, fit$active, nsim, period, draw_seed(), thread_count()
   )
   attributes(draws) <- draw_shape(nsim, steps, colnames(fit$y))
   draws
@@ -35,7 +39,7 @@ ets_log_share_moments <- function(fit, covariates) {
 
 # The mean log shares at each step, up to a constant, and their one-step
 # covariance, for the parts still on the market. `version` has the smoothing
-# parameters, final state and covariance.
+# parameters, final state and covariance, and any `problem` of its own.
 ets_moments <- function(fit, version, covariates) {
   steps <- nrow(covariates$common)
   parts <- colnames(fit$y)[fit$active]
@@ -45,7 +49,7 @@ ets_moments <- function(fit, version, covariates) {
   }
   used <- matrix(TRUE, steps, sum(fit$modelled))
   covariates <- scale_covariates(covariates, fit$scaling, used, fit$modelled)
-  mean <- ets_mean_path(fit$problem, version, covariates)
+  mean <- ets_mean_path(version$problem %||% fit$problem, version, covariates)
   active <- fit$active[fit$modelled]
   list(
     mean = mean[, active, drop = FALSE],

@@ -163,7 +163,7 @@ ets_fit_details <- function(fit) {
     notes = c(
       sprintf("Covariance: %s. Bounds: %s.", fit$problem$covariance, bounds),
       if (is_integrated(fit)) {
-        "Seeds are integrated out; models compare by maximum likelihood."
+        "Seeds: integrated out. Likelihoods and candidates are at their maxima."
       },
       sprintf(
         "AIC# %.2f; %.0f%% of periods have Q below its 90%% limit.",

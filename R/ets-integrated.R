@@ -34,7 +34,8 @@ spare_periods <- function(problem) {
 # The factor by which the integrated likelihood overstates what is known about
 # the smoothing parameters. With phi free, every log-ratio's slope can also
 # choose the curve that best fits its noise.
-ets_dispersion <- function(problem, of_scores) {
+ets_dispersion <- function(problem) {
+  of_scores <- problem$integration$of_scores
   if (!is.na(problem$fixed[["phi"]])) {
     return(of_scores)
   }
@@ -43,41 +44,67 @@ ets_dispersion <- function(problem, of_scores) {
 }
 
 # The pairwise criterion is no likelihood, so uncertainty comes from the exact
-# one, around its own peak.
-with_likelihood <- function(fit) {
-  problem <- fit$problem
-  if (problem$covariance != "pairwise") {
-    return(fit)
+# one.
+exact_problem <- function(problem) {
+  if (problem$covariance == "pairwise") {
+    problem[c("covariance", "reference")] <- list("full", 0L)
   }
-  problem[c("covariance", "reference")] <- list("full", 0L)
-  exact <- solve_ets(problem, near = list(fit$box))
-  if (!is.null(exact)) {
-    cpp_ets_release(exact$profile)
-    fields <- c("problem", "box", "smoothing")
-    fit[fields] <- exact[fields]
-  }
-  fit
+  problem
 }
 
-# Draws of the smoothing parameters, the covariance and the final state. Scaling
-# the covariance by an inverse chi-square gives each log-ratio Student's t.
+# The candidates that the data hardly tell from the `best`: each one's Akaike
+# `weight` beside its 1, its `box`, and what `differs` in its problem.
+rival_models <- function(fits, best, restrain, least_weight = 0.01) {
+  fields <- c("trend", "period", "fixed", "kinds", "identified", "free")
+  rivals <- lapply(fits, function(fit) {
+    weight <- exp((best$aic_sharp - fit$aic_sharp) / 2)
+    passed_over <- restrain && length(fit$runaway) > 0
+    if (weight > least_weight && !passed_over) {
+      list(
+        weight = weight, box = fit$box, phi = fit$listed[["phi"]],
+        differs = c(fit$problem[fields], list(seeds = fit$seeds))
+      )
+    }
+  })
+  Filter(Negate(is.null), rivals)
+}
+
+# Draws of the model, its smoothing parameters, the covariance and the final
+# state. Each has its `problem`.
 posterior_versions <- function(fit, nsim, most = 100, paths_each = 5) {
-  fit <- with_likelihood(fit)
-  problem <- fit$problem
   count <- min(most, ceiling(nsim / paths_each))
+  strata <- function() (sample.int(count) - stats::runif(count)) / count
+  problem <- exact_problem(fit$problem)
+  models <- c(list(list(weight = 1, box = fit$box)), problem$integration$rivals)
+  weights <- cumsum(vapply(models, `[[`, 1, "weight"))
+  drawn <- findInterval(strata() * max(weights), weights) + 1
+  quantiles <- strata()
+  versions <- vector("list", count)
+  for (k in unique(drawn)) {
+    found <- model_versions(problem, models[[k]], quantiles[drawn == k])
+    versions[which(drawn == k)[seq_along(found)]] <- found
+  }
+  check_versions(Filter(Negate(is.null), versions), count)
+}
+
+# Scaling the covariance by an inverse chi-square, at each of the `quantiles`,
+# gives every log-ratio Student's t.
+model_versions <- function(problem, model, quantiles) {
+  if (!is.null(model$differs)) {
+    problem[names(model$differs)] <- model$differs
+    problem$integration$phi <- if (is.na(model$phi)) 1 else model$phi
+  }
   # A shrunk variance rests on the other parts' too.
   df <- spare_periods(problem) + if (problem$covariance == "shrink") 3 else 0
   levels <- unique(df)
-  strata <- (sample.int(count) - stats::runif(count)) / count
-  squares <- outer(levels, strata, function(df, p) stats::qchisq(p, df) / df)
+  squares <- outer(levels, quantiles, function(df, p) stats::qchisq(p, df) / df)
   profile <- cpp_ets_profile(problem)
   on.exit(cpp_ets_release(profile))
   versions <- cpp_ets_versions(
-    profile, fit$box, is.na(problem$fixed[["phi"]]),
-    problem$integration$dispersion,
+    profile, model$box, is.na(problem$fixed[["phi"]]), ets_dispersion(problem),
     1 / sqrt(squares[match(df, levels), , drop = FALSE]), draw_seed()
   )
-  check_versions(versions, count)
+  lapply(versions, c, list(problem = problem))
 }
 
 # Why intervals that take the estimates as known are much too narrow, or NULL.
@@ -98,7 +125,10 @@ ets_scarcity <- function(fit, steps) {
     return(paste("few periods hold", quoted(names(counts)[short])))
   }
   # What is known of alpha, and more so of beta, grows with the log-ratios too.
-  moving <- is.na(problem$fixed[c("alpha", "beta")])
+  moving <- is.na(problem$fixed[1:2])
+  for (rival in problem[["integration"]]$rivals) {
+    moving <- moving | (rival$weight > 0.2 & is.na(rival$differs$fixed[1:2]))
+  }
   needed <- max(0, c(7, if (is_integrated(fit)) 18 else 54)[moving]) *
     sqrt(steps / (ncol(problem$logs) - 1))
   if (max(counts - seeds) < needed) {

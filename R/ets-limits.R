@@ -5,13 +5,26 @@ ets_confidence_limits <- function(fit, tails) {
   if (!is_integrated(fit)) {
     return(limits)
   }
-  exact <- with_likelihood(fit)
+  exact <- exact_peak(fit)
   for (name in smoothing_names[is.na(fit$problem$fixed)]) {
     limits[match(name, names(fit$estimates$estimate)), ] <- range(
       fit$smoothing[[name]], profile_limits(exact, name, tails[2])
     )
   }
   limits
+}
+
+exact_peak <- function(fit) {
+  if (fit$problem$covariance != "pairwise") {
+    return(fit)
+  }
+  exact <- solve_ets(exact_problem(fit$problem), near = list(fit$box))
+  if (!is.null(exact)) {
+    cpp_ets_release(exact$profile)
+    fields <- c("problem", "box", "smoothing")
+    fit[fields] <- exact[fields]
+  }
+  fit
 }
 
 # The values of one smoothing parameter that a likelihood ratio test accepts.
@@ -24,10 +37,11 @@ profile_limits <- function(fit, name, tail) {
   cpp_ets_release(profile)
   df <- max(1, sum(spare_periods(problem)) - max(spare_periods(problem)))
   critical <- stats::qt(tail, df)
+  dispersion <- ets_dispersion(problem)
   excess <- function(value) {
     problem$fixed[[name]] <- value
     rise <- lowest_criterion(problem, others) - lowest
-    sqrt(max(rise, 0) / problem$integration$dispersion) /
+    sqrt(max(rise, 0) / dispersion) /
       (critical * if (name == "phi") 1 else edge_discount(value, df))
   }
   step <- critical * sqrt(fit$estimates$vcov[name, name])

@@ -17,8 +17,7 @@ new_share_ets <- function(best, market, series, candidates, arguments) {
     slopes$weights[!is.na(slopes$estimate)]
   )
   if (is_integrated(best)) {
-    best$problem$integration$dispersion <-
-      ets_dispersion(best$problem, information$dispersion)
+    best$problem$integration$of_scores <- information$dispersion
   }
   fitted <- ets_fitted(best$path$predictions + market$offset, market, y)
   problem <- best$problem
@@ -65,7 +64,7 @@ ets_estimates <- function(best, slopes, information) {
   estimable <- !is.na(slopes$estimate)
   free <- is.na(best$spec$fixed)
   smoothing <- invert_information(information$smoothing) *
-    (best$problem[["integration"]]$dispersion %||% 1)
+    if (is_integrated(best)) ets_dispersion(best$problem) else 1
   # The slopes move with the smoothing parameters, and vary on their own too.
   jacobian <- rbind(diag(4)[, free, drop = FALSE], information$sensitivity)
   known <- jacobian %*% tcrossprod(smoothing, jacobian)

@@ -6,7 +6,8 @@
 #' Paths are random walks in the square roots of the shares. Their steps are the
 #' market's own past changes over one period or one season, drawn whole and
 #' with either sign. They are then scaled to have the naive forecast as their
-#' mean. A part that is gone is forecast as 0.
+#' mean. A part that is gone is forecast as 0. With fewer than ten changes the
+#' intervals are too narrow, and a message says so.
 #'
 #' @inheritParams forecast.share_series
 #' @param y Anything that [shares()] takes.
@@ -49,6 +50,7 @@ naive_forecast <- function(y, lag, h, level, nsim, title) {
   changes <- sqrt(values[later, , drop = FALSE]) -
     sqrt(values[later - lag, , drop = FALSE])
   changes <- stats::na.omit(rbind(changes, -changes))
+  note_few_changes(nrow(changes) / 2)
   if (nrow(changes) == 0) {
     changes <- matrix(0, 1, ncol(values))
   }
@@ -66,6 +68,17 @@ naive_forecast <- function(y, lag, h, level, nsim, title) {
   new_forecast(
     paths, future_calendar(calendar, h), check_levels(level), y, title
   )
+}
+
+# The next change is the largest so far with a chance of 1 in `count` + 1.
+note_few_changes <- function(count) {
+  if (count < 10) {
+    inform("narrow_intervals", c(
+      "These intervals are too narrow: they rest on
+       {count_of(count, 'past change')}.",
+      i = "Forecast from {.fn share_ets} with {.code estimation_error = TRUE}."
+    ))
+  }
 }
 
 # A row that holds none of the parts still on the market gives way to a later.

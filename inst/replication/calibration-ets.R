@@ -26,9 +26,9 @@ smoothed_logs <- function(periods, parts, truth, period, shared) {
 
 # `truth` has the parameters that `model` estimates, and `fixed` any others.
 # With `slope`, a covariate moves the first part. With `entry`, the second part
-# is absent from that fraction of the data.
+# is absent from that fraction of the data. `...` goes to share_ets().
 smoothing_run <- function(periods, far, model, truth = NULL, fixed = NULL,
-                          parts = 4, period = 1, slope = 0, entry = 0) {
+                          parts = 4, period = 1, slope = 0, entry = 0, ...) {
   logs <- smoothed_logs(periods + far, parts, c(truth, fixed), period, 0.04)
   x <- rnorm(periods + far)
   logs[, 1] <- logs[, 1] + slope * x
@@ -37,13 +37,14 @@ smoothing_run <- function(periods, far, model, truth = NULL, fixed = NULL,
   past <- seq_len(periods)
   if (slope == 0) {
     season <- if (period > 1) "additive" else "none"
-    fit <- share_ets(y[past, ], model, season, frequency = period)
-    return(interval_hits(fit, y[-past, ], truth))
+    fit <- share_ets(y[past, ], model, season, frequency = period, ...)
+    return(interval_hits(fit, y[-past, ], truth, nsim = 100))
   }
   data <- data.frame(y, x)
   fit <- share_ets(cbind(p1, p2, p3, p4) ~ x, data[past, ], model = model)
   known <- c(truth, "p1:x" = slope, "p2:x" = 0)
-  interval_hits(fit, y[-past, ], known, newdata = data.frame(x = x[-past]))
+  plan <- data.frame(x = x[-past])
+  interval_hits(fit, y[-past, ], known, nsim = 100, newdata = plan)
 }
 
 smoothing_design <- function(label, lengths, far, ...) {
@@ -68,10 +69,6 @@ smoothing_designs <- list(
     period = 4
   ),
   smoothing_design(
-    "level, monthly", c(30, 60, 120), 24, "level", c(alpha = 0.3, gamma = 0.15),
-    period = 12
-  ),
-  smoothing_design(
     "level, covariate", c(12, 30, 120), 10, "level", c(alpha = 0.5),
     slope = 0.1
   ),
@@ -80,8 +77,12 @@ smoothing_designs <- list(
     entry = 0.5
   ),
   smoothing_design(
-    "level, 16 parts", c(12, 30, 120), 10, "level", c(alpha = 0.5),
-    parts = 16
+    "level, 16 parts", c(12, 30, 80), 10, "level", c(alpha = 0.5),
+    parts = 16, covariance = "shrink"
+  ),
+  smoothing_design(
+    "auto, on the trend", c(15, 43, 120), 10, "auto",
+    fixed = c(alpha = 1, beta = 0.21), restrain = FALSE
   )
 )
 

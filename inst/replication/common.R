@@ -40,6 +40,8 @@ beside_paper <- function(estimates, paper_mean, paper_spread) {
 # the `known` values, a vector with names from coef(). `...` goes to forecast().
 interval_hits <- function(fit, future, known = NULL, nsim = 200, ...) {
   future <- as.matrix(future)
+  # Of the usual sample quantiles, only type 6 covers 95% with few paths.
+  ranks <- pmin(pmax((nsim + 1) * c(0.025, 0.975), 1), nsim)
   hits <- function(estimation_error) {
     paths <- draws(forecast(
       fit, h = nrow(future), nsim = nsim, estimation_error = estimation_error,
@@ -47,11 +49,10 @@ interval_hits <- function(fit, future, known = NULL, nsim = 200, ...) {
     ))
     dim(paths) <- c(nsim, dim(future))
     vapply(c(1, nrow(future)), function(step) {
-      # Of the usual sample quantiles, only these cover 95% with few paths.
-      limits <- apply(
-        paths[, step, , drop = FALSE], 3, stats::quantile, c(0.025, 0.975),
-        type = 6
-      )
+      drawn <- matrix(paths[, step, ], nsim)
+      sorted <- matrix(drawn[order(col(drawn), drawn, method = "radix")], nsim)
+      limits <- (1 - ranks %% 1) * sorted[floor(ranks), , drop = FALSE] +
+        ranks %% 1 * sorted[ceiling(ranks), , drop = FALSE]
       mean(limits[1, ] <= future[step, ] & future[step, ] <= limits[2, ])
     }, numeric(1))
   }

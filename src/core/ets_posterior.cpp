@@ -96,7 +96,7 @@ Matrix scaled_root(const Market& market, const Matrix& covariance,
 // Least squares on pure noise errs as the seeds' estimate does.
 std::vector<Version> draw_versions(Profile& profile,
                                    const VersionRequest& request) {
-  // The chain starts at the mode, and forgets it in a few sweeps.
+  // The chain starts near the mode, and forgets it in a few sweeps.
   constexpr int kWarmUp = 4;
   const Market& market = profile.market();
   RandomStream stream(request.seed, 0);

@@ -19,7 +19,7 @@ struct Version {
 };
 
 struct VersionRequest {
-  Box start;          // the estimate
+  Box start;          // near the mode
   bool damped;        // whether its last coordinate is phi
   double dispersion;  // divides the log-likelihood
   // A column per version: the factor on each part's standard deviation, given

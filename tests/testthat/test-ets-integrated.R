@@ -165,3 +165,32 @@ test_that("intervals that must be too narrow come with the remedy", {
   expect_silent(predict(short, n.ahead = 10, nsim = 9))
   expect_silent(forecast(share_ets(x, "trend"), 10, nsim = 1))
 })
+
+test_that("estimation error spreads over the models that fit about as well", {
+  set.seed(10)
+  for (run in 1:20) {
+    x <- simulate_market(16, 3, alpha = 0.4)
+    fit <- quietly(share_ets(x, restrain = FALSE))
+    if (glance(fit)$model == "mean") break
+  }
+  table <- candidates(fit)
+  weights <- exp(-(table$aic_sharp - min(table$aic_sharp)) / 2)
+  means <- t(vapply(table$model, function(model) {
+    predict(update(fit, model = model), n.ahead = 10, nsim = 2000)[10, ]
+  }, numeric(3)))
+  spread <- function(fit) {
+    paths <- draws(forecast(fit, 10, nsim = 4000, estimation_error = TRUE))
+    list(mean = colMeans(paths[, 10, ]), sd = sd(paths[, 10, 1]))
+  }
+  mixed <- spread(fit)
+  expect_gt(mixed$sd, 1.2 * spread(update(fit, model = "mean"))$sd)
+  expect_near(mixed$mean, colSums(weights * means) / sum(weights), 0.01)
+})
+
+test_that("naive intervals from few changes come with the remedy too", {
+  expect_note(share_naive(head(seats(), 6), 1), "narrow_intervals", "5 past")
+  expect_note(
+    share_seasonal_naive(head(seats(), 12), 1), "narrow_intervals", "0 past"
+  )
+  expect_silent(share_naive(head(seats(), 11), 1))
+})
