@@ -65,7 +65,8 @@ ets_mean_path <- function(problem, version, covariates) {
   phase <- (nrow(problem$logs) + steps - 1) %% problem$period + 1
   loadings <- cbind(
     1, if (problem$trend) cumsum(version$smoothing[["phi"]]^steps),
-    outer(phase, seq_len(sum(kinds == "season")), "=="), covariates$common
+    if (problem$period > 1) outer(phase, seq_len(problem$period), "=="),
+    covariates$common
   )
   state <- version$state
   mean <- tcrossprod(loadings, state[, kinds != "varying", drop = FALSE])
@@ -89,7 +90,8 @@ ets_inflation <- function(smoothing, period, steps) {
 # The covariance of log-ratios to `base`, from any covariance of the logs.
 contrast_covariance <- function(covariance, base = ncol(covariance)) {
   with_base <- covariance[-base, base]
-  covariance[-base, -base, drop = FALSE] - outer(with_base, with_base, "+") +
+  covariance[-base, -base, drop = FALSE] -
+    (with_base + rep(with_base, each = length(with_base))) +
     covariance[base, base]
 }
 

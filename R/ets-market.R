@@ -26,7 +26,7 @@ ets_market <- function(series, settings) {
   present <- present[, modelled, drop = FALSE]
   scaling <- covariate_scaling(series$covariates, present, modelled)
   covariates <- scale_covariates(series$covariates, scaling, present, modelled)
-  logs <- log(sizes + !present)
+  logs <- log(if (anyNA(values)) sizes + !present else sizes)
   guess <- function(x) rough_variances(x, present, sizes, ratios, calendar)
   variances <- guess(logs)
   if (is.matrix(covariates$offset)) {

@@ -61,7 +61,9 @@ nearby_searches <- function(points, profile, problem) {
 # The integrated likelihood is level across the edges where the reduced form has
 # a unit root, so a search that started there would stay.
 off_edges <- function(box, problem) {
-  margin <- c(0.05, 0.02, 0.05, 0)[is.na(problem$fixed)]
+  fine <- 1 / nrow(problem$logs)
+  margin <- pmin.int(c(0.05, 0.02, 0.05, 0), c(6, 1, 6, 0) * fine)
+  margin <- margin[is.na(problem$fixed)]
   low <- box < margin / 100
   box[low] <- margin[low]
   pmin.int(box, 1 - margin)
@@ -170,7 +172,8 @@ judge_search <- function(result, slope, problem) {
   result$converged <- result$convergence == 0 &&
     problem$covariance != "pairwise"
   if (!result$converged) {
-    blocked <- (result$par <= 0 & slope > 0) | (result$par >= 1 & slope < 0)
+    place <- round(result$par, 12)
+    blocked <- (place <= 0 & slope > 0) | (place >= 1 & slope < 0)
     gentle <- abs(slope) < 1e-4 * (100 + abs(result$objective))
     result$converged <- all(blocked | gentle)
   }

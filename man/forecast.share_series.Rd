@@ -52,8 +52,8 @@ With \code{estimation_error = TRUE}, the paths are spread over other values that
 the parameters, the final states and the covariance might have. This matters
 in short series, and a message says so unless the argument is given.
 \code{\link[=share_ets]{share_ets()}} takes up to 100 such sets: see Uncertainty there.
-The ARMA models take 500: see Short series in \code{\link[=share_darma]{share_darma()}}. The choice of
-model is taken as given.
+The ARMA models take 500: see Short series in \code{\link[=share_darma]{share_darma()}}. Their choice
+of model is taken as given.
 
 An ARMA model whose paths explode, so that shares fall below the smallest
 number that R can hold, gives a warning.

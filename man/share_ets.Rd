@@ -193,6 +193,8 @@ With the seeds integrated out, \code{\link[=confint]{confint()}} gives likelihoo
 the smoothing parameters, and Student's for slopes.
 \code{forecast(estimation_error = TRUE)} draws the smoothing parameters from the
 integrated likelihood, and then the covariance's scale and the final states.
+After an automatic choice it first draws the model, by Akaike weights among
+the candidates that were not passed over.
 With other \code{seeds}, limits are Wald's and forecasts refit the model to 100
 simulated histories; both are too narrow in short series with a trend.
 }

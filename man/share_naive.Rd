@@ -33,7 +33,8 @@ The yardsticks for a \code{\link[=backtest]{backtest()}}. \code{share_naive()} h
 Paths are random walks in the square roots of the shares. Their steps are the
 market's own past changes over one period or one season, drawn whole and
 with either sign. They are then scaled to have the naive forecast as their
-mean. A part that is gone is forecast as 0.
+mean. A part that is gone is forecast as 0. With fewer than ten changes the
+intervals are too narrow, and a message says so.
 }
 \examples{
 share_seasonal_naive(Seatbelts[, c("drivers", "front", "rear")], h = 3)

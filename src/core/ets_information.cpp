@@ -41,6 +41,8 @@ Information Profile::information_under(
   Information result{Matrix(free, free), Matrix(size, free), Matrix(size, size),
                      dispersion()};
 
+  // The least that a step of the seeds must take off the information.
+  const double tolerance = market_.integrated ? 1e-6 : 1e-12;
   std::vector<Matrix> scores;
   for (Index j = 0; j < free; ++j) {
     const auto errors_at = [&](const double step) {
@@ -51,7 +53,7 @@ Information Profile::information_under(
     const Matrix slope =
         (errors_at(kDifferenceStep) - errors_at(-kDifferenceStep)) /
         (2 * kDifferenceStep);
-    const Matrix shift = solver.minimise(slope, 1e-12);
+    const Matrix shift = solver.minimise(slope, tolerance);
     scores.emplace_back(slope + filter.response(shift));
     const Matrix weighted = model.weigh(scores.back());
     for (Index k = 0; k <= j; ++k) {

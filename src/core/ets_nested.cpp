@@ -113,13 +113,14 @@ NestedLikelihood::NestedLikelihood(const Market& market, Indices order)
 NestedValue NestedLikelihood::evaluate(const Filter& filter,
                                        Matrix* covariance) const {
   const Index ratios = count(order_) - 1;
-  Matrix errors(ratios, cohorts_[0].present.size());
-  Matrix sorted = Matrix::Zero(ratios, ratios);
+  Matrix errors(count(cohorts_) > 1 ? ratios : 0, cohorts_[0].present.size());
+  Matrix sorted;
+  if (covariance != nullptr) sorted.setZero(ratios, ratios);
   Eigen::LLT<Matrix> factor;
   NestedValue value{0, 0};
   Index older = 0;
   for (const Cohort& cohort : cohorts_) {
-    poll_interrupt(errors.size() * ratios);
+    poll_interrupt(errors.cols() * ratios * ratios);
     const Index size = cohort.log_ratios.rows();
     errors.topRows(older) *= cohort.present.asDiagonal();
     Matrix own = filter.whiten(cohort.log_ratios, cohort.part);
