@@ -38,23 +38,25 @@ profile_limits <- function(fit, name, tail) {
   df <- max(1, sum(spare_periods(problem)) - max(spare_periods(problem)))
   critical <- stats::qt(tail, df)
   dispersion <- ets_dispersion(problem)
+  edges <- smoothing_range(problem, name)
   excess <- function(value) {
     problem$fixed[[name]] <- value
     rise <- lowest_criterion(problem, others) - lowest
-    sqrt(max(rise, 0) / dispersion) /
-      (critical * if (name == "phi") 1 else edge_discount(value, df))
+    room <- if (name == "phi") diff(edges) else value
+    sqrt(max(rise, 0) / dispersion) / (critical * edge_discount(room, df))
   }
   step <- critical * sqrt(fit$estimates$vcov[name, name])
-  vapply(smoothing_range(problem, name), function(edge) {
+  vapply(edges, function(edge) {
     reach_one(excess, fit$smoothing[[name]], edge, step)
   }, 1)
 }
 
-# Where the truth is near 0, estimates pile up there and can err to one side
-# only. So the critical value starts as a one-sided test's, 1.64 for 1.96. It is
-# the usual one from 6 standard errors on, where `value` times `df` is 18.
-edge_discount <- function(value, df) {
-  0.84 + 0.16 * min(1, value * df / 18)
+# Where the truth has little `room` to an edge, estimates pile up there and can
+# err to one side only. So the critical value starts as a one-sided test's, 1.64
+# for 1.96. It is the usual one from 6 standard errors on, where `room` times
+# `df` is 18.
+edge_discount <- function(room, df) {
+  0.84 + 0.16 * min(1, room * df / 18)
 }
 
 lowest_criterion <- function(problem, near) {

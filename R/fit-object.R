@@ -141,6 +141,28 @@ tested_errors <- function(fit, standardise) {
   UseMethod("tested_errors")
 }
 
+# Why intervals without estimation error are much too narrow for this fit, or
+# NULL.
+#' @rawNamespace S3method(scarcity, share_ets, ets_scarcity)
+#' @rawNamespace S3method(scarcity, share_arma, arma_scarcity)
+#' @rawNamespace S3method(scarcity, csc_model, csc_scarcity)
+#' @rawNamespace S3method(scarcity, holt_winters, holt_scarcity)
+#' @rawNamespace S3method(scarcity, lead_lag, lead_scarcity)
+scarcity <- function(fit, steps) {
+  UseMethod("scarcity")
+}
+
+note_scarcity <- function(fit, steps) {
+  reason <- scarcity(fit, steps)
+  if (!is.null(reason)) {
+    inform("narrow_intervals", c(
+      "These intervals are too narrow: they take the parameters as known, but
+       {reason}.",
+      i = "Use {.code estimation_error = TRUE} in {.fn forecast}."
+    ))
+  }
+}
+
 # The key of the core's random streams, from R's generator.
 draw_seed <- function() {
   floor(stats::runif(2) * 2^32)

@@ -47,7 +47,7 @@ forecast.share_series <- function(object, h = NULL, level = c(80, 95),
   level <- check_levels(level)
   future <- plan_future(check_format(object), h, newdata, nsim)
   if (missing(estimation_error)) {
-    note_scarcity(object, future)
+    note_scarcity(object, nrow(future$covariates$common))
   }
   new_forecast(
     future_draws(object, future, check_flag(estimation_error)),
@@ -92,7 +92,7 @@ predict.share_series <- function(object, newdata = NULL,
   }
   future <- plan_future(check_format(object), n.ahead, newdata, nsim, "n.ahead")
   if (interval == "prediction") {
-    note_scarcity(object, future)
+    note_scarcity(object, nrow(future$covariates$common))
   }
   local_fixed_seed()
   of_mean <- interval == "confidence"
@@ -109,22 +109,6 @@ predict.share_series <- function(object, newdata = NULL,
     x
   })
   if (request$plain) result$fit else result
-}
-
-note_scarcity <- function(fit, future) {
-  steps <- nrow(future$covariates$common)
-  reason <- if (inherits(fit, "share_ets")) {
-    ets_scarcity(fit, steps)
-  } else {
-    arma_scarcity(fit, steps)
-  }
-  if (!is.null(reason)) {
-    inform("narrow_intervals", c(
-      "These intervals are too narrow: they take the parameters as known, but
-       {reason}.",
-      i = "Use {.code forecast(estimation_error = TRUE)}."
-    ))
-  }
 }
 
 # Whether predict() looks `ahead`, whether it gives `plain` points, and the

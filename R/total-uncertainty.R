@@ -36,15 +36,6 @@ around_estimate <- function(limits, estimate) {
   cbind(pmin(limits[, 1], estimate), pmax(limits[, 2], estimate))
 }
 
-# Why intervals without estimation error are much too narrow for this fit, or
-# NULL.
-#' @rawNamespace S3method(scarcity, csc_model, csc_scarcity)
-#' @rawNamespace S3method(scarcity, holt_winters, holt_scarcity)
-#' @rawNamespace S3method(scarcity, lead_lag, lead_scarcity)
-scarcity <- function(fit, steps) {
-  UseMethod("scarcity")
-}
-
 # The user's choice, or else the model's default.
 choose_estimation_error <- function(estimation_error, fit, future) {
   if (!is.null(estimation_error)) {
@@ -53,14 +44,7 @@ choose_estimation_error <- function(estimation_error, fit, future) {
   if (inherits(fit, "bass_model")) {
     return(TRUE)
   }
-  reason <- scarcity(fit, future$steps)
-  if (!is.null(reason)) {
-    inform("narrow_intervals", c(
-      "These intervals are too narrow: they take the parameters as known, but
-       {reason}.",
-      i = "Use {.code estimation_error = TRUE}."
-    ))
-  }
+  note_scarcity(fit, future$steps)
   FALSE
 }
 
