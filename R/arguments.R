@@ -1,7 +1,7 @@
 # Checks of arguments at the public boundary. Each returns the checked value.
 
 check_choice <- function(x, choices, arg = rlang::caller_arg(x)) {
-  if (!rlang::is_string(x) || !x %in% choices) {
+  if (!is.character(x) || length(x) != 1 || !x %in% choices) {
     abort_argument(arg, paste("one of", enumerate_choices(choices)), x)
   }
   x
@@ -71,6 +71,9 @@ check_class <- function(x, class, what, arg = rlang::caller_arg(x)) {
 
 # The positions of parts given by name or by position.
 match_parts <- function(x, parts, arg = rlang::caller_arg(x)) {
+  if (is.null(x)) {
+    return(integer())
+  }
   force(arg)
   x <- plain_numbers(x)
   if (is.factor(x)) {

@@ -88,7 +88,7 @@ given_problem <- function(market, settings) {
     spec <- arma_spec(settings$order[1], settings$order[2], scalar, season)
     arma_problem(market, spec, settings)
   }
-  if (settings$matrices != "auto") {
+  if (settings$matrices != "auto" || is.null(market$presence)) {
     return(build(settings$matrices == "scalar"))
   }
   tryCatch(build(FALSE), sharecast_error_brief_part = function(e) {

@@ -63,10 +63,15 @@ coefficient_map <- function(problem, layout, map) {
   centring <- c(rep(1, problem$p), on_eta(problem))
   level <- map %*% problem$centre
   terms <- seq_along(reported_terms(problem))
-  each_lag <- if (problem$scalar) 1 else kronecker(t(invert_map(map)), map)
+  each_lag <- diag(1)
+  level_slopes <- level
+  if (!problem$scalar) {
+    each_lag <- kronecker_product(t(invert_map(map)), map)
+    level_slopes <- kronecker_product(t(problem$centre), map)
+  }
   blocks <- list(
-    kronecker(problem$scaling$common[terms, , drop = FALSE], map),
-    kronecker(mixing, each_lag),
+    kronecker_product(problem$scaling$common[terms, , drop = FALSE], map),
+    kronecker_product(mixing, each_lag),
     diag(
       rep(1 / problem$scaling$varying, each = size + 1), length(layout$varying)
     ),
@@ -74,12 +79,18 @@ coefficient_map <- function(problem, layout, map) {
     diag(length(layout$dynamic))
   )
   jacobian <- block_diagonal(blocks)
-  jacobian[seq_len(size), c(layout$phi, layout$theta)] <- -kronecker(
-    t(centring), if (problem$scalar) level else kronecker(
-      t(problem$centre), map
-    )
-  )
+  jacobian[seq_len(size), c(layout$phi, layout$theta)] <-
+    -rep(centring, each = length(level_slopes)) * c(level_slopes)
   list(jacobian = jacobian, shift = c(level, numeric(nrow(jacobian) - size)))
+}
+
+# As kronecker(), which takes ten times as long on small matrices.
+kronecker_product <- function(a, b) {
+  outer <- dim(a)
+  inner <- dim(b)
+  slow <- function(k) rep(seq_len(outer[k]), each = inner[k])
+  fast <- function(k) rep.int(seq_len(inner[k]), outer[k])
+  a[slow(1), slow(2), drop = FALSE] * b[fast(1), fast(2), drop = FALSE]
 }
 
 coefficient_names <- function(problem, coordinates) {

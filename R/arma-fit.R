@@ -55,7 +55,7 @@
 #' * `confint()` gives Student's limits on those degrees of freedom, stretched
 #'   to span the same limits about the corrected estimates. With a moving
 #'   average they also span a weaker one that fits nearly as well. The limits of
-#'   `tau` are from the chi-square distribution, as are those of [varma_errors()].
+#'   `tau` are from the chi-square distribution, as in [varma_errors()].
 #' * A moving average with under 25 periods for each coefficient of an equation,
 #'   or a dynamic precision with under 200 periods, can still have limits that
 #'   are too narrow. `confint()` then says so.
@@ -164,7 +164,7 @@ share_darma.default <- function(y, order = "auto", method = "mle",
                                 max_order = c(4, 1), zeros = "multiplicative",
                                 threshold = 0.001, log = FALSE,
                                 small_sample = TRUE) {
-  settings <- mget(names(default_settings(share_darma.default)))
+  settings <- mget(setting_names(share_darma.default))
   fit_share_arma("share_darma", series_input(y, settings, ...))
 }
 
@@ -230,7 +230,7 @@ share_varma.default <- function(y, order = "auto", link = "alr", base = NULL,
                                 max_order = c(4, 1), zeros = "multiplicative",
                                 threshold = 0.001, log = FALSE,
                                 small_sample = TRUE) {
-  settings <- mget(names(default_settings(share_varma.default)))
+  settings <- mget(setting_names(share_varma.default))
   fit_share_arma("share_varma", series_input(y, settings, ...))
 }
 

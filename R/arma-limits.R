@@ -72,7 +72,7 @@ hull <- function(a, b) {
 # weaker one that fits nearly as well. For each of its coefficients, that may
 # lose `slack` times the fraction of the data that is spent, in log-likelihood,
 # which vanishes in long series. Both numbers were set by simulation.
-weakening <- list(slack = 16, reach = 0.7)
+weakening <- list(slack = 10, reach = 0.7)
 
 # The `shift` of the parameters to that model, and the `vcov` there.
 weaker_average <- function(fit) {

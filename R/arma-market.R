@@ -66,6 +66,9 @@ to_last_part <- function(logs) {
 
 # Flags the parts that are ever observed beside another.
 modelled_parts <- function(present, active) {
+  if (all(present, active) && nrow(present) >= 3) {
+    return(unname(active))
+  }
   if (sum(colSums(present) > 0) < 2) {
     abort("too_few_parts", "Only one part is ever positive.")
   }
@@ -129,6 +132,7 @@ arma_problem <- function(market, spec, settings, skipped = 0) {
     }, 1)
   )
   problem <- c(problem, arma_regressors(problem, terms))
+  problem$layout <- arma_layout(problem)
   if (!is.null(problem$gaps)) {
     problem$gaps <- c(problem$gaps, gap_prior(problem))
     problem$gaps$shrunk <- needs_shrinking(problem)
@@ -154,6 +158,9 @@ likelihood_periods <- function(problem) {
 # estimated initial eta is a term that is 1 in a single period.
 arma_terms <- function(problem, covariates, index) {
   indicators <- function(x, values, name) {
+    if (length(values) == 0) {
+      return(NULL)
+    }
     names <- list(NULL, sprintf("%s%d", name, values))
     matrix(outer(x, values, "=="), length(x), dimnames = names)
   }
@@ -216,15 +223,24 @@ arma_regressors <- function(problem, terms) {
 
 # Where each kind of parameter lies in the core's vector; see its Problem.
 arma_layout <- function(problem) {
-  ratios <- nrow(problem$ratios)
+  if (!is.null(problem$layout)) {
+    return(problem$layout)
+  }
+  ratios <- length(problem$centre)
   cells <- if (problem$scalar) 1 else ratios^2
-  sizes <- c(
-    common = ratios * nrow(problem$common),
-    phi = cells * problem$p, theta = cells * problem$q,
-    varying = (ratios + 1) * length(problem$varying),
-    precision = nrow(problem$precision), dynamic = 2 * problem$dynamic
+  common <- seq_len(ratios * dim(problem$common)[1])
+  end <- length(common)
+  block <- function(size) {
+    end <<- end + size
+    end - size + seq_len(size)
+  }
+  list(
+    common = common, phi = block(cells * problem$p),
+    theta = block(cells * problem$q),
+    varying = block((ratios + 1) * length(problem$varying)),
+    precision = block(dim(problem$precision)[1]),
+    dynamic = block(2 * problem$dynamic)
   )
-  consecutive_blocks(sizes)
 }
 
 mean_blocks <- c("common", "phi", "theta", "varying")

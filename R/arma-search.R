@@ -13,17 +13,22 @@ solve_arma <- function(problem) {
     problem <- filter_gaps(problem, start, rough)
   }
   start <- with_rough_tau(problem, start, layout)
-  free <- setdiff(seq_along(start), aliased_slopes(problem, layout, start))
+  free <- without(seq_along(start), aliased_slopes(problem, layout, start))
   best <- if (problem$method == "gmle") {
     solve_by_gmle(problem, start, free)
   } else {
-    steady <- solve_mean(problem, start, setdiff(free, layout$dynamic))
+    steady <- solve_mean(problem, start, without(free, layout$dynamic))
     search_dynamics(steady$problem, steady, free)
   }
   if (!is.null(problem$gaps$prior)) {
     best$log_lik <- cpp_arma_track(best$problem, best$parameters)$log_lik
   }
   c(best, list(layout = layout, free = free))
+}
+
+# As setdiff() for distinct positions, at a tenth of its cost.
+without <- function(positions, dropped) {
+  positions[!positions %in% dropped]
 }
 
 solve_by_gmle <- function(problem, start, free) {
@@ -36,7 +41,7 @@ solve_by_gmle <- function(problem, start, free) {
   start[of_mean] <- first$parameters
   start <- with_rough_tau(problem, start, layout)
   best <- c(climb(problem, start, layout$precision), list(problem = problem))
-  best <- search_dynamics(problem, best, setdiff(free, of_mean))
+  best <- search_dynamics(problem, best, without(free, of_mean))
   best$converged <- best$converged && first$converged
   c(best, list(gaussian = first))
 }
@@ -45,6 +50,7 @@ as_gaussian <- function(problem) {
   problem$family <- "gaussian"
   problem$dynamic <- FALSE
   problem$precision <- problem$precision[0, , drop = FALSE]
+  problem$layout[c("precision", "dynamic")] <- list(integer())
   problem
 }
 
@@ -71,7 +77,7 @@ aliased_slopes <- function(problem, layout, start) {
 
 # The best point with a steady precision, and the `problem` that it belongs to.
 solve_mean <- function(problem, start, free) {
-  linear <- setdiff(free, arma_layout(problem)$theta)
+  linear <- without(free, arma_layout(problem)$theta)
   if (is.null(problem$gaps)) {
     plain <- feasible(problem, climb(problem, start, linear))
     return(c(search_theta(problem, plain, free), list(problem = problem)))
@@ -99,10 +105,10 @@ search_theta <- function(problem, plain, free) {
   dropped <- last_addition(problem, layout, free)
   simpler <- plain
   if (length(dropped) > 0) {
-    kept <- setdiff(free, dropped)
+    kept <- without(free, dropped)
     start <- replace(plain$parameters, dropped, 0)
     simpler <- search_theta(
-      problem, climb(problem, start, setdiff(kept, layout$theta)), kept
+      problem, climb(problem, start, without(kept, layout$theta)), kept
     )
     starts <- c(starts, list(simpler$parameters))
   }
@@ -139,7 +145,7 @@ search_dynamics <- function(problem, steady, free) {
   # With no effect of the errors, any lag fits as well as none.
   if (best$parameters[at[2]] == 0) {
     best$parameters[at[1]] <- 0
-    free <- setdiff(free, at)
+    free <- without(free, at)
   }
   best <- climb(problem, best$parameters, free, curved = TRUE)
   c(best, list(problem = problem))

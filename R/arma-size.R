@@ -35,10 +35,12 @@ check_arma_size <- function(problem) {
   )
   advice <- c(i = paste0("Try ", paste(remedies, collapse = ", or "), "."))
   if (periods < size$needed) {
-    usable <- if (periods < ncol(problem$logs)) " usable" else ""
+    if (periods < ncol(problem$logs)) {
+      periods <- paste(periods, "usable")
+    }
     abort("too_few_periods", c(
       "With {nrow(problem$logs)} parts, this model needs {size$needed} periods,
-       but the data have {periods}{usable}.", advice
+       but the data have {periods}.", advice
     ))
   }
   abort("too_large", c(

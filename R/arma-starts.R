@@ -52,10 +52,10 @@ with_rough_tau <- function(problem, parameters, layout) {
   }
   used <- counted_periods(problem)
   eta <- cpp_arma_track(as_gaussian(problem), parameters)$eta
-  eta <- eta[, used, drop = FALSE] + c(problem$centre)
-  predicted <- t(close_logs(cbind(t(eta), 0)))
-  gaps <- sqrt(predicted) - exp(problem$logs[, used] / 2)
-  replace(parameters, layout$precision[1], log(length(eta) / (4 * sum(gaps^2))))
+  logs <- cbind(t(eta[, used, drop = FALSE] + c(problem$centre)), 0)
+  gaps <- sqrt(close_logs(logs)) - t(exp(problem$logs[, used] / 2))
+  ratios <- nrow(eta) * length(used)
+  replace(parameters, layout$precision[1], log(ratios / (4 * sum(gaps^2))))
 }
 
 # The `plain` fit with this first matrix of a moving average, and the rest

@@ -30,8 +30,12 @@ guess_time <- function(data, format = NULL) {
   }
   varies <- vapply(data, function(x) !isTRUE(all(x == x[1])), TRUE)
   dated <- vapply(data, is_dated_text, TRUE)
-  years <- vapply(seq_along(data), is_year_column, TRUE, data)
-  counted <- vapply(seq_along(data), is_counter_column, TRUE, data)
+  flag <- function(test, pattern) {
+    named <- is_named(names(data), pattern)
+    vapply(seq_along(data), function(j) test(j, data, named[j]), TRUE)
+  }
+  years <- flag(is_year_column, year_names)
+  counted <- flag(is_counter_column, time_names)
   # A date that never changes, such as that of the download, is no period.
   if (any(varies & (dated | years | counted))) {
     dated <- dated & varies
@@ -96,9 +100,9 @@ is_dated <- function(x) {
 
 # Years mostly step by 1, or in the first column by any constant step. In a
 # column that is named for them they may be uneven, as those of elections are.
-is_year_column <- function(j, data) {
-  x <- data[[j]]
-  named <- is_named(names(data)[j], year_names)
+is_year_column <- function(j, data,
+                           named = is_named(names(data)[j], year_names)) {
+  x <- .subset2(data, j)
   if (!is.numeric(x)) {
     return(named)
   }
@@ -116,9 +120,9 @@ is_year_column <- function(j, data) {
 
 # A column that is named for time and runs like it, or one of periods packed in
 # numbers, whatever its name.
-is_counter_column <- function(j, data) {
-  x <- data[[j]]
-  named <- is_named(names(data)[j], time_names)
+is_counter_column <- function(j, data,
+                              named = is_named(names(data)[j], time_names)) {
+  x <- .subset2(data, j)
   if (!is.numeric(x)) {
     return(named)
   }

@@ -15,7 +15,7 @@ is_total_name <- function(names) {
 find_totals <- function(values, chosen = FALSE) {
   parts <- colnames(values)
   named <- is_total_name(parts)
-  hinted <- named | grepl("total|^all\\b|^overall|^world$", parts, TRUE)
+  hinted <- named | grepl("total|^all\\b|^overall|^world$", parts, TRUE, TRUE)
   if (!any(hinted) && (chosen || length(parts) < 3)) {
     return(hinted)
   }

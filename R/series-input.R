@@ -7,6 +7,11 @@ default_settings <- function(method, but = NULL) {
   lapply(defaults[setdiff(names(defaults), c("y", "...", but))], eval)
 }
 
+setting_names <- function(method) {
+  names <- names(formals(method))
+  names[names != "y" & names != "..."]
+}
+
 series_input <- function(y, settings, ...) {
   check_known(list(...), names(formals(shares)))
   in_logs <- check_flag(settings[["log"]] %||% FALSE, "log")

@@ -82,9 +82,14 @@
 shares <- function(x, time = NULL, part = NULL, value = NULL, frequency = NULL,
                    start = NULL, gone = NULL, active = NULL, format = NULL,
                    tz = NULL, day_first = NULL) {
-  if (inherits(x, "shares") && attr(check_format(x), "settled") &&
+  if (inherits(x, "shares") &&
     is.null(c(time, part, value, frequency, start, gone, active))) {
-    return(x)
+    if (attr(check_format(x), "settled")) {
+      return(x)
+    }
+    if (is.null(c(format, tz, day_first)) && is_plain_window(x)) {
+      return(`attr<-`(x, "settled", TRUE))
+    }
   }
   table <- tabulate_input(
     x, time, part, value, frequency, start, format, tz, day_first
@@ -102,6 +107,18 @@ share_totals <- function(y) {
   check_class(y, "shares", "the result of shares()")
   totals <- replace(attr(y, "sums"), rowSums(is.na(y)) > 0, NA)
   replace(totals, attr(y, "closed"), 0)
+}
+
+# Consecutive periods of distinct, positive parts leave nothing to decide.
+is_plain_window <- function(x) {
+  calendar <- attr(x, "calendar")
+  position <- calendar$position
+  steps <- position[-1] - position[-length(position)]
+  all(
+    length(steps) > 0, steps == calendar$step, is.null(calendar$zone),
+    ncol(x) > 1, !anyDuplicated(colnames(x)), is.finite(attr(x, "sums")),
+    all_positive(unclass(x))
+  )
 }
 
 # The table without its totals, and without columns in other units unless the

@@ -123,8 +123,10 @@ plain_frame <- function(x) {
 
 matrix_columns <- function(x) {
   x <- bare_matrix(as.matrix(plain_numbers(x)))
-  columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
-  new_table(stats::setNames(columns, part_names(x)), nrow(x))
+  names <- part_names(x)
+  dimnames(x) <- NULL
+  columns <- lapply(seq_len(ncol(x)), function(j) x[, j])
+  new_table(`names<-`(columns, names), nrow(x))
 }
 
 part_names <- function(x) {

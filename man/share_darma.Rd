@@ -158,7 +158,7 @@ more explosive than the fit. A message says when that is needed.
 \item \code{confint()} gives Student's limits on those degrees of freedom, stretched
 to span the same limits about the corrected estimates. With a moving
 average they also span a weaker one that fits nearly as well. The limits of
-\code{tau} are from the chi-square distribution, as are those of \code{\link[=varma_errors]{varma_errors()}}.
+\code{tau} are from the chi-square distribution, as in \code{\link[=varma_errors]{varma_errors()}}.
 \item A moving average with under 25 periods for each coefficient of an equation,
 or a dynamic precision with under 200 periods, can still have limits that
 are too narrow. \code{confint()} then says so.

@@ -59,6 +59,14 @@ series_jobs <- list(
     "10 Gauss-Newton steps", list(periods = c(10, 100), parts = 2)
   ),
   job(
+    "VARMA(1, 1), road casualties", c(periods = 192),
+    z <- share_alr(y <- shares(Seatbelts[, 1:4]))[, ], share_varma(y, c(1, 1)),
+    `[[`(list(capture.output(fit <- MTS::VARMA(z, 1, 1)), fit), 2),
+    "MTS::VARMA()", varma_gap(a, b, z), 1e-6,
+    for (i in 1:10) .lm.fit(cbind(1, z, z^2) %x% diag(ncol(z)), c(z)),
+    "10 Gauss-Newton steps", list()
+  ),
+  job(
     "Dirichlet AR(2)", c(periods = 236, parts = 4),
     z <- share_alr(y <- arma_market(periods, parts))[, ],
     share_darma(y, c(2, 0)), vars::VAR(z, 2), "vars::VAR()",
