@@ -138,6 +138,8 @@ above_fall <- function(axis, profile, fall) {
   range(curve$x[curve$y >= max(curve$y) - fall])
 }
 
+# Rough start values for a season pull beta toward 0, which shortens the reach.
 holt_scarcity <- function(fit, steps) {
-  few_periods(fit$nobs, length(fit$problem$free), steps, fit$form$trend)
+  reach <- if (!fit$form$trend) Inf else if (fit$form$season) 1 / 8 else 1 / 3
+  few_periods(fit$nobs, length(fit$problem$free), steps, reach)
 }

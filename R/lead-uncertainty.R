@@ -61,7 +61,6 @@ lead_limits <- function(fit, tails) {
 
 lead_scarcity <- function(fit, steps) {
   equation <- fit$follower
-  few_periods(
-    fit$nobs, length(equation$kind), steps, equation$trend || equation$own > 0
-  )
+  reach <- if (equation$trend || equation$own > 0) 1 / 6 else Inf
+  few_periods(fit$nobs, length(equation$kind), steps, reach)
 }

@@ -48,12 +48,13 @@ choose_estimation_error <- function(estimation_error, fit, future) {
   FALSE
 }
 
-# The scarcity() of a fit with `size` parameters for its mean, which may set a
-# `trend`. In simulations, 95% intervals then cover about 90% or less.
-few_periods <- function(periods, size, steps, trend) {
+# The scarcity() of a fit with `size` parameters for its mean, whose trend can
+# be trusted for the fraction `reach` of its periods. Beyond these bounds, 95%
+# intervals cover about 90% or less in simulations.
+few_periods <- function(periods, size, steps, reach) {
   if (periods < 10 + 8 * size) {
     paste("they rest on", count_of(periods, "period"))
-  } else if (trend && steps > periods / 5) {
+  } else if (steps > reach * periods) {
     sprintf("%d periods say little about the trend %d ahead", periods, steps)
   }
 }
