@@ -8,6 +8,7 @@ reference:
     contents:
       - sharecast
       - many-markets
+      - market_sum
       - draws
       - forecast_probability
       - plots

@@ -33,12 +33,12 @@ cpp_bank_models <- function() {
     .Call(`_sharecast_cpp_bank_models`)
 }
 
-cpp_bank_forecast <- function(input, setup, filled, paths, seed, threads) {
-    .Call(`_sharecast_cpp_bank_forecast`, input, setup, filled, paths, seed, threads)
+cpp_bank_pool <- function(inputs, frame, threads) {
+    .Call(`_sharecast_cpp_bank_pool`, inputs, frame, threads)
 }
 
-cpp_bank_newcomers <- function(shares, paths, steps, seed) {
-    .Call(`_sharecast_cpp_bank_newcomers`, shares, paths, steps, seed)
+cpp_bank_forecast <- function(inputs, common, asked, threads) {
+    .Call(`_sharecast_cpp_bank_forecast`, inputs, common, asked, threads)
 }
 
 cpp_centre_draws <- function(draws, target) {

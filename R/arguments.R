@@ -69,8 +69,8 @@ check_class <- function(x, class, what, arg = rlang::caller_arg(x)) {
   check_format(x)
 }
 
-# The positions of parts given by name or by position.
-match_parts <- function(x, parts, arg = rlang::caller_arg(x)) {
+# The positions of parts, or of other things, given by name or by position.
+match_parts <- function(x, parts, arg = rlang::caller_arg(x), noun = "part") {
   if (is.null(x)) {
     return(integer())
   }
@@ -79,8 +79,8 @@ match_parts <- function(x, parts, arg = rlang::caller_arg(x)) {
   if (is.factor(x)) {
     x <- as.character(x)
   }
-  if (!is.null(x) && !is.character(x) && !is.numeric(x)) {
-    abort_argument(arg, "names or positions of parts", x)
+  if (!is.character(x) && !is.numeric(x)) {
+    abort_argument(arg, paste0("names or positions of ", noun, "s"), x)
   }
   found <- if (is.character(x)) {
     match_labels(x, parts)
@@ -88,9 +88,9 @@ match_parts <- function(x, parts, arg = rlang::caller_arg(x)) {
     match(x, seq_along(parts))
   }
   if (anyNA(found)) {
-    abort("unknown_part", c(
-      "{.arg {arg}} names no part with {quoted(x[is.na(found)])}.",
-      i = "The parts are {quoted(parts)}."
+    abort(paste0("unknown_", noun), c(
+      "{.arg {arg}} names no {noun} with {quoted(x[is.na(found)])}.",
+      i = "The {noun}s are {quoted(parts)}."
     ))
   }
   found

@@ -39,12 +39,3 @@ chance_of_exception <- function(closed) {
   lengths <- runs$lengths[runs$values]
   (sum(lengths) - max(0, lengths)) / max(1, sum(runs$lengths))
 }
-
-# The `totals` [path, step] of open periods, with zeros where they are closed.
-close_paths <- function(totals, y) {
-  chances <- closure_chances(y, ncol(totals))[-seq_len(nrow(y))]
-  if (is.null(chances)) {
-    return(totals)
-  }
-  totals * (stats::runif(length(totals)) >= rep(chances, each = nrow(totals)))
-}

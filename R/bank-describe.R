@@ -15,15 +15,20 @@ describe_parts <- function(fit, input) {
     periods = colSums(present), long_season = fit$findings[, 3],
     logistic = fit$findings[, 4]
   )
+  columns$borrowed <- if (length(input$kin) > 0) fit$findings[, 5]
   new_table(lapply(columns, function(x) unname(x[input$active > 0])))
 }
 
 #' @export
 print.sharecast <- function(x, ...) {
   NextMethod()
+  if (!is.null(x[["summed"]])) {
+    cat("The amounts are in $volumes.\n")
+    return(invisible(x))
+  }
   cat("\n")
   notes <- c(
-    driver_notes(x), season_note(x), long_note(x), trend_notes(x),
+    pool_note(x), driver_notes(x), season_note(x), long_note(x), trend_notes(x),
     count_note(x), newcomer_note(x), data_notes(x)
   )
   cat_wrapped(c(
@@ -43,8 +48,21 @@ notable <- function(parts, size, errors) {
   parts$part[found[order(-size[found])]]
 }
 
+pool_note <- function(x) {
+  if (!is.null(x[["pool"]])) {
+    weight <- stats::weighted.mean(
+      x$parts$borrowed, x$table$mean[match(x$parts$part, x$table$part)]
+    )
+    sprintf(
+      "Pooled with %s. Models that follow their common moves have %.0f%% of the
+       weight.", count_of(x$pool$markets - 1, "other market"), 100 * weight
+    )
+  }
+}
+
 season_note <- function(x) {
   frequency <- x$calendar$frequency
+  x$period <- max(x$period, x[["pool"]]$period)
   if (frequency < 2) {
     return("The data have no season; if they should, give `frequency`.")
   }
@@ -73,7 +91,8 @@ long_note <- function(x) {
   )
   if (length(seasonal) > 0) {
     sprintf(
-      "Seasonal over the %s: %s.", names(x$long_period), enumerate(seasonal)
+      "Seasonal over the %s: %s.", names(x$long_period %||% x$pool$long),
+      enumerate(seasonal)
     )
   }
 }

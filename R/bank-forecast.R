@@ -112,6 +112,8 @@
 #'   of 0; other closures come at random, as often as they have.
 #' @param by A character vector: the columns that tell markets apart. See
 #'   [many-markets].
+#' @param pool A logical: with `by`, whether the markets learn from each other.
+#'   With `FALSE`, each is forecast as if alone.
 #' @param keep_draws A logical: whether to keep the paths, which take far more
 #'   memory than the table. By default they are kept for one market only.
 #' @return A forecast of class `sharecast` and `share_forecast`: see [draws()]
@@ -119,7 +121,8 @@
 #'   a data frame of what was found for each part on the market, in shares: its
 #'   `trend` per period, the range of its `season` and its `long_season`, and
 #'   its typical `error` one step ahead; the `periods` observed; and the weight
-#'   of the `logistic` models.
+#'   of the `logistic` models and, among pooled markets, of those that are
+#'   `borrowed`.
 #'
 #'   With `volumes`, the table also has `volume_mean`, `volume_lower_80` and so
 #'   on, and `$volumes` is a forecast like that of [forecast_volumes()]. With
@@ -166,7 +169,7 @@ sharecast <- function(y, ...) {
 sharecast.default <- function(y, h = NULL, level = c(80, 95), nsim = NULL,
                               volumes = FALSE, by = NULL,
                               keep_draws = is.null(by), ...,
-                              newcomers = FALSE) {
+                              newcomers = FALSE, pool = TRUE) {
   options <- list(...)
   if (!is.null(options[["newdata"]])) {
     abort("newdata", "{.arg newdata} goes with a formula that names the drivers,
@@ -174,7 +177,9 @@ sharecast.default <- function(y, h = NULL, level = c(80, 95), nsim = NULL,
   }
   options$newdata <- NULL
   check_known(options, names(formals(shares)))
-  request <- new_request(h, level, nsim, volumes, by, keep_draws, newcomers)
+  request <- new_request(
+    h, level, nsim, volumes, by, keep_draws, newcomers, pool
+  )
   if (is.null(by)) {
     y <- rlang::inject(shares(y, !!!options))
     forecast_market(list(y = y, h = request$h), request)
@@ -190,27 +195,32 @@ sharecast.formula <- function(formula, data = NULL, ..., newdata = NULL,
                               h = NULL, level = c(80, 95), nsim = NULL,
                               volumes = FALSE, by = NULL,
                               keep_draws = is.null(by), newcomers = FALSE,
-                              subset = NULL) {
+                              subset = NULL, pool = TRUE) {
   options <- check_formula_options(list(...))
-  request <- new_request(h, level, nsim, volumes, by, keep_draws, newcomers)
+  request <- new_request(
+    h, level, nsim, volumes, by, keep_draws, newcomers, pool
+  )
   data <- driver_data(formula, data, options$part, rlang::enquo(subset), by)
   if (is.null(by)) {
     market <- formula_market(formula, data, newdata, options, request$h)
     forecast_market(market, request)
   } else {
     check_market_data(data, by, "data")
-    markets <- split_formula_markets(formula, data, newdata, by, options)
+    markets <- split_formula_markets(formula, data, newdata, by, options, pool)
     forecast_markets(markets, request)
   }
 }
 
-new_request <- function(h, level, nsim, volumes, by, keep_draws, newcomers) {
+new_request <- function(h, level, nsim, volumes, by, keep_draws, newcomers,
+                        pool) {
   list(
     h = if (!is.null(h)) check_count(h), level = check_levels(level),
     nsim = check_count(
       nsim %||% if (is.null(by)) 10000 else 1000, arg = "nsim"
     ),
-    volumes = check_flag(volumes), keep_draws = check_flag(keep_draws),
-    newcomers = check_flag(newcomers)
+    volumes = check_flag(volumes),
+    # A backtest scores the paths.
+    keep_draws = check_flag(keep_draws) || (!is.null(by) && in_backtest()),
+    newcomers = check_flag(newcomers), pool = check_flag(pool)
   )
 }

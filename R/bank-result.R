@@ -2,37 +2,71 @@
 
 # `market` is as plan_market() gives it.
 forecast_market <- function(market, request) {
-  y <- market$y
-  calendar <- attr(y, "calendar")
-  h <- market$h %||% default_horizon(calendar)
-  history <- if (request$newcomers) with_newcomers(y) else y
-  check_draw_size(
-    max(request$nsim, fewest_paths), h, ncol(history) * (1 + request$volumes)
+  market <- check_market(market, request)
+  input <- lone_input(
+    market$y, market$active, market$h, request$volumes, market$covariates,
+    request$newcomers
   )
+  run <- call_bank(list(input), request$nsim, draw_seed())$runs[[1]]
+  result <- market_forecast(market, input, run, request)
+  if (request$keep_draws) result else drop_draws(result)
+}
+
+# The `market` with its horizon and its `active` parts, if the `request` can be
+# met.
+check_market <- function(market, request) {
+  y <- market$y
+  market$h <- market$h %||% default_horizon(attr(y, "calendar"))
+  if (request$newcomers && newcomers_name %in% colnames(y)) {
+    abort("duplicate", "With {.code newcomers = TRUE} the forecast gets a part
+      {quoted(newcomers_name)}, so rename the data's part of that name.")
+  }
+  paths <- max(request$nsim, fewest_paths)
+  check_draw_size(paths, 1, drawn_cells(market, request))
   if (request$volumes && !holds_volumes(y)) {
     abort("argument", "With {.code volumes = TRUE} the data must hold amounts,
       but these are shares or percentages.")
   }
-  run <- run_bank(
-    y, h, request$nsim, request$volumes, request$newcomers, market$covariates
-  )
+  market$active <- active_parts(y)
+  market$first_moves <- if (!is.null(market$drivers)) first_moves(market)
+  market
+}
+
+# How many numbers one path has.
+drawn_cells <- function(market, request) {
+  prod(market$h, ncol(market$y) + request$newcomers, 1 + request$volumes)
+}
+
+market_forecast <- function(market, input, run, request, pool = NULL) {
+  y <- market$y
   result <- new_forecast(
-    run$draws, future_calendar(calendar, h), request$level, history,
+    run$draws, future_calendar(attr(y, "calendar"), market$h), request$level,
+    if (request$newcomers) with_newcomers(y) else y,
     "A blend of smoothing models"
   )
-  result[names(run$found)] <- run$found
+  found <- bank_findings(run, input)
+  result[names(found)] <- found
+  result$pool <- pool[c("markets", "period", "long")]
   if (!is.null(market$drivers)) {
-    means <- matrix(result$table$mean, h, byrow = TRUE)
-    result$drivers <- add_effects(
-      market$drivers, run$effects, nrow(y) + seq_len(h), means
+    result$drivers <- market_effects(
+      market, bank_effects(run, input, y), result$table$mean
     )
-    warn_unlearnt(result$drivers)
   }
   if (request$volumes) {
     result <- add_volumes(result, run$totals)
   }
   class(result) <- c("sharecast", class(result))
-  if (request$keep_draws) result else drop_draws(result)
+  result
+}
+
+# The market's drivers, with their `effects` at the table's `means`.
+market_effects <- function(market, effects, means) {
+  drivers <- add_effects(
+    market$drivers, effects, nrow(market$y) + seq_len(market$h),
+    matrix(means, market$h, byrow = TRUE)
+  )
+  warn_unlearnt(drivers)
+  drivers
 }
 
 # The part of a forecast that stands for all those not yet seen.
@@ -40,10 +74,6 @@ newcomers_name <- "(new)"
 
 # The shares with a last part for those not yet seen, which has had nothing.
 with_newcomers <- function(y) {
-  if (newcomers_name %in% colnames(y)) {
-    abort("duplicate", "With {.code newcomers = TRUE} the forecast gets a part
-      {quoted(newcomers_name)}, so rename the data's part of that name.")
-  }
   values <- cbind(as.matrix(y), 0)
   colnames(values)[ncol(values)] <- newcomers_name
   kept <- attributes(y)[!names(attributes(y)) %in% c("dim", "dimnames")]
@@ -60,10 +90,14 @@ add_volumes <- function(forecast, totals) {
   history <- list(
     values = share_totals(y), calendar = attr(y, "calendar"), dated = TRUE
   )
-  forecast$volumes <- forecast_volumes(forecast, new_total_forecast(
+  attach_volumes(forecast, forecast_volumes(forecast, new_total_forecast(
     totals, forecast$calendar, forecast$level, history, NULL
-  ))
-  columns <- forecast$volumes$table[-(1:3)]
+  )))
+}
+
+attach_volumes <- function(forecast, volumes) {
+  forecast$volumes <- volumes
+  columns <- volumes$table[-(1:3)]
   forecast$table[paste0("volume_", names(columns))] <- columns
   forecast
 }

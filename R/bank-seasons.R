@@ -12,6 +12,17 @@ bank_limits <- list(
   laps = c(week = 12, year = 5), fewest_laps = 1.1
 )
 
+# All that follows from the `calendar` and the horizon: the `plan`, the `season`
+# and the `times` ahead. The `rhythm` is the season of the market's pool.
+bank_setting <- function(calendar, h, rhythm = NULL) {
+  plan <- bank_plan(calendar)
+  season <- c(bank_season(calendar, plan, h), list(
+    rhythm = round(rhythm %||% plan$period), gains = bank_gains(plan)
+  ))
+  times <- calendar_times(future_calendar(calendar, h))
+  list(plan = plan, season = season, times = times)
+}
+
 # The `period` of the season, or 1; the `long` one's, or NULL; whether periods
 # are `brisk`, a day or less; and the `rows` that are used.
 bank_plan <- function(calendar) {
@@ -84,7 +95,7 @@ bank_season <- function(calendar, plan, h) {
   storage.mode(ways) <- "integer"
   list(
     period = round(plan$period), ways = ways, brisk = plan$brisk,
-    laps = long_laps(calendar, rows, plan$long)
+    laps = as.numeric(long_laps(calendar, rows, plan$long))
   )
 }
 
@@ -132,19 +143,20 @@ date_years <- function(days) {
   dates$year + (before[dates$mon + 1] + dates$mday - 1 - leap_day / 2) / 365
 }
 
-# The gains cost more than a small market's fit, so the last set is kept.
+# The gains cost more than a small market's fit, so the last set with a season
+# is kept, and the last without.
 bank_gains <- function(plan) {
   period <- round(plan$period)
   ages <- min(length(plan$rows), max(bank_limits$periods, 3 * period))
-  kept <- process$gains
+  slot <- if (period > 1) "seasonal" else "plain"
+  kept <- process$gains[[slot]]
   if (!identical(kept$period, period) || kept$ages < ages) {
-    setup <- list(
+    kept <- list(
       period = period, bins = if (period > 1) season_bins(period) else 0,
-      ages = 50 * ceiling(ages / 50)
+      ages = 50 * ceiling(ages / 50), gains = numeric()
     )
-    process$gains <- c(setup, list(
-      gains = cpp_bank_gains(setup, thread_count())
-    ))
+    kept$gains <- cpp_bank_gains(kept, thread_count())
+    process$gains[[slot]] <- kept
   }
-  process$gains
+  kept
 }

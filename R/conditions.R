@@ -21,7 +21,7 @@ inform <- function(cause, text, env = parent.frame()) {
       class = condition_classes("message", cause), .envir = env
     )
   } else {
-    process$causes <- c(process$causes, cause[1])
+    add_notes(cause[1])
   }
 }
 
@@ -35,11 +35,16 @@ inform_plainly <- function(cause, ...) {
   rlang::inform(c(...), condition_classes("message", cause))
 }
 
+add_notes <- function(causes) {
+  process$causes <- c(process$causes, causes)
+}
+
 # The list that `code` gives, with the causes of its messages as `notes`. They
 # are not put into words, which would take longer than a small forecast.
 with_notes <- function(code) {
+  before <- process$causes
   process$causes <- character()
-  on.exit(process$causes <- NULL)
+  on.exit(process$causes <- before)
   c(code, list(notes = unique(process$causes)))
 }
 

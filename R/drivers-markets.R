@@ -1,27 +1,58 @@
 # Drivers in many markets: each gets its own rows of the data and of the plan.
 
-# As split_markets(), with the `model`, and each slice's `data` and `plan`.
-split_formula_markets <- function(formula, data, newdata, by, options) {
-  response <- response_columns(formula, data, by, options)
-  options[c("time", "value")] <- response[c("time", "value")]
-  markets <- split_markets(
-    new_table(c(data[by], response$data), nrow(data)), by, options
-  )
-  model <- driver_model(formula, data, response$time, options$part, by)
+# As split_markets(), with the `model`, its `data`, and each market's `plans`.
+split_formula_markets <- function(formula, data, newdata, by, options, pool) {
+  markets <- split_response(formula, data, by, options)
+  model <- driver_model(formula, data, markets$time_columns, options$part, by)
   check_plan_given(model, newdata)
   markets$model <- c(model, list(format = markets$format))
-  data <- data[unique(c(model$columns, model$part))]
-  plans <- if (!is.null(newdata)) split_plan(newdata, markets$keys)
-  if (!is.null(plans)) {
-    refuse_lacking(setdiff(model$columns, names(newdata)))
-    times <- plans[[1]][names(newdata) %in% model$time]
-    markets$steps <- if (length(times) > 0) nrow(unique(times))
+  markets$data <- data[unique(c(model$columns, model$part))]
+  if (pool && has_drivers(model)) {
+    markets$model$shared_levels <- shared_levels(data[model$columns])
   }
-  for (i in seq_along(markets$slices)) {
-    markets$slices[[i]]$data <- frame_rows(data, markets$rows[[i]])
-    markets$slices[[i]]$plan <- plans[[i]]
+  if (!is.null(newdata)) {
+    markets$plans <- split_plan(newdata, markets$keys)
+    refuse_lacking(setdiff(model$columns, names(newdata)))
   }
   markets
+}
+
+# As split_markets(), for the response of a formula.
+split_response <- function(formula, data, by, options) {
+  response <- response_columns(formula, data, by, options)
+  options[c("time", "value")] <- response[c("time", "value")]
+  split_markets(new_table(c(data[by], response$data), nrow(data)), by, options)
+}
+
+# Pooled markets code a column of labels alike, so that one can learn what a
+# level does from the others. More levels than this are each market's own.
+most_shared_levels <- 30
+
+shared_levels <- function(data) {
+  labelled <- vapply(data, function(x) is.factor(x) || is.character(x), TRUE)
+  levels <- lapply(data[labelled], levels_by_count)
+  levels[lengths(levels) <= most_shared_levels]
+}
+
+# For each slope, the first period in which its driver had varied, or NA. The
+# names are the same in two markets only if the slopes mean the same.
+first_moves <- function(market) {
+  drivers <- market$drivers
+  terms <- slope_terms(drivers)
+  past <- seq_len(nrow(market$y))
+  layers <- covariate_layers(market$covariates, drivers$parts)
+  first <- vapply(layers[seq_along(terms)], function(x) {
+    changes <- which(diff(x[past, , drop = FALSE]) != 0, arr.ind = TRUE)[, 1]
+    if (length(changes) > 0) min(changes) + 1 else NA
+  }, 1)
+  factors <- attr(drivers$terms, "factors")
+  calls <- as.list(attr(drivers$terms, "predvars"))[-1]
+  meanings <- vapply(terms, function(term) {
+    used <- factors[, term] > 0
+    bases <- lapply(drivers$levels[rownames(factors)[used]], `[`, 1)
+    deparse1(list(calls[used], unlist(bases)))
+  }, "")
+  stats::setNames(first, paste(names(terms), meanings))
 }
 
 # The `data` of the response alone, and the names of its `time` and `value`.

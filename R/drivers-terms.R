@@ -15,7 +15,9 @@ learn_terms <- function(drivers) {
   drivers$terms <- terms
   frame <- driver_frame(drivers)
   labelled <- vapply(frame, function(x) is.factor(x) || is.character(x), TRUE)
-  drivers$levels <- lapply(frame[labelled], levels_by_count)
+  drivers$levels <- Map(function(x, name) {
+    union(drivers$shared_levels[[name]], levels_by_count(x))
+  }, frame[labelled], names(frame)[labelled])
   design <- driver_design(drivers, frame)
   drivers$term <- stats::setNames(design$term, colnames(design$x))[-1]
   drivers$varies <- varies_between_parts(

@@ -2,46 +2,47 @@
 
 # As backtest_market(), for the response of a formula.
 backtest_formula_market <- function(formula, data, options) {
-  options <- check_formula_options(options)
-  data <- driver_data(formula, data, options$part)
   data <- gather_variables(data, formula)
   table <- response_table(formula, data, options)
   y <- settle_table(table, options$gone, options$active)
   options[c("gone", "active")] <- NULL
-  left <- if (is_long_formula(formula)) formula[[2]][[2]] else formula[[2]]
-  amounts <- intersect(all.vars(left), names(data))
-  # In `units * price | week ~ price`, the price is still known ahead.
-  hidden <- setdiff(amounts, all.vars(formula[[3]]))
   list(y = y, values = table$values, frame = list(
-    data = data, rows = table$rows,
-    amounts = if (length(hidden) > 0) hidden else amounts,
+    data = data, rows = table$rows, amounts = hidden_amounts(formula, data),
     time = table$time_columns, options = options, response = formula[[2]]
   ))
+}
+
+# In `units * price | week ~ price`, the price is still known ahead.
+hidden_amounts <- function(formula, data) {
+  left <- if (is_long_formula(formula)) formula[[2]][[2]] else formula[[2]]
+  amounts <- intersect(all.vars(left), names(data))
+  hidden <- setdiff(amounts, all.vars(formula[[3]]))
+  if (length(hidden) > 0) hidden else amounts
 }
 
 # The generic sharecast() does not show that it takes `h` and `nsim`.
 as_model_functions <- function(models, market) {
   one <- function(model) {
     if (inherits(model, "formula")) {
-      return(formula_model(model, market))
+      return(formula_model(model, market$frame, colnames(market$y)))
     }
     if (identical(model, sharecast)) sharecast.default else model
   }
   if (rlang::is_bare_list(models)) lapply(models, one) else one(models)
 }
 
-formula_model <- function(formula, market) {
-  frame <- market$frame
+# `told` are further arguments of sharecast().
+formula_model <- function(formula, frame, parts, told = NULL) {
   if (is.null(frame)) {
     abort("model", "For a formula among the {.arg models}, {.arg y} must be a
       data frame that holds its drivers.")
   }
   if (length(formula) == 2) {
-    rlang::f_lhs(formula) <- frame$response %||% market_response(market)
+    rlang::f_lhs(formula) <- frame$response %||% market_response(frame, parts)
   }
   options <- frame$options[names(frame$options) != "value"]
   options$time <- if (!is_long_formula(formula)) frame$time
-  driven_model(detach_formula(formula, frame$data), options)
+  driven_model(detach_formula(formula, frame$data), c(options, told))
 }
 
 # Apart from its caller, so that a worker is sent only these two with it.
@@ -54,10 +55,9 @@ driven_model <- function(formula, options) {
   }
 }
 
-market_response <- function(market) {
-  frame <- market$frame
+market_response <- function(frame, parts) {
   if (is.null(frame$options$part)) {
-    return(rlang::call2("cbind", !!!rlang::syms(colnames(market$y))))
+    return(rlang::call2("cbind", !!!rlang::syms(parts)))
   }
   if (is.null(frame$time)) {
     abort("model", "For a formula among the {.arg models}, {.arg time} must name

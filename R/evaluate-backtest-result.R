@@ -1,7 +1,8 @@
 # The result of backtest(): its tables, its print and its plots.
 
-# `results` has, for each origin, what attempt() gave for each model.
-new_backtest <- function(results, models, y, origins, h) {
+# The `table` of one market's scores, and that of its `problems`. `results` has,
+# for each origin, what attempt() gave for each model.
+backtest_tables <- function(results, models, y, origins, h) {
   results <- unlist(recursive = FALSE, lapply(models, function(model) {
     lapply(results, `[[`, model)
   }))
@@ -12,7 +13,6 @@ new_backtest <- function(results, models, y, origins, h) {
   problems <- problem_table(
     data.frame(model = jobs$model, origin = times[jobs$origin]), results
   )
-  report_problems(problems)
   sizes <- vapply(results, function(x) max(ncol(y), nrow(x$value)), 1)
   scores <- do.call(rbind, Map(function(result, size) {
     matrix(result$value %||% NA_real_, h * size, length(cell_scores))
@@ -28,32 +28,41 @@ new_backtest <- function(results, models, y, origins, h) {
     model = jobs$model[job], origin = times[row - step], h = step,
     time = times[row], part = c(colnames(y), newcomers_name)[part], scores
   )
+  table$surplus <- !own
+  list(table = table, problems = problems)
+}
+
+# The `surplus` rows are of newcomers who had no part to be scored with.
+new_backtest <- function(table, problems, origins, by = NULL) {
+  report_problems(problems)
   result <- list(
-    format_version = format_version, table = table, problems = problems,
-    origins = calendar_rows(attr(y, "calendar"), origins)
+    format_version = format_version, table = table[names(table) != "surplus"],
+    problems = problems, origins = origins
   )
-  # The rows of newcomers who had no part to be scored with.
-  result$surplus <- if (!all(own)) which(!own)
+  result$surplus <- if (any(table$surplus)) which(table$surplus)
+  result$keys <- by
   structure(result, class = "share_backtest")
 }
 
 #' The results of a backtest
 #'
 #' @param object,x The result of [backtest()], which defines the scores.
-#' @param by `NULL`, or a character vector of `"h"` (the step), `"part"` and
-#'   `"origin"`, for a row for each of those. For a plot, one of them.
+#' @param by `NULL`, or a character vector of `"h"` (the step), `"part"`,
+#'   `"origin"` and the keys of any markets, for a row for each of those. For a
+#'   plot, one of them.
 #' @param score A string, the column of the summary to plot.
 #' @param row.names,optional Ignored.
 #' @param ... For `plot()`, the arguments of `autoplot()`. Otherwise not used.
 #' @return `summary()` gives a data frame with a row for each `model`: the
-#'   scores, the number of `origins` scored, and of those that `failed`. By
-#'   part, `share_error` is half the part's absolute error, so that the parts
-#'   add up to the whole; `aitchison` and `energy` belong to no part, and are
-#'   `NA`.
+#'   scores, the number of `origins` scored, and of those at which a fit
+#'   `failed`. By part, `share_error` is half the part's absolute error, so that
+#'   the parts add up to the whole; `aitchison` and `energy` belong to no part,
+#'   and are `NA`.
 #'
 #'   `as.data.frame()` gives a row for each `model`, `origin`, step `h` and
 #'   `part`, with its `time`, the `actual` share, the forecast `mean` and the
-#'   scores. `$problems` lists the errors and warnings of the fits.
+#'   scores; with `by`, the keys come first. `$problems` lists the errors and
+#'   warnings of the fits.
 #' @examples
 #' result <- backtest(Seatbelts[, c("drivers", "front", "rear")], step = 12)
 #' summary(result, by = "part")
@@ -62,11 +71,12 @@ new_backtest <- function(results, models, y, origins, h) {
 summary.share_backtest <- function(object, by = NULL, ...) {
   check_dots_empty(...)
   table <- as.data.frame(object)
-  by <- unique(vapply(by, check_choice, "", c("h", "part", "origin"), "by"))
+  by <- unique(vapply(by, check_choice, "", backtest_groups(object), "by"))
   keys <- table[c("model", by)]
-  group <- group_numbers(keys)
+  group <- group_numbers(lapply(keys, plain_key))
+  fit <- c("model", object[["keys"]], "origin")
   seen <- !is.na(table$mean)
-  step <- group_numbers(table[c("model", "origin", "h")])
+  step <- group_numbers(lapply(table[c(fit, "h")], plain_key))
   # A step counts once, however many of its parts were observed.
   counted <- replace(seen, if (!"part" %in% by) object[["surplus"]], FALSE)
   size <- if ("part" %in% by) 1 else pmax(rowsum(+counted, step), 1)[step]
@@ -80,16 +90,20 @@ summary.share_backtest <- function(object, by = NULL, ...) {
   }
   job <- group_numbers(table[c("model", "origin")])
   errors <- object$problems[object$problems$kind == "error", ]
-  failed <- paste(table$model, table$origin) %in%
-    paste(errors$model, errors$origin)
+  failed <- market_names(table[fit]) %in% market_names(errors[fit])
   count <- function(flags) {
     tabulate(group[flags][!duplicated(cbind(group, job)[flags, ])], max(group))
   }
   data.frame(
-    keys[!duplicated(group), , drop = FALSE],
+    frame_rows(keys, which(!duplicated(group))),
     share_error = means(abs(table$mean - table$actual) / 2), scores,
-    origins = count(seen), failed = count(failed), row.names = NULL
+    origins = count(seen), failed = count(failed), row.names = NULL,
+    check.names = FALSE
   )
+}
+
+backtest_groups <- function(x) {
+  c("h", "part", "origin", x[["keys"]])
 }
 
 #' @rdname summary.share_backtest
@@ -105,7 +119,11 @@ print.share_backtest <- function(x, ...) {
   cat_wrapped(paste0(
     "Forecasts of shares ", count_of(max(x$table$h), "step"), " ahead, from ",
     count_of(length(x$origins$position), "origin"), ", ",
-    describe_span(x$origins)
+    describe_span(x$origins),
+    if (!is.null(x[["keys"]])) {
+      markets <- max(group_numbers(lapply(x$table[x$keys], plain_key)))
+      paste(", in", count_of(markets, "market"))
+    }
   ))
   cat("\n")
   scores <- as.matrix(table[c("share_error", "aitchison", "crps", "energy")])
@@ -135,7 +153,10 @@ autoplot.share_backtest <- function(object, score = "share_error", by = "h",
     coverage_80 = "Coverage of the 80% intervals",
     coverage_95 = "Coverage of the 95% intervals"
   )
-  table <- summary(object, check_choice(by, c("h", "part", "origin")))
+  table <- summary(object, check_choice(by, backtest_groups(object)))
+  if (!by %in% c("h", "origin")) {
+    table[[by]] <- as.character(plain_key(table[[by]]))
+  }
   table$value <- table[[check_choice(score, names(titles))]]
   if (all(is.na(table$value))) {
     abort("argument", "There is no {.val {score}} by {.val {by}} to plot.")
@@ -160,9 +181,9 @@ autoplot.share_backtest <- function(object, score = "share_error", by = "h",
 }
 
 backtest_layers <- function(table, by) {
-  if (by == "part") {
+  if (!by %in% c("h", "origin")) {
     return(list(
-      ggplot2::scale_x_discrete(NULL, limits = rev(unique(table$part))),
+      ggplot2::scale_x_discrete(NULL, limits = rev(unique(table[[by]]))),
       ggplot2::coord_flip()
     ))
   }

@@ -58,10 +58,11 @@ align_paths <- function(paths, h, parts) {
 
 # As score_paths(). Newcomers are scored with the `unseen` parts or, if there
 # are none, as one more part, whose outcome is 0.
-score_window <- function(paths, outcome, unseen) {
+score_window <- function(paths, window) {
+  outcome <- window$outcome
   if (dim(paths)[3] > ncol(outcome)) {
-    if (any(unseen)) {
-      paths <- split_newcomers(paths, outcome, which(unseen))
+    if (any(window$unseen)) {
+      paths <- split_newcomers(paths, outcome, which(window$unseen))
     } else {
       outcome <- cbind(outcome, ifelse(rowSums(!is.na(outcome)) > 1, 0, NA))
     }

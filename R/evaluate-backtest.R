@@ -29,6 +29,16 @@
 #' A model that fails at an origin has `NA` there. The failure is recorded,
 #' counted in the summary and reported in a warning.
 #'
+#' @section Many markets:
+#' With `by`, all markets are cut at the same times, so none sees another's
+#' future. `initial` and `step` count periods from the first of any market. Each
+#' is scored from the origins that lie within its own data, and all count alike.
+#'
+#' `sharecast` and formulas forecast the markets together. So does a function
+#' that has an argument `by`, or that calls `sharecast(by = )`: its first
+#' argument is the whole data frame so far, and it returns that call's result.
+#' Any other function gets one market at a time.
+#'
 #' @section Scores:
 #' Each is a mean over origins and steps, and lower is better.
 #' * `share_error`: half the sum of the absolute errors of the means, which is
@@ -56,7 +66,12 @@
 #' @param models A function or a formula, or a named list of them. By default
 #'   [sharecast()], [share_naive()] and, for data with a season,
 #'   [share_seasonal_naive()]; with `formula`, also `drivers`, which is
-#'   `sharecast()` with that formula.
+#'   `sharecast()` with that formula; with `by`, also `alone`, which is
+#'   `sharecast(pool = FALSE)`.
+#' @param by A character vector: the columns of a data frame that tell markets
+#'   apart.
+#' @param pool A logical: whether `sharecast` and the formulas among the
+#'   `models` let the markets learn from each other.
 #' @param h A whole number of periods ahead. The default is a season, or 4
 #'   periods.
 #' @param initial A whole number of periods at the first origin; by default two
@@ -102,18 +117,30 @@ backtest <- function(y, ...) {
 #' @rdname backtest
 #' @export
 backtest.default <- function(y, models = NULL, h = NULL, initial = NULL,
-                             step = 1, nsim = 1000, ...) {
+                             step = 1, nsim = 1000, ..., by = NULL,
+                             pool = TRUE) {
+  plan <- list(h = h, initial = initial, step = step, nsim = nsim)
+  if (!is.null(by)) {
+    return(backtest_markets(y, NULL, models, by, pool, list(...), plan))
+  }
   market <- backtest_market(y, ...)
-  run_backtest(market, models %||% usual_models(market), h, initial, step, nsim)
+  run_backtest(market, models %||% usual_models(market), plan)
 }
 
 #' @rdname backtest
 #' @export
 backtest.formula <- function(formula, data = NULL, models = NULL, h = NULL,
-                             initial = NULL, step = 1, nsim = 1000, ...) {
-  market <- backtest_formula_market(formula, data, list(...))
+                             initial = NULL, step = 1, nsim = 1000, ...,
+                             by = NULL, pool = TRUE) {
+  plan <- list(h = h, initial = initial, step = step, nsim = nsim)
+  options <- check_formula_options(list(...))
+  data <- driver_data(formula, data, options$part, keys = by)
+  if (!is.null(by)) {
+    return(backtest_markets(data, formula, models, by, pool, options, plan))
+  }
+  market <- backtest_formula_market(formula, data, options)
   models <- models %||% c(drivers = formula, usual_models(market))
-  run_backtest(market, models, h, initial, step, nsim)
+  run_backtest(market, models, plan)
 }
 
 season_of <- function(market) {
@@ -127,23 +154,36 @@ usual_models <- function(market) {
   )
 }
 
-run_backtest <- function(market, models, h, initial, step, nsim) {
-  season <- season_of(market)
+run_backtest <- function(market, models, plan) {
   models <- check_model_functions(as_model_functions(models, market))
-  h <- check_count(h %||% if (season > 1) season else 4, arg = "h")
-  origins <- rolling_origins(nrow(market$y), initial, step, h)
-  nsim <- check_count(nsim)
-  check_draw_size(nsim, h, ncol(market$y))
-  check_limit(
-    prod(length(origins), h, ncol(market$y), length(models)), 5e7,
-    "rows of scores", "Raise {.arg step} or {.arg initial}."
-  )
+  plan <- backtest_plan(plan, list(market), nrow(market$y), models)
   results <- run_jobs(
-    as.list(origins), score_origin,
-    list(market = market, models = models, h = h, nsim = nsim),
+    as.list(plan$origins), score_origin,
+    list(market = market, models = models, h = plan$h, nsim = plan$nsim),
     random = TRUE, functions = models
   )
-  new_backtest(results, names(models), market$y, origins, h)
+  found <- backtest_tables(
+    results, names(models), market$y, plan$origins, plan$h
+  )
+  new_backtest(
+    found$table, found$problems,
+    calendar_rows(attr(market$y, "calendar"), plan$origins)
+  )
+}
+
+# The checked `h` and `nsim`, and the `origins` among so many `periods`.
+backtest_plan <- function(plan, markets, periods, models) {
+  season <- season_of(markets[[1]])
+  h <- check_count(plan$h %||% if (season > 1) season else 4, arg = "h")
+  origins <- rolling_origins(periods, plan$initial, plan$step, h)
+  nsim <- check_count(plan$nsim, arg = "nsim")
+  parts <- sum(vapply(markets, function(market) ncol(market$y), 1L))
+  check_draw_size(nsim, h, parts)
+  check_limit(
+    prod(length(origins), h, parts, length(models)), 5e7,
+    "rows of scores", "Raise {.arg step} or {.arg initial}."
+  )
+  list(h = h, nsim = nsim, origins = origins)
 }
 
 # The settled shares `y` are the outcomes. The `values` are as they were given.
@@ -181,9 +221,8 @@ score_origin <- function(origin, market, models, h, nsim) {
     values = market$values[past, , drop = FALSE],
     calendar = calendar_rows(attr(market$y, "calendar"), past)
   )))
-  outcome <- as.matrix(market$y)[origin + seq_len(h), , drop = FALSE]
   given <- c(list(h = h, nsim = nsim), split_frame(market$frame, origin, h))
-  window <- backtest_window(market, origin, outcome)
+  window <- backtest_window(market, origin, h)
   seed <- sample.int(.Machine$integer.max, 1)
   local_backtest()
   lapply(models, function(model) {
@@ -196,20 +235,22 @@ score_origin <- function(origin, market, models, h, nsim) {
     set_fixed_seed(seed)
     attempt({
       result <- call_model(model, training$value, given)
-      score_window(read_paths(result, given, window), outcome, window$unseen)
+      score_window(read_paths(result, given, window), window)
     })
   })
 }
 
-# What it takes to line a forecast up with the `outcome`: its `parts`, which of
-# them are `unseen` so far, the `steps` up to the last that can be scored, and
-# the `gap` between the `end` of a data frame's rows and the origin.
-backtest_window <- function(market, origin, outcome) {
+# The `outcome`, and what it takes to line a forecast up with it: its `parts`,
+# which of them are `unseen` so far, the `steps` up to the last that can be
+# scored, and the `gap` between the `end` of a data frame's rows and the origin.
+backtest_window <- function(market, origin, h) {
+  outcome <- as.matrix(market$y)[origin + seq_len(h), , drop = FALSE]
   rows <- market$frame$rows %||% origin
   last <- max(rows[rows <= origin])
   past <- market$values[seq_len(origin), , drop = FALSE]
   list(
-    parts = colnames(outcome), unseen = colSums(past > 0, na.rm = TRUE) == 0,
+    outcome = outcome, parts = colnames(outcome),
+    unseen = colSums(past > 0, na.rm = TRUE) == 0,
     steps = max(0, which(rowSums(!is.na(outcome)) > 1)),
     gap = origin - last, end = time.shares(market$y)[last]
   )

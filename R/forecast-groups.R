@@ -21,8 +21,10 @@ share_amalgamate.market_forecasts <- function(x, groups) { # nolint
   merged <- Map(function(forecast, own) {
     merge_forecast(forecast, targets[match(own, parts)])
   }, forecasts, owned)
-  market_table(
-    merged, market_index(x)$keys, market_problems(x), forecasts = merged
+  order <- attr(x, "parts")
+  forecast_list_table(
+    merged, market_index(x)$keys, market_problems(x),
+    if (!is.null(order)) unique(targets[order(match(parts, order))])
   )
 }
 
@@ -45,9 +47,7 @@ merge_forecast <- function(x, targets) {
     moments = NULL
   )
   if (!is.null(x[["volumes"]])) {
-    result$volumes <- merge_forecast(x$volumes, targets)
-    columns <- result$volumes$table[-(1:3)]
-    result$table[paste0("volume_", names(columns))] <- columns
+    result <- attach_volumes(result, merge_forecast(x$volumes, targets))
   }
   result
 }

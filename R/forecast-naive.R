@@ -90,6 +90,9 @@ naive_centre <- function(values, row) {
 }
 
 active_parts <- function(y) {
+  if (all_positive(unclass(y)) && !"gone" %in% attr(y, "ending")) {
+    return(rep(TRUE, ncol(y)))
+  }
   active <- market_status(y)$active
   if (!any(active)) {
     abort(

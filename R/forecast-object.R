@@ -31,16 +31,25 @@ forecast_object <- function(class, title, table, draws, level, calendar,
 }
 
 forecast_table <- function(draws, calendar, level, last) {
-  tails <- rbind(50 - level / 2, 50 + level / 2) / 100
-  summary <- summarise_draws(draws, last, c(0.5, tails))
-  limits <- paste0(c("lower_", "upper_"), rep(level, each = 2))
-  names(summary) <- c("mean", "p_increase", "median", limits)
-  summary <- summary[c("mean", "median", limits, "p_increase")]
+  summary <- summary_columns(
+    summarise_draws(draws, last, summary_probabilities(level)), level
+  )
   table <- do.call(long_table, c(list(calendar_times(calendar)), summary))
   steps <- list(h = rep(seq_len(ncol(draws)), each = length(last)))
   table <- new_table(append(table, steps, after = 1))
   table$p_increase[is.na(last)] <- NA
   if (is.matrix(draws)) table[names(table) != "part"] else table
+}
+
+summary_probabilities <- function(level) {
+  c(0.5, rbind(50 - level / 2, 50 + level / 2) / 100)
+}
+
+# What summarise_draws() gives for those, named and ordered as in the table.
+summary_columns <- function(summary, level) {
+  limits <- paste0(c("lower_", "upper_"), rep(level, each = 2))
+  names(summary) <- c("mean", "p_increase", "median", limits)
+  summary[c("mean", "median", limits, "p_increase")]
 }
 
 # One series counts as one part.

@@ -1,24 +1,29 @@
 # The table of many markets' forecasts, and what it knows beyond its rows.
 
-# Each of the `values` holds the `table` of the market in that row of `keys`.
-market_table <- function(values, keys, problems, forecasts = NULL,
-                         drivers = NULL) {
-  tables <- lapply(unname(values), function(x) unclass(x$table))
-  if (length(unique(lapply(tables, function(x) class(x$time)))) > 1) {
-    abort("calendar", "Some markets have dates, and others years or counters.
-      Forecast the two kinds in separate calls.")
-  }
+# The rows of the `tables` belong to the `market` in that row of `keys`. The
+# order of all their `parts` is kept. Format version 1 lacks it, and its paths
+# were not joint.
+market_table <- function(tables, market, keys, problems, parts,
+                         forecasts = NULL, drivers = NULL) {
+  tables <- lapply(unname(tables), unclass)
+  sorted <- if (is.unsorted(market)) order(market)
   columns <- lapply(rlang::set_names(names(tables[[1]])), function(name) {
-    cells <- unlist(lapply(tables, `[[`, name), use.names = FALSE)
-    `attributes<-`(cells, attributes(tables[[1]][[name]]))
+    cells <- join_vectors(lapply(tables, `[[`, name))
+    if (is.null(sorted)) cells else cells[sorted]
   })
-  market <- rep(seq_along(tables), lengths(lapply(tables, `[[`, "h")))
   structure(
-    new_table(c(lapply(keys, take_rows, market), columns)),
-    class = c("market_forecasts", "data.frame"), markets = length(tables),
-    problems = problems, format_version = format_version,
+    new_table(c(lapply(keys, take_rows, sort(market)), columns)),
+    class = c("market_forecasts", "data.frame"), markets = nrow(keys),
+    problems = problems, format_version = format_version, parts = parts,
     forecasts = forecasts, drivers = drivers
   )
+}
+
+# The same from whole `forecasts`, one for each row of `keys`.
+forecast_list_table <- function(forecasts, keys, problems, parts) {
+  tables <- lapply(forecasts, `[[`, "table")
+  market <- rep(seq_along(tables), vapply(tables, nrow, 1L))
+  market_table(tables, market, keys, problems, parts, forecasts)
 }
 
 # The `keys`, `names` and `rows` of each market, in the order of market_list().

@@ -4,21 +4,25 @@
 # `...`. `work` must be a function of the package, so that a worker is sent no
 # more than its slices and the arguments, and what the user's `functions` need.
 # Jobs that are `random` get a seed each, and so do not depend on the plan.
+# Their `sizes` say how far each moves a progress bar.
 run_jobs <- function(slices, work, arguments = list(), progress = TRUE,
-                     random = FALSE, functions = list()) {
+                     random = FALSE, functions = list(),
+                     sizes = rep(1, length(slices))) {
   count <- length(slices)
   seeds <- if (random) sample.int(.Machine$integer.max, count)
   # Under every plan alike, as this drops the normal that Box-Muller holds back.
   if (random) local_fixed_seed() else local_kept_seed()
   size <- ceiling(count / 100)
   batches <- split(seq_len(count), (seq_len(count) - 1) %/% size)
+  steps <- min(sum(sizes), 100)
+  ticks <- diff(c(0, round(cumsum(sizes) * steps / sum(sizes))))
   batches <- lapply(unname(batches), function(i) {
-    list(slices = slices[i], seeds = seeds[i])
+    list(slices = slices[i], seeds = seeds[i], ticks = sum(ticks[i]))
   })
   task <- list(
     work = work, arguments = arguments, caller = process_key(),
     threads = thread_count(), settings = session_settings(),
-    tick = if (progress) progressr::progressor(length(batches))
+    tick = if (progress) progressr::progressor(steps)
   )
   results <- if (inherits(future::plan(), "sequential")) {
     lapply(batches, run_batch, task)
@@ -40,7 +44,7 @@ session_settings <- function() {
       lapply(rlang::set_names(names), getOption),
       list(cli.unicode = cli::is_utf8_output())
     ),
-    zone = Sys.getenv("TZ", NA)
+    zone = Sys.getenv("TZ", NA), backtest = in_backtest()
   )
 }
 
@@ -51,6 +55,9 @@ local_worker <- function(task, env = parent.frame()) {
     .local_envir = env
   )
   withr::local_envvar(TZ = task$settings$zone, .local_envir = env)
+  if (task$settings$backtest) {
+    local_backtest(env)
+  }
 }
 
 run_batch <- function(batch, task) {
@@ -65,7 +72,7 @@ run_batch <- function(batch, task) {
     do.call(task$work, c(batch$slices[i], task$arguments), quote = TRUE)
   })
   if (!is.null(task$tick)) {
-    task$tick()
+    for (i in seq_len(batch$ticks)) task$tick()
   }
   results
 }

@@ -64,24 +64,10 @@ choose_markets <- function(markets, names) {
   if (is.null(markets)) {
     return(utils::head(seq_along(names), 12))
   }
-  if (is.factor(markets)) {
-    markets <- as.character(markets)
-  }
-  if (length(markets) == 0 || !(is.character(markets) || is.numeric(markets))) {
+  if (length(markets) == 0) {
     abort_argument("markets", "names or positions of markets", markets)
   }
-  found <- if (is.character(markets)) {
-    match_labels(markets, names)
-  } else {
-    match(markets, seq_along(names))
-  }
-  if (anyNA(found)) {
-    abort("unknown_market", c(
-      "{.arg markets} names no market with {quoted(markets[is.na(found)])}.",
-      i = "The markets are {quoted(names)}."
-    ))
-  }
-  unique(found)
+  unique(match_parts(markets, names, noun = "market"))
 }
 
 shown_of <- function(count, all, arg) {

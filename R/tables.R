@@ -26,3 +26,23 @@ group_numbers <- function(columns) {
     match(key, unique(key))
   }, columns, 0)
 }
+
+# Vectors of one class, end to end.
+join_vectors <- function(columns) {
+  `attributes<-`(unlist(columns, use.names = FALSE), attributes(columns[[1]]))
+}
+
+# A function that gives the `value` which first came with its `key`, and does
+# not evaluate it again.
+new_memo <- function() {
+  known <- new.env(parent = emptyenv())
+  last <- NULL
+  function(key, value) {
+    if (is.null(last) || !identical(key, last$key)) {
+      name <- rlang::hash(key)
+      last <<- get0(name, known) %||% list(key = key, value = value)
+      assign(name, last, known)
+    }
+    last$value
+  }
+}

@@ -49,10 +49,7 @@ forecast_volumes <- function(share_forecast, total_forecast, level = NULL) {
   history <- past_volumes(
     share_forecast$history, total_forecast$history, calendar
   )
-  open <- !rowSums(history$values) %in% 0
-  last <- apply(
-    history$values[open | !any(open), , drop = FALSE], 2, last_observed
-  )
+  last <- last_volumes(history$values)
   unknown <- is.na(draws[1, , 1])
   table <- forecast_table(draws, calendar, level, last)
   table[unknown[table$h], -(1:3)] <- NA
@@ -112,10 +109,23 @@ past_volumes <- function(y, total, calendar) {
     total$values <- NA
   }
   periods <- min(nrow(y), length(total$values))
-  values <- utils::tail(carry_forward(y), periods, keepnums = FALSE) *
+  values <- scale_shares(
+    utils::tail(carry_forward(y), periods, keepnums = FALSE),
     utils::tail(total$values, periods)
-  values[utils::tail(total$values, periods) %in% 0, ] <- 0
+  )
   list(values = values, calendar = calendar_periods(calendar, 1 - periods:1))
+}
+
+scale_shares <- function(shares, totals) {
+  values <- shares * totals
+  values[totals %in% 0, ] <- 0
+  values
+}
+
+# Those of the last period that was open.
+last_volumes <- function(values) {
+  open <- !rowSums(values) %in% 0
+  apply(values[open | !any(open), , drop = FALSE], 2, last_observed)
 }
 
 #' @rdname draws

@@ -15,7 +15,9 @@ backtest(y, ...)
   initial = NULL,
   step = 1,
   nsim = 1000,
-  ...
+  ...,
+  by = NULL,
+  pool = TRUE
 )
 
 \method{backtest}{formula}(
@@ -26,7 +28,9 @@ backtest(y, ...)
   initial = NULL,
   step = 1,
   nsim = 1000,
-  ...
+  ...,
+  by = NULL,
+  pool = TRUE
 )
 }
 \arguments{
@@ -37,7 +41,8 @@ backtest(y, ...)
 \item{models}{A function or a formula, or a named list of them. By default
 \code{\link[=sharecast]{sharecast()}}, \code{\link[=share_naive]{share_naive()}} and, for data with a season,
 \code{\link[=share_seasonal_naive]{share_seasonal_naive()}}; with \code{formula}, also \code{drivers}, which is
-\code{sharecast()} with that formula.}
+\code{sharecast()} with that formula; with \code{by}, also \code{alone}, which is
+\code{sharecast(pool = FALSE)}.}
 
 \item{h}{A whole number of periods ahead. The default is a season, or 4
 periods.}
@@ -48,6 +53,12 @@ thirds of them. The last origin leaves \code{h} periods.}
 \item{step}{A whole number of periods between origins.}
 
 \item{nsim}{A whole number of paths to draw from a fit.}
+
+\item{by}{A character vector: the columns of a data frame that tell markets
+apart.}
+
+\item{pool}{A logical: whether \code{sharecast} and the formulas among the \code{models}
+let the markets learn from each other.}
 
 \item{formula, data}{A formula and a data frame, as for \code{\link[=sharecast]{sharecast()}}.}
 }
@@ -86,6 +97,18 @@ were last seen.
 
 A model that fails at an origin has \code{NA} there. The failure is recorded,
 counted in the summary and reported in a warning.
+}
+
+\section{Many markets}{
+
+With \code{by}, all markets are cut at the same times, so none sees another's
+future. \code{initial} and \code{step} count periods from the first of any market. Each
+is scored from the origins that lie within its own data, and all count alike.
+
+\code{sharecast} and formulas forecast the markets together. So does a function
+that has an argument \code{by}, or that calls \code{sharecast(by = )}: its first
+argument is the whole data frame so far, and it returns that call's result.
+Any other function gets one market at a time.
 }
 
 \section{Scores}{

@@ -17,7 +17,8 @@ sharecast(y, ...)
   by = NULL,
   keep_draws = is.null(by),
   ...,
-  newcomers = FALSE
+  newcomers = FALSE,
+  pool = TRUE
 )
 
 \method{sharecast}{formula}(
@@ -32,7 +33,8 @@ sharecast(y, ...)
   by = NULL,
   keep_draws = is.null(by),
   newcomers = FALSE,
-  subset = NULL
+  subset = NULL,
+  pool = TRUE
 )
 }
 \arguments{
@@ -64,6 +66,9 @@ memory than the table. By default they are kept for one market only.}
 the parts not yet seen, together. Its size is learnt from the market's past
 arrivals.}
 
+\item{pool}{A logical: with \code{by}, whether the markets learn from each other.
+With \code{FALSE}, each is forecast as if alone.}
+
 \item{formula}{A formula of the amounts and their drivers; see Drivers.}
 
 \item{data}{A data frame of the past.}
@@ -79,7 +84,8 @@ for its table and paths, \code{\link[=forecast_probability]{forecast_probability
 a data frame of what was found for each part on the market, in shares: its
 \code{trend} per period, the range of its \code{season} and its \code{long_season}, and
 its typical \code{error} one step ahead; the \code{periods} observed; and the weight
-of the \code{logistic} models.
+of the \code{logistic} models and, among pooled markets, of those that are
+\code{borrowed}.
 
 With \code{volumes}, the table also has \code{volume_mean}, \code{volume_lower_80} and so
 on, and \verb{$volumes} is a forecast like that of \code{\link[=forecast_volumes]{forecast_volumes()}}. With

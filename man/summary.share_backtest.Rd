@@ -18,8 +18,9 @@
 \arguments{
 \item{object, x}{The result of \code{\link[=backtest]{backtest()}}, which defines the scores.}
 
-\item{by}{\code{NULL}, or a character vector of \code{"h"} (the step), \code{"part"} and
-\code{"origin"}, for a row for each of those. For a plot, one of them.}
+\item{by}{\code{NULL}, or a character vector of \code{"h"} (the step), \code{"part"},
+\code{"origin"} and the keys of any markets, for a row for each of those. For a
+plot, one of them.}
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}. Otherwise not used.}
 
@@ -29,14 +30,14 @@
 }
 \value{
 \code{summary()} gives a data frame with a row for each \code{model}: the
-scores, the number of \code{origins} scored, and of those that \code{failed}. By
+scores, the number of \code{origins} scored, and of those at which a fit \code{failed}. By
 part, \code{share_error} is half the part's absolute error, so that the parts
 add up to the whole; \code{aitchison} and \code{energy} belong to no part, and are
 \code{NA}.
 
 \code{as.data.frame()} gives a row for each \code{model}, \code{origin}, step \code{h} and
 \code{part}, with its \code{time}, the \code{actual} share, the forecast \code{mean} and the
-scores. \verb{$problems} lists the errors and warnings of the fits.
+scores; with \code{by}, the keys come first. \verb{$problems} lists the errors and warnings of the fits.
 }
 \description{
 The results of a backtest

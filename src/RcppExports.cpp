@@ -113,31 +113,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_bank_forecast
-Rcpp::List cpp_bank_forecast(const Rcpp::List& input, const Rcpp::List& setup, const Rcpp::LogicalVector& filled, const int paths, const std::vector<double>& seed, const int threads);
-RcppExport SEXP _sharecast_cpp_bank_forecast(SEXP inputSEXP, SEXP setupSEXP, SEXP filledSEXP, SEXP pathsSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+// cpp_bank_pool
+Rcpp::List cpp_bank_pool(const Rcpp::List& inputs, const Rcpp::List& frame, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_pool(SEXP inputsSEXP, SEXP frameSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type input(inputSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type filled(filledSEXP);
-    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type frame(frameSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bank_forecast(input, setup, filled, paths, seed, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_pool(inputs, frame, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_bank_newcomers
-Rcpp::NumericMatrix cpp_bank_newcomers(SEXP shares, const int paths, const int steps, const std::vector<double>& seed);
-RcppExport SEXP _sharecast_cpp_bank_newcomers(SEXP sharesSEXP, SEXP pathsSEXP, SEXP stepsSEXP, SEXP seedSEXP) {
+// cpp_bank_forecast
+Rcpp::List cpp_bank_forecast(const Rcpp::List& inputs, const Rcpp::List& common, const Rcpp::List& asked, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_forecast(SEXP inputsSEXP, SEXP commonSEXP, SEXP askedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type shares(sharesSEXP);
-    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
-    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bank_newcomers(shares, paths, steps, seed));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type asked(askedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_forecast(inputs, common, asked, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -940,8 +937,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_arma_paths", (DL_FUNC) &_sharecast_cpp_arma_paths, 9},
     {"_sharecast_cpp_bank_gains", (DL_FUNC) &_sharecast_cpp_bank_gains, 2},
     {"_sharecast_cpp_bank_models", (DL_FUNC) &_sharecast_cpp_bank_models, 0},
-    {"_sharecast_cpp_bank_forecast", (DL_FUNC) &_sharecast_cpp_bank_forecast, 6},
-    {"_sharecast_cpp_bank_newcomers", (DL_FUNC) &_sharecast_cpp_bank_newcomers, 4},
+    {"_sharecast_cpp_bank_pool", (DL_FUNC) &_sharecast_cpp_bank_pool, 3},
+    {"_sharecast_cpp_bank_forecast", (DL_FUNC) &_sharecast_cpp_bank_forecast, 4},
     {"_sharecast_cpp_centre_draws", (DL_FUNC) &_sharecast_cpp_centre_draws, 2},
     {"_sharecast_cpp_bass_curve", (DL_FUNC) &_sharecast_cpp_bass_curve, 3},
     {"_sharecast_cpp_bass_fit", (DL_FUNC) &_sharecast_cpp_bass_fit, 3},

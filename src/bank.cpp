@@ -1,48 +1,51 @@
 // R's binding to the bank of models behind sharecast().
 #include <Rcpp.h>
 
+#include <string>
 #include <vector>
 
-#include "convert.h"
-#include "core/bank_forecast.h"
-#include "core/bank_newcomers.h"
+#include "bank_convert.h"
+#include "core/bank_batch.h"
 
 namespace bank = sharecast::bank;
 
 namespace {
 
-bank::Gains gains_shape(const Rcpp::List& setup) {
-  return {Rcpp::as<int>(setup["period"]), Rcpp::as<int>(setup["bins"]),
-          Rcpp::as<int>(setup["ages"]), nullptr};
+// A market's own random numbers follow from its name, whichever others there
+// are.
+std::uint64_t named_seed(std::uint64_t seed, const std::string& name) {
+  for (const unsigned char letter : name) seed = bank::scramble(seed ^ letter);
+  return seed;
 }
 
-bank::Drivers drivers_from_r(const Rcpp::List& drivers) {
-  bank::Drivers result;
-  if (drivers.size() == 0) return result;
-  for (SEXP column : Rcpp::List(drivers["columns"])) {
-    result.columns.emplace_back(view(column));
+bank::Job job_from_r(const Rcpp::List& input, const bank::Pool* const pool,
+                     const std::uint64_t seed) {
+  const Rcpp::List future = input["future"];
+  const sharecast::Vector last = view(future["last"]);
+  return {problem_from_r(input, pool),
+          {{seed, named_seed(seed, future["name"])},
+           Rcpp::as<int>(future["end"]),
+           positions_from_r(future["columns"]),
+           last.size(),
+           view(future["arrivals"]),
+           view(future["closures"])},
+          nullptr,
+          last,
+          view(future["last_volumes"])};
+}
+
+// One under another.
+Rcpp::NumericMatrix stack_summaries(const std::vector<bank::Outcome>& outcomes,
+                                    sharecast::Matrix bank::Outcome::*summary) {
+  sharecast::Index rows = 0;
+  for (const bank::Outcome& x : outcomes) rows += (x.*summary).rows();
+  sharecast::Matrix all(rows, (outcomes[0].*summary).cols());
+  rows = 0;
+  for (const bank::Outcome& x : outcomes) {
+    all.middleRows(rows, (x.*summary).rows()) = x.*summary;
+    rows += (x.*summary).rows();
   }
-  result.common = Rcpp::as<std::vector<bool>>(drivers["common"]);
-  result.offset = view(drivers["offset"]);
-  return result;
-}
-
-bank::Problem problem_from_r(const Rcpp::List& input) {
-  const Rcpp::List season = input["season"];
-  const Rcpp::IntegerMatrix ways = season["ways"];
-  return {
-      view(input["shares"]),
-      vector_from_r(input["active"]),
-      vector_from_r(input["totals"]),
-      vector_from_r(input["units"]),
-      {Rcpp::as<int>(season["period"]),
-       {},
-       vector_from_r(season["laps"]),
-       season["brisk"]},
-      Eigen::Map<const Eigen::MatrixXi>(ways.begin(), ways.nrow(), ways.ncol()),
-      drivers_from_r(input["drivers"]),
-      Rcpp::as<int>(input["steps"]),
-      input["volumes"]};
+  return to_r(all);
 }
 
 // One after another.
@@ -68,16 +71,27 @@ Rcpp::List fit_to_r(const bank::Fit& fit, const double unit) {
                             Named("slopes") = to_r(effects.slopes),
                             Named("trust") = vector_to_r(effects.trust),
                             Named("strengths") = strengths,
-                            Named("varied") = vector_to_r(effects.varied),
+                            Named("learnt") = vector_to_r(effects.learnt),
+                            Named("pooled") = vector_to_r(effects.pooled),
                             Named("own") = matrices_to_r(effects.own),
                             Named("shared") = matrices_to_r(effects.shared));
+}
+
+Rcpp::List run_to_r(const bank::Forecast& forecast, SEXP draws,
+                    const sharecast::Matrix& totals) {
+  return Rcpp::List::create(
+      Rcpp::Named("draws") = draws, Rcpp::Named("totals") = to_r(totals),
+      Rcpp::Named("shares") = fit_to_r(forecast.shares, 1),
+      Rcpp::Named("total") = forecast.total
+                                 ? fit_to_r(*forecast.total, forecast.unit)
+                                 : Rcpp::List());
 }
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_bank_gains(const Rcpp::List& setup, const int threads) {
-  const bank::Gains shape = gains_shape(setup);
+  const bank::Gains shape = gains_from_r(setup);
   Rcpp::NumericVector gains(
       Rcpp::no_init((bank::kLinearBlock + 1) * shape.block_size()));
   bank::compute_gains(shape, {threads}, gains.begin());
@@ -99,41 +113,58 @@ Rcpp::NumericMatrix cpp_bank_models() {
   return result;
 }
 
-// The draws are flat, [path, step, column]. Those of the parts on the market go
-// to the columns that are `filled`, and the rest are 0.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_bank_forecast(const Rcpp::List& input, const Rcpp::List& setup,
-                             const Rcpp::LogicalVector& filled, const int paths,
-                             const std::vector<double>& seed,
-                             const int threads) {
-  const bank::Problem problem = problem_from_r(input);
-  bank::Gains gains = gains_shape(setup);
-  gains.data = view(setup["gains"]).data();
-  const bank::Forecast forecast = bank::forecast(problem, gains, {threads});
-  sharecast::Indices columns;
-  Rcpp::NumericVector draws =
-      allocate_draws(filled, paths * problem.steps, columns);
-  bank::Paths room{paths, {}, as_seed(seed), draws.begin()};
-  auto column = columns.begin();
-  for (sharecast::Index j = 0; j < problem.active.size(); ++j) {
-    room.columns.push_back(problem.active[j] != 0 ? *column++ : -1);
-  }
-  const sharecast::Matrix totals =
-      paths > 0 ? bank::simulate(forecast, room, {threads})
-                : sharecast::Matrix();
-  return Rcpp::List::create(
-      Rcpp::Named("draws") = draws, Rcpp::Named("totals") = to_r(totals),
-      Rcpp::Named("shares") = fit_to_r(forecast.shares, 1),
-      Rcpp::Named("total") = forecast.total
-                                 ? fit_to_r(*forecast.total, forecast.unit)
-                                 : Rcpp::List());
+Rcpp::List cpp_bank_pool(const Rcpp::List& inputs, const Rcpp::List& frame,
+                         const int threads) {
+  std::vector<bank::Problem> sample;
+  for (SEXP input : inputs) sample.push_back(problem_from_r(input, nullptr));
+  const bank::Pool pool =
+      bank::find_pool(sample, frame_from_r(frame), {threads});
+  return Rcpp::List::create(Rcpp::Named("shares") = common_to_r(pool.shares),
+                            Rcpp::Named("totals") = common_to_r(pool.totals));
 }
 
+// See call_bank(). `common` is from cpp_bank_pool(), or empty.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_bank_newcomers(SEXP shares, const int paths,
-                                       const int steps,
-                                       const std::vector<double>& seed) {
-  return to_r(bank::draw_newcomers(view(shares), paths, steps, as_seed(seed)));
+Rcpp::List cpp_bank_forecast(const Rcpp::List& inputs, const Rcpp::List& common,
+                             const Rcpp::List& asked, const int threads) {
+  const bool pooled = common.size() > 0;
+  const bank::Pool pool = pooled ? bank::Pool{common_from_r(common["shares"]),
+                                              common_from_r(common["totals"])}
+                                 : bank::Pool{};
+  const bank::Request request{Rcpp::as<int>(asked["paths"]),
+                              asked["probabilities"], asked["details"]};
+  const std::uint64_t seed = as_seed(asked["seed"]);
+  const bool keep = asked["keep"];
+  std::vector<bank::Job> jobs;
+  Rcpp::List draws(inputs.size());
+  for (R_xlen_t m = 0; m < inputs.size(); ++m) {
+    const Rcpp::List input = inputs[m];
+    bank::Job job = job_from_r(input, pooled ? &pool : nullptr, seed);
+    if (keep) {
+      Rcpp::NumericVector room(
+          Rcpp::no_init(request.paths * job.problem.steps * job.future.width));
+      room.attr("dim") =
+          Rcpp::Dimension(request.paths, job.problem.steps, job.future.width);
+      room.attr("dimnames") = Rcpp::List(input["future"])["dimnames"];
+      job.draws = room.begin();
+      draws[m] = room;
+    }
+    jobs.push_back(std::move(job));
+  }
+  const std::vector<bank::Outcome> outcomes =
+      bank::forecast_batch(jobs, request, {threads});
+  Rcpp::List runs(inputs.size());
+  for (R_xlen_t m = 0; m < inputs.size(); ++m) {
+    const bank::Outcome& outcome = outcomes[m];
+    if (!outcome.forecast) continue;
+    runs[m] = run_to_r(*outcome.forecast, draws[m], outcome.totals);
+  }
+  return Rcpp::List::create(Rcpp::Named("runs") = runs,
+                            Rcpp::Named("shares") = stack_summaries(
+                                outcomes, &bank::Outcome::share_summary),
+                            Rcpp::Named("volumes") = stack_summaries(
+                                outcomes, &bank::Outcome::volume_summary));
 }
 
 // [[Rcpp::export(rng = false)]]

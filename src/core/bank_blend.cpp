@@ -20,26 +20,49 @@ void add_step(const Index h, const Index j, const Lanes& weights,
   blend.response(h, j) += (weights * response).sum();
 }
 
-void add_smoothers(const Market& market, const Gains& gains, const Index j,
-                   Blend& blend) {
+void add_findings(const Smoother& smoother, const Lanes& weights, const Index j,
+                  Blend& blend) {
+  blend.findings(j, kTrend) += (weights * smoother.trend()).sum();
+  blend.findings(j, kSeasonRange) += (weights * smoother.season_range()).sum();
+  blend.findings(j, kLongRange) += (weights * smoother.long_range()).sum();
+}
+
+// They have no trend or season but their guide's.
+void add_findings(const Multiples& /*models*/, const Lanes& /*weights*/,
+                  Index /*j*/, Blend& /*blend*/) {}
+
+void add_guide_findings(const Market& market, const Track& track, const Index j,
+                        Blend& blend) {
+  const double weight =
+      blend.weights.col(j)
+          .segment<kGuideBlocks * kLanes>(kSmoothBlocks * kLanes)
+          .sum();
+  blend.findings(j, kGuided) = weight;
+  const Index label = market.kin.labels[j];
+  blend.findings.row(j).head<kGrowth>() +=
+      weight * track.tilt *
+      market.kin.common->path.findings.row(label).head<kGrowth>();
+}
+
+void add_smoothers(const Market& market, const Gains& gains, const Guide& guide,
+                   const Index j, Blend& blend) {
   const Vector precisions = blend.precisions.running.col(j);
-  for (Index block = 0; block < kSmoothBlocks; ++block) {
+  for (Index block = 0; block < part_blocks(guide); ++block) {
     const Lanes weights = block_weights(blend, block, j);
     if (weights.sum() < kNoWeight) continue;
-    Smoother smoother(market, gains, j, block, precisions);
-    smoother.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
-      blend.past[lead](t, j) += (weights * forecasts).sum();
-    });
-    if (!market.active(j)) continue;
-    blend.findings(j, kTrend) += (weights * smoother.trend()).sum();
-    blend.findings(j, kSeasonRange) +=
-        (weights * smoother.season_range()).sum();
-    blend.findings(j, kLongRange) += (weights * smoother.long_range()).sum();
-    smoother.look_ahead(blend.mean.rows(), [&](Index h, const Lanes& forecasts,
+    with_block(market, gains, guide, j, block, precisions, [&](auto& models) {
+      models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
+        blend.past[lead](t, j) += (weights * forecasts).sum();
+      });
+      if (!market.active(j)) return;
+      add_findings(models, weights, j, blend);
+      models.look_ahead(blend.mean.rows(), [&](Index h, const Lanes& forecasts,
                                                const Lanes& response) {
-      add_step(h, j, weights, forecasts, response, blend);
+        add_step(h, j, weights, forecasts, response, blend);
+      });
     });
   }
+  if (!guide.empty()) add_guide_findings(market, guide[j], j, blend);
 }
 
 void add_growth(const Market& market, const Growth& growth, Blend& blend) {
@@ -101,8 +124,9 @@ Blend blend(const Market& market, const Gains& gains, const Index steps,
             const Workers& workers) {
   Blend result;
   result.precisions = part_precisions(market);
+  const Guide guide = find_guide(market, steps);
   const Weighing weighing =
-      weigh_models(market, gains, result.precisions, workers);
+      weigh_models(market, gains, guide, result.precisions, workers);
   result.weights = weighing.weights;
   result.mean = result.spread = result.unsure = result.response =
       Matrix::Zero(steps, market.parts());
@@ -111,8 +135,9 @@ Blend blend(const Market& market, const Gains& gains, const Index steps,
     result.past[q] = empty_past(market, market.calendar.leads()[q]);
   }
   run_tasks(market.parts(), (market.periods() + steps) * result.weights.rows(),
-            workers,
-            [&](const Index j) { add_smoothers(market, gains, j, result); });
+            workers, [&](const Index j) {
+              add_smoothers(market, gains, guide, j, result);
+            });
   if (weighing.growth) add_growth(market, *weighing.growth, result);
   result.spread = (result.mean - result.spread.cwiseAbs2()).cwiseMax(0.0);
   if (weighing.growth) make_room(market, *weighing.growth, result);

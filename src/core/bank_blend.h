@@ -7,8 +7,15 @@
 namespace sharecast::bank {
 
 // What is found about each part: its trend per period, its seasons from trough
-// to peak, and the weight of the growth models.
-enum Finding : Index { kTrend, kSeasonRange, kLongRange, kGrowth, kFindings };
+// to peak, and the weights of the growth models and of those with a guide.
+enum Finding : Index {
+  kTrend,
+  kSeasonRange,
+  kLongRange,
+  kGrowth,
+  kGuided,
+  kFindings
+};
 
 struct Blend {
   Precisions precisions;

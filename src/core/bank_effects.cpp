@@ -128,11 +128,13 @@ struct SlopeFit {
 };
 
 SlopeFit fit_slopes(const Surprises& data, const Logs& logs,
-                    const Drivers& drivers, const int rounds) {
+                    const Drivers& drivers, const Vector& spreads,
+                    const int rounds) {
   const Index size = logs.units.size();
+  const auto pooled = spreads.array() > 0;
   SlopeFit fit;
-  fit.prior = bounded({Vector::Constant(size, kWidestPrior),
-                       Vector::Constant(size, kFirstOwnPrior)},
+  fit.prior = bounded({pooled.select(spreads, kWidestPrior),
+                       pooled.select(spreads, kFirstOwnPrior)},
                       drivers);
   fit.estimate = Matrix::Zero(size, data.y.cols());
   for (int round = 1; round <= rounds; ++round) {
@@ -140,7 +142,8 @@ SlopeFit fit_slopes(const Surprises& data, const Logs& logs,
     const Regression regression(data, fit.weights, fit.prior);
     fit.estimate = regression.estimate();
     if (round == rounds) break;
-    fit.prior = bounded(regression.revised_prior(fit.estimate), drivers);
+    fit.prior =
+        bounded(regression.revised_prior(fit.estimate, spreads), drivers);
   }
   const Matrix cost = costs(data, logs);
   fit.loss = inner(
@@ -151,7 +154,8 @@ SlopeFit fit_slopes(const Surprises& data, const Logs& logs,
 // The filter under which the drivers leave the least error. Without a season,
 // the second half of the lanes repeats the first.
 Index best_lane(const Market& market, const Gains& gains, const Logs& logs,
-                const Drivers& drivers, const Workers& workers) {
+                const Drivers& drivers, const Vector& spreads,
+                const Workers& workers) {
   Indices lanes(gains.bins > 0 ? kLanes : kLanes / 2);
   std::iota(lanes.begin(), lanes.end(), 0);
   const std::vector<Filtered> filtered =
@@ -159,7 +163,8 @@ Index best_lane(const Market& market, const Gains& gains, const Logs& logs,
   Vector losses(count(lanes));
   run_tasks(count(lanes), 100 * logs.y.size(), workers, [&](const Index i) {
     losses[i] =
-        fit_slopes(filtered[i].surprises, logs, drivers, kRoughRounds).loss;
+        fit_slopes(filtered[i].surprises, logs, drivers, spreads, kRoughRounds)
+            .loss;
   });
   Index best = 0;
   losses.minCoeff(&best);
@@ -246,25 +251,40 @@ void add_uncertainty(const Regression& regression, const Vector& per_unit,
 }  // namespace
 
 Effects estimate_effects(const Market& market, const Gains& gains,
-                         const Drivers& drivers, const Workers& workers) {
-  const Logs logs = take_logs(market, drivers);
-  const Index lane = best_lane(market, gains, logs, drivers, workers);
+                         const Drivers& drivers, const Borrowed& borrowed,
+                         const Workers& workers) {
+  Logs logs = take_logs(market, drivers);
+  // What is estimated is the market's departure from the borrowed slopes.
+  for (Index k = 0; k < logs.units.size(); ++k) {
+    logs.y -= drivers.columns[k].topRows(market.periods()) *
+              borrowed.slopes.row(k).asDiagonal();
+  }
+  // Half of it is taken to be shared by the parts, and half to be their own.
+  const Vector spreads =
+      borrowed.spreads.cwiseProduct(logs.units.cwiseAbs2()) / 2;
+  const Index lane = best_lane(market, gains, logs, drivers, spreads, workers);
   std::vector<Filtered> leads;
   for (const Index lead : market.calendar.leads()) {
     leads.push_back(filter_logs(market, gains, logs, {lane}, lead, workers)[0]);
   }
   const Surprises& data = leads[0].surprises;
-  const SlopeFit fit = fit_slopes(data, logs, drivers, kFullRounds);
+  const SlopeFit fit = fit_slopes(data, logs, drivers, spreads, kFullRounds);
   const Vector per_unit =
       (logs.units.array() > 0).select(logs.units.cwiseInverse(), 0);
   Effects effects;
   effects.loss = fit.loss;
-  effects.varied = (logs.units.array() > 0).cast<double>();
-  effects.trust = earned_trust(leads, logs, fit).cwiseProduct(effects.varied);
+  effects.learnt = (logs.units.array() > 0).cast<double>();
+  effects.pooled = (borrowed.spreads.array() > 0).cast<double>();
+  effects.trust = earned_trust(leads, logs, fit).cwiseProduct(effects.learnt);
   const Vector factors = effects.trust.cwiseProduct(per_unit);
-  effects.slopes = factors.asDiagonal() * fit.estimate.leftCols(market.parts());
+  effects.slopes = borrowed.slopes +
+                   factors.asDiagonal() * fit.estimate.leftCols(market.parts());
   effects.absorbed = logs.units.asDiagonal() * leads[0].levels;
   add_uncertainty(Regression(data, fit.weights, fit.prior), per_unit, effects);
+  for (Index k = 0; k < per_unit.size(); ++k) {
+    if (per_unit[k] > 0) continue;
+    for (Matrix& own : effects.own) own(k, k) = std::sqrt(borrowed.spreads[k]);
+  }
   return effects;
 }
 

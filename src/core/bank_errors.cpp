@@ -37,11 +37,10 @@ constexpr double kTooSteady = 0.7;
 // Counting never explains all of a variance, as the level is estimated too.
 constexpr double kLeastUncounted = 0.1;
 
-// The shocks are the errors of so many times the longest lead. Normal ones make
-// up the fewest. Each is over the mean size of those up to then, by a shorter
+// The shocks are the errors of so many times the longest lead.
+// Each is over the mean size of those up to then, by a shorter
 // memory, and is limited so that one crisis does not fill the tails.
 constexpr Index kShockLeads = 15;
-constexpr Index kFewestShocks = 30;
 constexpr double kShockMemory = 0.9;
 constexpr double kLargestShock = 4;
 
@@ -110,23 +109,22 @@ Vector error_sizes(const std::vector<Recent>& recent) {
   return sizes;
 }
 
-Matrix past_shocks(const Market& market, const Blend& blend) {
+Matrix past_shocks(const Market& market, const Blend& blend,
+                   const std::size_t lead, const Index most) {
   const double memory = market.calendar.stretch(kShockMemory);
-  const Index most = kShockLeads * market.calendar.leads().back();
   const Index first = std::max<Index>(market.periods() - most, 1);
   Matrix shocks =
-      Matrix::Constant(std::max(market.periods() - first, kFewestShocks),
-                       market.parts(), kMissing);
+      Matrix::Constant(market.periods() - first, market.parts(), kMissing);
   for (Index j = 0; j < market.parts(); ++j) {
     Mean size;
     for (Index t = 1; t < market.periods(); ++t) {
-      const double error = root_error(market, blend.past[0], t, j) *
+      const double error = root_error(market, blend.past[lead], t, j) *
                            std::sqrt(blend.precisions.overall(t, j));
       size.fade(memory);
       if (std::isnan(error)) continue;
       size.add(std::abs(error));
       if (t < first || size.sum == 0) continue;
-      shocks(t - first, j) =
+      shocks(market.periods() - 1 - t, j) =
           kNormalMean *
           std::clamp(error / size.value(), -kLargestShock, kLargestShock);
     }
@@ -181,8 +179,15 @@ Errors assess_errors(const Market& market, const Blend& blend) {
   }
   const Vector sizes = error_sizes(recent);
   Errors errors;
-  errors.shocks = past_shocks(market, blend);
-  errors.vanishes = recent_zeros(market, errors.shocks.rows());
+  errors.leads = market.calendar.leads();
+  errors.window = kShockLeads * errors.leads.back();
+  for (std::size_t q = 0; q < kLeadCount; ++q) {
+    const Matrix shocks = past_shocks(market, blend, q, errors.window);
+    // The first periods were forecast only from nearer by.
+    const Matrix& nearer = q > 0 ? errors.shocks[q - 1] : shocks;
+    errors.shocks[q] = shocks.array().isNaN().select(nearer, shocks);
+  }
+  errors.vanishes = recent_zeros(market, errors.window);
   errors.sampled = worth_counting(market, blend, sizes, sampling);
   if (!errors.sampled) sampling.setZero();
   errors.scale = kSpreadSay * kSpreadSay * blend.spread + blend.unsure;

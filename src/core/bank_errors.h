@@ -8,8 +8,12 @@
 namespace sharecast::bank {
 
 struct Errors {
-  Matrix scale;   // [step, part]: their standard deviation
-  Matrix shocks;  // [row, part]: recent ones of about unit size, or NaN
+  Matrix scale;  // [step, part]: their standard deviation
+  // For each of the `leads`, [age, part]: recent ones of about unit size, or
+  // NaN.
+  std::array<Matrix, kLeadCount> shocks;
+  Leads leads{};
+  Index window = 0;  // the most of them that are kept
   // Whether `scale` leaves out the noise of counting, which the paths then add.
   bool sampled = false;
   Vector vanishes;  // 1 for a part that has been 0 lately

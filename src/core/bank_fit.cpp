@@ -7,19 +7,6 @@ namespace {
 // With a smaller mean, its paths could not reach as high as its errors do.
 constexpr double kLeastMean = 0.2;
 
-// Times exp(lift). Shares keep the sum that each period's known ones had.
-Matrix lifted(const Matrix& values, const Matrix& lift, const bool closed) {
-  if (lift.isZero(0)) return values;
-  Matrix result = values.array() * lift.array().exp();
-  if (!closed) return result;
-  const auto sums = [](const Matrix& x) -> Vector {
-    return x.array().isNaN().select(0, x).rowwise().sum();
-  };
-  const Vector factors =
-      sums(values).cwiseQuotient(sums(result).cwiseMax(kTiny));
-  return factors.asDiagonal() * result;
-}
-
 // If all the active parts are forecast as 0, they get equal shares.
 Matrix closed_forecast(const Market& market, const Matrix& mean,
                        const Matrix& scale) {
@@ -33,11 +20,24 @@ Matrix closed_forecast(const Market& market, const Matrix& mean,
 
 }  // namespace
 
+Matrix lifted(const Matrix& values, const Matrix& lift, const bool closed) {
+  if (lift.isZero(0)) return values;
+  Matrix result = values.array() * lift.array().exp();
+  if (!closed) return result;
+  const auto sums = [](const Matrix& x) -> Vector {
+    return x.array().isNaN().select(0, x).rowwise().sum();
+  };
+  const Vector factors =
+      sums(values).cwiseQuotient(sums(result).cwiseMax(kTiny));
+  return factors.asDiagonal() * result;
+}
+
 Fit fit_bank(const Market& market, const Drivers& drivers, const Gains& gains,
              const Index steps, const Workers& workers) {
   Fit fit;
   fit.closed = market.closed;
-  fit.plan = assess_plan(market, drivers, gains, steps, workers);
+  fit.plan =
+      assess_plan(market, drivers, gains, steps, workers, Holidays::kShaped);
   const Matrix past_lift = fit.plan.lift.topRows(market.periods());
   Market plain = market;
   plain.values = lifted(market.values, -past_lift, fit.closed);

@@ -18,6 +18,9 @@ struct Fit {
   Matrix fitted;    // [period, part]: one step ahead, with the lift
 };
 
+// Times exp(lift). Shares keep the sum that each period's known ones had.
+Matrix lifted(const Matrix& values, const Matrix& lift, bool closed);
+
 Fit fit_bank(const Market& market, const Drivers& drivers, const Gains& gains,
              Index steps, const Workers& workers);
 

@@ -2,6 +2,8 @@
 
 #include <iterator>
 
+#include "bank_newcomers.h"
+
 namespace sharecast::bank {
 namespace {
 
@@ -9,93 +11,100 @@ namespace {
 // Totals' paths reach 0 more readily than small totals do.
 constexpr double kFewestUnits = 0.5;
 
-// A part that has gone is followed into its first zero, short of the last
-// period. One that is never positive starts where it is first seen.
-Span part_span(const Vector& values, const bool active) {
-  const Index periods = values.size();
-  Index first = 0;
-  while (first < periods && !(values[first] > 0)) ++first;
-  if (first == periods) {
-    first = 0;
-    while (first < periods - 1 && std::isnan(values[first])) ++first;
-  }
-  Index last = periods - 1;
-  while (last > first && !(values[last] > 0)) --last;
-  return {first, active ? periods : std::min(last + 2, periods - 1)};
+// Fewer paths would lose their spread in being given the blend's mean.
+constexpr Index kFewestPaths = 500;
+
+void count_units(const Forecast& forecast, const Fit& total,
+                 const Matrix& totals, const Paths& paths,
+                 const Workers& workers) {
+  const Vector fewest = kFewestUnits * forecast.unit * total.mean;
+  const Matrix units =
+      totals.cwiseMax(fewest.transpose().replicate(paths.count, 1));
+  Indices columns;
+  std::copy_if(paths.columns.begin(), paths.columns.end(),
+               std::back_inserter(columns), [](Index j) { return j >= 0; });
+  sample_counts(units, columns, paths.seeds.own, workers, paths.draws);
+  // Sampling has moved the means by chance.
+  centre_paths(forecast.shares.mean, paths, workers);
 }
 
-Market share_market(const Problem& problem) {
-  Market market{problem.shares,
-                {},
-                Vector::Zero(problem.shares.rows()),
-                problem.calendar,
-                true};
-  for (Index j = 0; j < market.parts(); ++j) {
-    market.spans.push_back(
-        part_span(market.values.col(j), problem.active[j] != 0));
+// Markets that may close in a period do so on the same paths, as on a holiday.
+void close_at_random(const Future& future, Matrix& totals) {
+  for (Index h = 0; h < future.closures.size(); ++h) {
+    RandomStream stream =
+        dated_stream(future.seeds.joint, Purpose::kClosures, future.end + h, 0);
+    for (Index i = 0; i < totals.rows(); ++i) {
+      if (stream.uniform() < future.closures[h]) totals(i, h) = 0;
+    }
   }
-  if (problem.units.size() > 0) {
-    market.sampling = problem.units.cwiseMax(1.0).cwiseInverse();
-    if (!moves_like_a_sample(market)) market.sampling.setZero();
-  }
-  market.calendar.bin = best_bins(market, problem.ways);
-  market.calendar = continued(
-      market.calendar, market.periods() + market.calendar.leads().back());
-  return market;
 }
 
-Market total_market(const Vector& totals, const Market& shares) {
-  return {totals,
-          {part_span(totals, true)},
-          Vector::Zero(totals.size()),
-          shares.calendar,
-          false};
+Matrix simulate_all(const Forecast& forecast, const Future& future,
+                    const Index count, Picker& picker, const Workers& workers,
+                    double* const draws) {
+  const Fit& shares = forecast.shares;
+  const Index steps = shares.mean.rows();
+  Eigen::Map<Matrix> cells(draws, count * steps, future.width);
+  std::vector<bool> filled(future.width);
+  for (const Index j : future.columns) {
+    if (j >= 0) filled[j] = true;
+  }
+  for (Index j = 0; j < future.width; ++j) {
+    if (!filled[j]) cells.col(j).setZero();
+  }
+  const Paths paths{count, future.columns, future.seeds, future.end, draws};
+  draw_paths(shares, paths, picker, workers);
+  centre_paths(shares.mean, paths, workers);
+  Matrix totals;
+  if (forecast.total) {
+    totals.resize(count, steps);
+    draw_paths(*forecast.total,
+               {count, {0}, future.seeds, future.end, totals.data()}, picker,
+               workers);
+    totals *= forecast.unit;
+    if (shares.errors.sampled) {
+      count_units(forecast, *forecast.total, totals, paths, workers);
+    }
+    close_at_random(future, totals);
+  }
+  if (future.arrivals.size() > 0) {
+    const Matrix drawn =
+        draw_newcomers(future.arrivals, count, steps, future.seeds.joint);
+    const Eigen::Map<const Vector> share(drawn.data(), drawn.size());
+    cells.array().colwise() *= 1 - share.array();
+    cells.rightCols<1>() = share;
+  }
+  return totals;
 }
 
 }  // namespace
 
-Forecast forecast(const Problem& problem, const Gains& gains,
-                  const Workers& workers) {
+Forecast forecast(const Problem& problem, const Workers& workers) {
   const Market market = share_market(problem);
   Forecast result;
   result.shares =
-      fit_bank(market, problem.drivers, gains, problem.steps, workers);
+      fit_bank(market, problem.drivers, problem.gains, problem.steps, workers);
   if (problem.volumes || result.shares.errors.sampled) {
-    // Where a part is missing, the units of the others are the next best.
-    const Vector& totals = problem.volumes ? problem.totals : problem.units;
-    const Vector known = (totals.array() > 0).select(totals, 0);
-    // A power of 2 brings any total near 1, and loses no digit.
-    result.unit = std::exp2(std::floor(std::log2(known.maxCoeff())));
-    const Vector scaled =
-        (known.array() > 0).select(known / result.unit, kMissing);
-    result.total = fit_bank(total_market(scaled, market),
-                            total_drivers(market, problem.drivers), gains,
-                            problem.steps, workers);
+    const ScaledMarket total = total_market(problem, market);
+    result.unit = total.unit;
+    result.total =
+        fit_bank(total.market, total_drivers(market, problem.drivers),
+                 problem.gains, problem.steps, workers);
   }
   return result;
 }
 
-Matrix simulate(const Forecast& forecast, const Paths& paths,
-                const Workers& workers) {
-  const Fit& shares = forecast.shares;
-  draw_paths(shares, paths, workers);
-  centre_paths(shares.mean, paths, workers);
-  if (!forecast.total) return {};
-  Matrix totals(paths.count, shares.mean.rows());
-  draw_paths(*forecast.total, {paths.count, {0}, paths.seed, totals.data()},
-             workers);
-  totals *= forecast.unit;
-  if (shares.errors.sampled) {
-    const Vector fewest = kFewestUnits * forecast.unit * forecast.total->mean;
-    const Matrix units =
-        totals.cwiseMax(fewest.transpose().replicate(paths.count, 1));
-    Indices columns;
-    std::copy_if(paths.columns.begin(), paths.columns.end(),
-                 std::back_inserter(columns), [](Index j) { return j >= 0; });
-    sample_counts(units, columns, paths.seed, workers, paths.draws);
-    // Sampling has moved the means by chance.
-    centre_paths(shares.mean, paths, workers);
+Matrix simulate(const Forecast& forecast, const Future& future,
+                const Index paths, Picker& picker, const Workers& workers,
+                double* const draws) {
+  if (paths >= kFewestPaths) {
+    return simulate_all(forecast, future, paths, picker, workers, draws);
   }
+  Matrix all(kFewestPaths, forecast.shares.mean.rows() * future.width);
+  Matrix totals =
+      simulate_all(forecast, future, kFewestPaths, picker, workers, all.data());
+  Eigen::Map<Matrix>(draws, paths, all.cols()) = all.topRows(paths);
+  if (totals.size() > 0) totals.conservativeResize(paths, Eigen::NoChange);
   return totals;
 }
 

@@ -5,20 +5,9 @@
 #include <optional>
 
 #include "bank_paths.h"
+#include "bank_problem.h"
 
 namespace sharecast::bank {
-
-struct Problem {
-  Matrix shares;         // [period, part], NaN where missing
-  Vector active;         // 0 for a part that has gone
-  Vector totals;         // NaN where missing or closed
-  Vector units;          // each period's if they are counts; or else empty
-  Calendar calendar;     // without its `bin`,
-  Eigen::MatrixXi ways;  // which is one of these: see best_bins()
-  Drivers drivers;
-  Index steps;
-  bool volumes;  // whether the total is asked for
-};
 
 struct Forecast {
   Fit shares;
@@ -26,12 +15,22 @@ struct Forecast {
   double unit = 1;           // of the total
 };
 
-Forecast forecast(const Problem& problem, const Gains& gains,
-                  const Workers& workers);
+Forecast forecast(const Problem& problem, const Workers& workers);
 
-// Fills the `paths` of the shares, and gives those [path, step] of any total.
-Matrix simulate(const Forecast& forecast, const Paths& paths,
-                const Workers& workers);
+// What the paths need besides a forecast.
+struct Future {
+  Seeds seeds{};
+  Index end = 0;    // the last period, counted alike in all markets
+  Indices columns;  // each part's in the draws, or -1 if it has gone
+  Index width = 0;  // of the draws
+  Matrix arrivals;  // the shares so far, if the last column is for newcomers
+  Vector closures;  // each step's chance of a total of 0; or empty
+};
+
+// Fills the `draws` [path, step, column] of the shares, and gives those [path,
+// step] of any total.
+Matrix simulate(const Forecast& forecast, const Future& future, Index paths,
+                Picker& picker, const Workers& workers, double* draws);
 
 }  // namespace sharecast::bank
 

@@ -1,5 +1,7 @@
 #include "bank_growth.h"
 
+#include "bank_paces.h"
+
 namespace sharecast::bank {
 namespace {
 
@@ -18,7 +20,9 @@ constexpr double kMostLogVariance = 4;
 }  // namespace
 
 Growth::Growth(const Market& market)
-    : market_(market), history_(fit_lines(market)) {}
+    : market_(market), history_(fit_lines(market)) {
+  follow_paces(market, history_);
+}
 
 Lanes Growth::reach(const Index steps) {
   Lanes sums;
@@ -58,7 +62,7 @@ PartLanes Growth::forecast(const Index t, const Lanes& reach) const {
 }
 
 PartLanes Growth::doubt(const PartLanes& shares, const Lanes& reach) const {
-  const PartFits slopes = history_.last_variances +
+  const PartFits slopes = history_.lines.back().variance +
                           (kSlopeDoubt * history_.lines.back().slope).square();
   const PartLanes logs =
       slopes.replicate<kCopies, 1>().colwise() * Lanes(reach.square());

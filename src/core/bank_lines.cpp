@@ -7,10 +7,6 @@ namespace {
 constexpr Index kWindow = 10;
 using ByLag = std::array<Fits, kWindow>;
 
-// The prior precision of a slope, which keeps a few stray units from seeming to
-// take off.
-Fits slope_precisions() { return {4, 7, 5, 20}; }
-
 // Shares that are not counts are taken as those of so many units.
 constexpr double kUnitsOfShares = 1e4;
 
@@ -114,7 +110,7 @@ class LineFitter {
   }
 
   // Moves the `lines` on from the period before `t`.
-  void fit(const Index t, Lines& lines, PartFits& variances) {
+  void fit(const Index t, Lines& lines) {
     gather(t, lines);
     if (present_.empty()) return;
     for (int round = 0; round < kLineRounds; ++round) {
@@ -125,7 +121,7 @@ class LineFitter {
     for (const Line& line : present_) {
       lines.level.col(line.part) = (line.size / sum).log();
       lines.slope.col(line.part) = line.slope - mean;
-      variances.col(line.part) = line.information.inverse();
+      lines.variance.col(line.part) = line.information.inverse();
       if (t > 1 && t == market_.spans[line.part].first + 1) {
         entrants_.add(
             (line.slope - mean).mean(),
@@ -154,6 +150,7 @@ class LineFitter {
         continue;
       }
       lines.slope.col(j) = 0;
+      lines.variance.col(j) = 0;
       if (line.seen != decltype(line.seen){})
         lines.level.col(j) = kNoAttraction;
     }
@@ -215,19 +212,19 @@ class LineFitter {
 
 LineHistory fit_lines(const Market& market) {
   const PartFits zeros = PartFits::Zero(kLineFits, market.parts());
-  Lines lines{zeros + kNoAttraction, zeros};
-  LineHistory history{{}, {}, zeros};
+  Lines lines{zeros + kNoAttraction, zeros, zeros};
+  LineHistory history;
   history.taking_off.resize(market.periods(), market.parts());
   LineFitter fitter(market);
   PartFits highs = lines.level;
   for (Index t = 0; t < market.periods(); ++t) {
-    fitter.fit(t, lines, history.last_variances);
+    fitter.fit(t, lines);
     history.lines.push_back(lines);
     for (Index j = 0; j < market.parts(); ++j) {
       const Fits slope = lines.slope.col(j);
       history.taking_off(t, j) =
           (lines.level.col(j) > highs.col(j) && slope > kSteepSlope).all() &&
-          (slope > kClearSlope * history.last_variances.col(j).sqrt()).any();
+          (slope > kClearSlope * lines.variance.col(j).sqrt()).any();
     }
     highs = highs.max(lines.level);
   }

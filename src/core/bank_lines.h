@@ -15,6 +15,10 @@ using PartFits = Eigen::Array<double, kLineFits, Eigen::Dynamic>;
 // to 6: further back, a variant's pace is no longer the same.
 inline Fits line_memories() { return {0.55, 0.65, 0.75, 0.85}; }
 
+// The prior precision of a slope, which keeps a few stray units from seeming to
+// take off.
+inline Fits slope_precisions() { return {4, 7, 5, 20}; }
+
 // A log-attraction this far below the largest is as good as none.
 constexpr double kNoAttraction = -60;
 
@@ -29,6 +33,7 @@ Array quick_exp(const Array& x) {
 struct Lines {
   PartFits level;
   PartFits slope;
+  PartFits variance;  // of the slopes; 0 for a part with no line
 };
 
 struct LineHistory {
@@ -36,7 +41,6 @@ struct LineHistory {
   // [period, part]: whether it was gaining fast, clearly, and beyond all
   // that it had held before.
   Eigen::Array<bool, Eigen::Dynamic, Eigen::Dynamic> taking_off;
-  PartFits last_variances;  // of the last slopes
 };
 
 LineHistory fit_lines(const Market& market);

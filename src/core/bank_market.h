@@ -8,7 +8,7 @@
 #include <limits>
 #include <vector>
 
-#include "matrix.h"
+#include "bank_common.h"
 
 namespace sharecast::bank {
 
@@ -23,8 +23,6 @@ constexpr double kTiny = 1e-300;
 constexpr Index kLanes = 16;
 using Lanes = Eigen::Array<double, kLanes, 1>;
 
-// Past forecasts are judged one step ahead, and at two longer leads.
-constexpr std::size_t kLeadCount = 3;
 using Leads = std::array<Index, kLeadCount>;
 
 // Most data are judged at these leads. Days and hours are judged over two
@@ -37,10 +35,11 @@ struct Calendar {
   Indices bin;   // of the season
   Vector laps;   // the time in long seasons, weeks or years; empty for none
   bool brisk;    // whether the periods are days or shorter
+  Index rhythm;  // the season that sets the leads: its pool's, or its own
 
   [[nodiscard]] Leads leads() const {
-    if (!brisk || 2 * period <= kPlainLeads.back()) return kPlainLeads;
-    return {1, (period + 1) / 2, 2 * period};
+    if (!brisk || 2 * rhythm <= kPlainLeads.back()) return kPlainLeads;
+    return {1, (rhythm + 1) / 2, 2 * rhythm};
   }
 
   // Whether the season is a week of days, and not a day of hours.
@@ -72,9 +71,15 @@ struct Market {
   Vector sampling;  // 1 over each period's units if they are counts, or else 0
   Calendar calendar;
   bool closed;  // whether the values are shares
+  Kinship kin;
 
   [[nodiscard]] Index periods() const { return values.rows(); }
   [[nodiscard]] Index parts() const { return values.cols(); }
+  // Its first period, among the `pooled` ones of its pool. It may lie before
+  // them.
+  [[nodiscard]] Index first_of(const Index pooled) const {
+    return pooled - kin.lag - periods();
+  }
   [[nodiscard]] bool active(const Index j) const {
     return spans[j].end == periods();
   }
@@ -82,6 +87,13 @@ struct Market {
     return spans[j].holds(t) && !std::isnan(values(t, j));
   }
 };
+
+// The position of the first value that is not NaN, or else the size.
+inline Index first_known(const Vector& x) {
+  Index first = 0;
+  while (first < x.size() && std::isnan(x[first])) ++first;
+  return first;
+}
 
 // A weighted mean whose terms arrive one by one.
 struct Mean {

@@ -19,7 +19,7 @@ struct Arrival {
   Vector career;
 };
 
-std::vector<Arrival> past_arrivals(const View& shares) {
+std::vector<Arrival> past_arrivals(const Matrix& shares) {
   const Index periods = shares.rows();
   std::vector<Vector> careers(periods);
   Index opening = periods;
@@ -42,8 +42,8 @@ std::vector<Arrival> past_arrivals(const View& shares) {
 
 // In each period of a path, a past arrival may be played again, at another
 // size. One that is still young then stays where it has got to.
-Matrix draw_newcomers(const View& shares, const Index paths, const Index steps,
-                      const std::uint64_t seed) {
+Matrix draw_newcomers(const Matrix& shares, const Index paths,
+                      const Index steps, const std::uint64_t seed) {
   const Index periods = shares.rows();
   const std::vector<Arrival> arrivals = past_arrivals(shares);
   const auto weight = [&](const Index t) {

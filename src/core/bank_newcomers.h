@@ -10,7 +10,7 @@ namespace sharecast::bank {
 
 // [path, step]. `shares` is [period, part], with no value missing; a part
 // arrives with its first positive one.
-Matrix draw_newcomers(const View& shares, Index paths, Index steps,
+Matrix draw_newcomers(const Matrix& shares, Index paths, Index steps,
                       std::uint64_t seed);
 
 }  // namespace sharecast::bank

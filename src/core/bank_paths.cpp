@@ -1,21 +1,10 @@
 #include "bank_paths.h"
 
-#include "bank_streams.h"
-
 namespace sharecast::bank {
 namespace {
 
 using Batch = Eigen::Array<double, kBatch, 1>;
 using Batches = Eigen::Array<double, kBatch, Eigen::Dynamic>;
-
-// A shock is one past error, blurred by this much of a second of either sign.
-// That keeps the parts' correlations and most of their skew, and repeats no
-// error exactly.
-constexpr double kBlur = 0.4;
-
-// The size of future errors is itself unsure: this is the standard deviation of
-// its log. It gives the tails that the 95% intervals need.
-constexpr double kScaleDoubt = 0.42;
 
 // No two promotions are alike: an effect varies by this fraction of itself from
 // period to period.
@@ -25,53 +14,6 @@ constexpr double kEffectNoise = 0.25;
 // without reaching it, unless the part has been 0 lately or is this small.
 constexpr double kKnee = 0.5;
 constexpr double kMayVanish = 0.01;
-
-struct Pick {
-  Index row;
-  Index other;
-  double weight;
-  double other_weight;
-};
-
-// [path, step]
-std::vector<Pick> pick_shocks(const Fit& fit, const Index first,
-                              const std::uint64_t seed) {
-  const Index steps = fit.mean.rows();
-  const auto rows = static_cast<double>(fit.errors.shocks.rows());
-  std::vector<Pick> picks(kBatch * steps);
-  for (Index i = 0; i < kBatch; ++i) {
-    RandomStream stream = random_stream(seed, Purpose::kShocks, first + i);
-    const double size = std::exp(kScaleDoubt * stream.normal());
-    for (Index h = 0; h < steps; ++h) {
-      // One uniform number has bits enough for all three choices.
-      double whole = 0;
-      const double rest = std::modf(stream.uniform() * rows, &whole);
-      double other = 0;
-      const double sign = std::modf(rest * rows, &other) - 0.5;
-      picks[i + kBatch * h] = {static_cast<Index>(whole),
-                               static_cast<Index>(other),
-                               size * std::sqrt(1 - kBlur * kBlur),
-                               std::copysign(size * kBlur, sign)};
-    }
-  }
-  return picks;
-}
-
-// Normal shocks fill the gaps, and each part's get mean 0 and variance 1.
-Matrix standard_shocks(const Fit& fit, const std::uint64_t seed) {
-  Matrix shocks = fit.errors.shocks;
-  RandomStream stream = random_stream(
-      seed, fit.closed ? Purpose::kShareFiller : Purpose::kTotalFiller, 0);
-  for (Index i = 0; i < shocks.size(); ++i) {
-    if (std::isnan(shocks(i))) shocks(i) = stream.normal();
-  }
-  for (Index j = 0; j < shocks.cols(); ++j) {
-    auto column = shocks.col(j).array();
-    column -= column.mean();
-    column /= std::max(std::sqrt(column.square().mean()), kTiny);
-  }
-  return shocks;
-}
 
 Matrix normal_batch(const Index columns, RandomStream& stream) {
   return Matrix::NullaryExpr(kBatch, columns, [&] { return stream.normal(); });
@@ -103,25 +45,25 @@ Batch displaced(const double forecast, const Batch& errors,
   return (root > knee).select(root, knee * knee / (2 * knee - root)).square();
 }
 
-void draw_batch(const Fit& fit, const Matrix& past, const Matrix& scale,
-                const Paths& paths, const Index batch) {
+void draw_batch(const Fit& fit, const Shocks& past, const Matrix& scale,
+                const Pick* const picks, const Paths& paths,
+                const Index batch) {
   const Index steps = fit.mean.rows();
   const Index first = batch * kBatch;
-  const std::vector<Pick> picks = pick_shocks(fit, first, paths.seed);
   RandomStream stream = random_stream(
-      paths.seed, fit.closed ? Purpose::kShareSlopes : Purpose::kTotalSlopes,
+      paths.seeds.joint,
+      fit.closed ? Purpose::kSharedShareSlopes : Purpose::kSharedTotalSlopes,
       batch);
   const Matrix shared = normal_batch(fit.plan.effects.slopes.rows(), stream);
+  stream = random_stream(
+      paths.seeds.own,
+      fit.closed ? Purpose::kShareSlopes : Purpose::kTotalSlopes, batch);
   Batches shocks(kBatch, steps);
   Batches values(kBatch, steps);
   for (Index j = 0; j < scale.cols(); ++j) {
     if (paths.columns[j] < 0) continue;
-    std::transform(picks.begin(), picks.end(), shocks.data(),
-                   [&](const Pick& pick) {
-                     return pick.weight * past(pick.row, j) +
-                            pick.other_weight * past(pick.other, j);
-                   });
     for (Index h = 0; h < steps; ++h) {
+      past.draw(h, j, picks + h * kBatch, &shocks(0, h));
       Batch sum = Batch::Zero();
       poll_interrupt(kBatch * h);
       for (Index s = 0; s <= h; ++s) {
@@ -141,14 +83,22 @@ void draw_batch(const Fit& fit, const Matrix& past, const Matrix& scale,
 
 }  // namespace
 
-void draw_paths(const Fit& fit, const Paths& paths, const Workers& workers) {
-  const Matrix shocks = standard_shocks(fit, paths.seed);
+void draw_paths(const Fit& fit, const Paths& paths, Picker& picker,
+                const Workers& workers) {
+  const Shocks shocks(fit.errors, paths.seeds, fit.closed);
   const Index steps = fit.mean.rows();
+  const std::vector<Pick>& picks =
+      picker.picks({paths.seeds.joint, paths.count, steps, paths.end,
+                    shocks.rows(), fit.errors.window},
+                   workers);
   const Matrix scale = fit.errors.scale.topRows(steps).cwiseQuotient(
       error_growth(fit.blend.response).topRows(steps));
   run_tasks((paths.count + kBatch - 1) / kBatch,
             kBatch * scale.size() * (1 + steps / 16), workers,
-            [&](Index batch) { draw_batch(fit, shocks, scale, paths, batch); });
+            [&](const Index batch) {
+              draw_batch(fit, shocks, scale, &picks[batch * kBatch * steps],
+                         paths, batch);
+            });
 }
 
 void centre_paths(const Matrix& means, const Paths& paths,

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "bank_fit.h"
+#include "bank_shocks.h"
 
 namespace sharecast::bank {
 
@@ -12,7 +13,8 @@ namespace sharecast::bank {
 struct Paths {
   Index count;
   Indices columns;  // each part's, or -1 if it has gone
-  std::uint64_t seed;
+  Seeds seeds;
+  Index end;  // the last period, counted alike in all markets
   double* draws;
 
   [[nodiscard]] double* at(const Index step, const Index steps,
@@ -21,9 +23,8 @@ struct Paths {
   }
 };
 
-// The seed picks the periods whose errors are drawn, so the paths of shares and
-// of their total move together if they have the same.
-void draw_paths(const Fit& fit, const Paths& paths, const Workers& workers);
+void draw_paths(const Fit& fit, const Paths& paths, Picker& picker,
+                const Workers& workers);
 
 // Scales each part, and closes each path, until they have the `means`.
 void centre_paths(const Matrix& means, const Paths& paths,

@@ -36,6 +36,30 @@ Matrix departures(const Market& market, Matrix x) {
   return x;
 }
 
+// A common driver moves each part in its own way, so only a label's own slope
+// will do for it.
+Borrowed borrowed_slopes(const Market& market, const Drivers& drivers) {
+  const Index size = count(drivers.columns);
+  Borrowed borrowed{Matrix::Zero(size, market.parts()), Vector::Zero(size)};
+  const Kinship& kin = market.kin;
+  if (kin.common == nullptr || kin.common->slopes.means.size() == 0) {
+    return borrowed;
+  }
+  const CommonSlopes& pooled = kin.common->slopes;
+  for (Index k = 0; k < size; ++k) {
+    if (kin.drivers[k] < 0) continue;
+    const auto means = pooled.means.row(kin.drivers[k]);
+    for (Index j = 0; j < market.parts(); ++j) {
+      double slope = means[kin.labels[j]];
+      if (std::isnan(slope) && !drivers.common[k]) slope = means.tail<1>()[0];
+      if (std::isnan(slope)) continue;
+      borrowed.slopes(k, j) = slope;
+      borrowed.spreads[k] = pooled.spreads[kin.drivers[k]];
+    }
+  }
+  return borrowed;
+}
+
 // Each period's place in a week of `days` with `hours` periods in each.
 struct Week {
   Index days;
@@ -108,7 +132,7 @@ bool is_event(const Matrix& x) {
 // among days or hours is also tried in that shape, and keeps it if it fits.
 void shape_holidays(const Market& market, const Drivers& given,
                     const Gains& gains, const Workers& workers,
-                    Drivers& drivers, Plan& plan) {
+                    Borrowed borrowed, Drivers& drivers, Plan& plan) {
   if (!market.calendar.brisk || market.calendar.period == 1) return;
   for (std::size_t k = 0; k < given.columns.size(); ++k) {
     const Matrix& x = given.columns[k];
@@ -117,19 +141,25 @@ void shape_holidays(const Market& market, const Drivers& given,
     Drivers trial = drivers;
     trial.columns[k] = (x.array() == 1).select(contrast, 0);
     trial.common[k] = false;
-    const Effects effects = estimate_effects(market, gains, trial, workers);
+    // The pool's slopes are not those of this shape.
+    Borrowed rest = borrowed;
+    rest.slopes.row(static_cast<Index>(k)).setZero();
+    rest.spreads[static_cast<Index>(k)] = 0;
+    const Effects effects =
+        estimate_effects(market, gains, trial, rest, workers);
     if (effects.loss >= plan.effects.loss) continue;
     plan.effects = effects;
     plan.strengths[k] = contrast;
     drivers = trial;
+    borrowed = rest;
   }
 }
 
 }  // namespace
 
 Plan assess_plan(const Market& market, const Drivers& drivers,
-                 const Gains& gains, const Index steps,
-                 const Workers& workers) {
+                 const Gains& gains, const Index steps, const Workers& workers,
+                 const Holidays holidays) {
   Plan plan;
   plan.lift = Matrix::Zero(market.periods() + steps, market.parts());
   if (drivers.offset.size() == 0) return plan;
@@ -137,9 +167,12 @@ Plan assess_plan(const Market& market, const Drivers& drivers,
   for (const Matrix& x : drivers.columns) {
     moves.columns.push_back(departures(market, x));
   }
-  plan.effects = estimate_effects(market, gains, moves, workers);
+  const Borrowed borrowed = borrowed_slopes(market, drivers);
+  plan.effects = estimate_effects(market, gains, moves, borrowed, workers);
   plan.strengths.resize(moves.columns.size());
-  shape_holidays(market, drivers, gains, workers, moves, plan);
+  if (holidays == Holidays::kShaped) {
+    shape_holidays(market, drivers, gains, workers, borrowed, moves, plan);
+  }
   plan.lift = moves.offset;
   plan.novelty.assign(market.parts(), Matrix(steps, count(moves.columns)));
   for (Index k = 0; k < count(moves.columns); ++k) {

@@ -22,9 +22,13 @@ struct Plan {
   std::vector<Matrix> novelty;
 };
 
+// Whether an event may act as a holiday does, or only as other drivers do.
+enum class Holidays { kPlain, kShaped };
+
 // `drivers` with an empty offset stand for none at all.
 Plan assess_plan(const Market& market, const Drivers& drivers,
-                 const Gains& gains, Index steps, const Workers& workers);
+                 const Gains& gains, Index steps, const Workers& workers,
+                 Holidays holidays);
 
 // For the total: each driver's departure from its usual value, averaged over
 // the parts by their mean shares.

@@ -20,12 +20,20 @@ Matrix inverse_of(const Matrix& precision) {
 // unsure, since finding no effect does not show that there is none.
 constexpr double kLeastPrior = 0.15;
 
-// From the estimates' mean `square`, and the fraction of them that is `learnt`.
-Vector revised(const Eigen::ArrayXd& precision, const Eigen::ArrayXd& square,
-               const Eigen::ArrayXd& learnt) {
+// The spread between markets counts as so many slopes. It is few, so that an
+// unlike market's own can prevail.
+constexpr double kSpreadSlopes = 2;
+
+// From the `squares` of some `slopes`, and how many of them are `learnt`.
+Vector revised(const Eigen::ArrayXd& precision, const Eigen::ArrayXd& squares,
+               const Eigen::ArrayXd& learnt, const double slopes,
+               const Eigen::ArrayXd& spreads) {
   const Eigen::ArrayXd known = learnt.max(kTiny);
-  const Eigen::ArrayXd least = (kLeastPrior * (1 - known) / known).min(1.0);
-  return (square / known).max(least / precision);
+  const Eigen::ArrayXd least =
+      (kLeastPrior * (slopes - known) / known).min(1.0);
+  return (spreads > 0)
+      .select((squares + kSpreadSlopes * spreads) / (known + kSpreadSlopes),
+              (squares / known).max(least / precision));
 }
 
 }  // namespace
@@ -132,7 +140,8 @@ Matrix Regression::solve(const Matrix& target) const {
 
 Matrix Regression::estimate() const { return solve(correlate(data_.y)); }
 
-SlopePrior Regression::revised_prior(const Matrix& estimate) const {
+SlopePrior Regression::revised_prior(const Matrix& estimate,
+                                     const Vector& spreads) const {
   const Vector shared = estimate.col(parts_);
   Vector squares = Vector::Zero(shared.size());
   Vector learnt = Vector::Zero(shared.size());
@@ -149,8 +158,9 @@ SlopePrior Regression::revised_prior(const Matrix& estimate) const {
   const Eigen::ArrayXd shared_learnt =
       1 - shared_precision_.array() * shared_inverse_.diagonal().array();
   const auto parts = static_cast<double>(parts_);
-  return {revised(shared_precision_, shared.array().square(), shared_learnt),
-          revised(own_precision_, squares / parts, learnt / parts)};
+  return {revised(shared_precision_, shared.array().square(), shared_learnt, 1,
+                  spreads),
+          revised(own_precision_, squares, learnt, parts, spreads)};
 }
 
 std::vector<Matrix> Regression::shared_covariances() const {

@@ -40,8 +40,10 @@ class Regression {
   // [driver, part + 1]: each part's slopes, and then the shared ones.
   [[nodiscard]] Matrix estimate() const;
 
-  // The prior that the `estimate` bears out (MacKay 1992).
-  [[nodiscard]] SlopePrior revised_prior(const Matrix& estimate) const;
+  // The prior that the `estimate` bears out (MacKay 1992), together with any
+  // positive `spreads` that other markets have shown.
+  [[nodiscard]] SlopePrior revised_prior(const Matrix& estimate,
+                                         const Vector& spreads) const;
 
   // The covariance of a part's slopes, given the shared ones.
   [[nodiscard]] const Matrix& own_covariance(const Index j) const {

@@ -64,8 +64,7 @@ LaneErrors filter_errors(const Market& market, const Gains& gains,
                          const Vector& x, const Index lead) {
   LaneErrors result{{}, Lanes::Zero()};
   result.errors.setConstant(kLanes, x.size(), kMissing);
-  Index first = 0;
-  while (first < x.size() && std::isnan(x[first])) ++first;
+  const Index first = first_known(x);
   if (first == x.size()) return result;
   Filter filter(gains, market.calendar, kLinearBlock, first);
   const Horizon horizon = filter.at({lead, lead, lead})[0];

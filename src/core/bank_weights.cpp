@@ -28,6 +28,11 @@ constexpr double kTakeOffSay = 2;
 // The growth models are few among the rest, so their log weights start ahead.
 constexpr double kGrowthStart = 1;
 
+// The prior odds that a part is unlike those of its pool, and how much of its
+// own say is left if it is not. Both optima are flat.
+constexpr double kUnlikeOdds = 0.1;
+constexpr double kOwnSayInPool = 0.4;
+
 // Models that have made no error yet are alike.
 constexpr double kLeastLoss = 1e-9;
 
@@ -122,15 +127,6 @@ Matrix penalties(const Matrix& sums, const ByRecord& counts) {
   return sums.array().log().matrix() * counts.cwiseSqrt().asDiagonal();
 }
 
-double part_voice(const Market& market, const Index part) {
-  Mean recent;
-  for (Index t = market.periods() - 1; t >= 0 && recent.weight < kVoicePeriods;
-       --t) {
-    if (market.seen(t, part)) recent.add(market.values(t, part));
-  }
-  return market.active(part) ? std::sqrt(recent.value()) + kLeastLoss : 0;
-}
-
 // [period, memory]
 Matrix fading_weights(const Market& market) {
   Matrix fading(market.periods(), 2);
@@ -144,10 +140,11 @@ Matrix fading_weights(const Market& market) {
   return fading;
 }
 
-Matrix record_weights(const Market& market, const std::optional<Growth>& growth,
-                      const std::vector<Record>& records) {
+Matrix record_penalties(const Market& market,
+                        const std::optional<Growth>& growth,
+                        const std::vector<Record>& records) {
   const Index models = records[0].sums().rows();
-  Matrix weights(models, market.parts());
+  Matrix result(models, market.parts());
   Vector pooled = Vector::Zero(models);
   Matrix whole = Matrix::Zero(models, kRecords);
   ByRecord most = ByRecord::Zero();
@@ -157,7 +154,7 @@ Matrix record_weights(const Market& market, const std::optional<Growth>& growth,
     const Record& record = records[j];
     const Matrix penalty = penalties(record.sums(), record.counts());
     const double voice = part_voice(market, j);
-    weights.col(j) = penalty.lazyProduct(ByRecord(kOwnSays.data()));
+    result.col(j) = penalty.lazyProduct(ByRecord(kOwnSays.data()));
     pooled += voice * penalty.lazyProduct(ByRecord(kMarketSays.data()));
     voices += voice;
     whole += record.sums();
@@ -174,49 +171,97 @@ Matrix record_weights(const Market& market, const std::optional<Growth>& growth,
     rising = pooled + kTakeOffSay * penalty.col(kTakeOffs);
     rising.tail<kLanes>().array() -= behind;
   }
-  for (Index j = 0; j < weights.cols(); ++j) {
+  for (Index j = 0; j < result.cols(); ++j) {
     const bool rises = growth && growth->taking_off(market.periods() - 1, j);
-    weights.col(j) += rises ? rising : pooled;
-    weights.col(j) = (weights.col(j).minCoeff() - weights.col(j).array()).exp();
-    weights.col(j) /= weights.col(j).sum();
+    result.col(j) += rises ? rising : pooled;
+    result.col(j).array() -= result.col(j).minCoeff();
   }
-  return weights;
+  return result;
 }
 
-}  // namespace
-
-Weighing weigh_models(const Market& market, const Gains& gains,
-                      const Precisions& precisions, const Workers& workers) {
-  const Index growth = market.closed ? 1 : 0;
+Matrix own_penalties(const Market& market, const Gains& gains,
+                     const Guide& guide, const std::optional<Growth>& growth,
+                     const Precisions& precisions, const Workers& workers) {
+  const Index blocks = part_blocks(guide);
+  const Index growing = growth ? 1 : 0;
   const Matrix fading = fading_weights(market);
-  Weighing result;
-  if (market.closed) result.growth.emplace(market);
   std::vector<Record> records;
   records.reserve(market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
-    records.emplace_back(market, j, kLanes * (kSmoothBlocks + growth), fading,
-                         precisions, result.growth);
+    records.emplace_back(market, j, kLanes * (blocks + growing), fading,
+                         precisions, growth);
   }
   const auto grow = [&] {
-    result.growth->run(
+    if (!growth) return;
+    growth->run(
         [&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
-          records[j].add(kSmoothBlocks, lead, t, forecasts);
+          records[j].add(blocks, lead, t, forecasts);
         });
   };
   const auto smooth = [&](const Index j) {
     const Vector weights = precisions.running.col(j);
-    for (Index block = 0; block < kSmoothBlocks; ++block) {
-      Smoother(market, gains, j, block, weights)
-          .run([&](std::size_t lead, Index t, const Lanes& forecasts) {
-            records[j].add(block, lead, t, forecasts);
-          });
+    for (Index block = 0; block < blocks; ++block) {
+      with_block(market, gains, guide, j, block, weights, [&](auto& models) {
+        models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
+          records[j].add(block, lead, t, forecasts);
+        });
+      });
     }
   };
-  run_tasks(growth + market.parts(), market.periods() * kSmoothBlocks * kLanes,
+  run_tasks(growing + market.parts(), market.periods() * blocks * kLanes,
             workers, [&](const Index task) {
-              task < growth ? grow() : smooth(task - growth);
+              task < growing ? grow() : smooth(task - growing);
             });
-  result.weights = record_weights(market, result.growth, records);
+  return record_penalties(market, growth, records);
+}
+
+Vector weights_of(const Vector& penalties) {
+  const Vector weights = (penalties.minCoeff() - penalties.array()).exp();
+  return weights / weights.sum();
+}
+
+// Either the part is like those of the pool, and their records are joined; or
+// the pool says nothing of it. Bayes' rule weighs the two, by how well the
+// pool's favourites did for this part against models taken at random.
+Vector pooled_weights(const Market& market, const Vector& own, const Index j) {
+  const Vector pooled = market.kin.common->penalties.col(market.kin.labels[j]);
+  const Vector alone = weights_of(own);
+  const double like = weights_of(pooled).dot(alone);
+  const double alike = like / (like + kUnlikeOdds * alone.mean());
+  return alike * weights_of(kOwnSayInPool * own + pooled) + (1 - alike) * alone;
+}
+
+}  // namespace
+
+double part_voice(const Market& market, const Index part) {
+  Mean recent;
+  for (Index t = market.periods() - 1; t >= 0 && recent.weight < kVoicePeriods;
+       --t) {
+    if (market.seen(t, part)) recent.add(market.values(t, part));
+  }
+  return market.active(part) ? std::sqrt(recent.value()) + kLeastLoss : 0;
+}
+
+Matrix model_penalties(const Market& market, const Gains& gains,
+                       const Workers& workers) {
+  std::optional<Growth> growth;
+  if (market.closed) growth.emplace(market);
+  return own_penalties(market, gains, find_guide(market, 0), growth,
+                       part_precisions(market), workers);
+}
+
+Weighing weigh_models(const Market& market, const Gains& gains,
+                      const Guide& guide, const Precisions& precisions,
+                      const Workers& workers) {
+  Weighing result;
+  if (market.closed) result.growth.emplace(market);
+  result.weights =
+      own_penalties(market, gains, guide, result.growth, precisions, workers);
+  for (Index j = 0; j < market.parts(); ++j) {
+    const Vector own = result.weights.col(j);
+    result.weights.col(j) =
+        guide.empty() ? weights_of(own) : pooled_weights(market, own, j);
+  }
   return result;
 }
 

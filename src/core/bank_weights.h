@@ -6,18 +6,29 @@
 
 #include "bank_counts.h"
 #include "bank_growth.h"
+#include "bank_guide.h"
 #include "bank_models.h"
 
 namespace sharecast::bank {
 
 struct Weighing {
-  // [model, part], with the smoothing models first and then any growth models.
+  // [model, part], with the smoothing models first, then any that follow a
+  // guide, and then any growth models.
   Matrix weights;
   std::optional<Growth> growth;  // for shares, and not for a total
 };
 
 Weighing weigh_models(const Market& market, const Gains& gains,
-                      const Precisions& precisions, const Workers& workers);
+                      const Guide& guide, const Precisions& precisions,
+                      const Workers& workers);
+
+// [model, part]: minus the logs of the weights by the market's own record, of
+// which each part's least is 0.
+Matrix model_penalties(const Market& market, const Gains& gains,
+                       const Workers& workers);
+
+// How much a part counts in a record of several.
+double part_voice(const Market& market, Index part);
 
 }  // namespace sharecast::bank
 

@@ -54,12 +54,12 @@ class RandomStream {
   // The log of a gamma variate with scale 1.
   double log_gamma(double shape);
 
- private:
   std::uint64_t bits() {
     const std::uint64_t high = engine_();
     return (high << 32U) | engine_();
   }
 
+ private:
   double normal_tail();
   bool under_curve(std::size_t layer, double x);
 

@@ -7,8 +7,8 @@ expect_valid_forecast <- function(fc) {
 
 # What the core finds, with no paths.
 core_fit <- function(y, h, volumes = FALSE, drivers = NULL) {
-  active <- active_parts(y)
-  call_bank(bank_input(y, active, h, volumes, drivers), active, 0, c(0, 0))
+  input <- lone_input(y, active_parts(y), h, volumes, drivers)
+  call_bank(list(input), 0)$runs[[1]]
 }
 
 # One part's rows of the table.

@@ -6,7 +6,7 @@ by_shop <- function(data = both, ...) plan_forecast(data, by = "shop", ...)
 
 test_that("each market has its own rows of the plan", {
   plan <- last_weeks(both)
-  result <- by_shop(plan = plan[rev(seq_len(nrow(plan))), ])
+  result <- by_shop(plan = plan[rev(seq_len(nrow(plan))), ], pool = FALSE)
   for (market in list(north, south)) {
     alone <- plan_forecast(market)
     rows <- result$shop == market$shop[1]
@@ -21,7 +21,7 @@ test_that("each market has its own rows of the plan", {
   expect_output(print(table), "south")
   expect_refusal(autoplot(table), "argument", "one market")
   set <- units | shop + week ~ log(price) + holiday
-  expect_identical(by_shop(formula = set), result)
+  expect_identical(by_shop(formula = set, pool = FALSE), result)
 })
 
 test_that("a plan without the keys serves every market", {
@@ -41,7 +41,9 @@ test_that("a driver that is constant in one market does not fail it", {
     both, day = ifelse(holiday == 1 & (shop == "north" | week > 80), "a", "b")
   )
   expect_doubt(
-    result <- by_shop(data, formula = units | week ~ log(price) + day),
+    result <- by_shop(
+      data, formula = units | week ~ log(price) + day, pool = FALSE
+    ),
     "no_effect", "In 1 market, such as \"south\""
   )
   expect_equal(market_problems(result)$kind, "warning")

@@ -14,12 +14,14 @@ local_cluster <- function(env = parent.frame()) {
   withr::defer(future::plan(old), env)
 }
 
-test_that("each market is forecast as if alone, with its keys first", {
+test_that("each market can be forecast as if alone, with its keys first", {
   data <- many_markets()
   run <- function(data, ...) {
     force(data)
     set.seed(2)
-    sharecast(data, 3, by = c("region", "shop"), time = "year", ...)
+    sharecast(
+      data, 3, by = c("region", "shop"), time = "year", pool = FALSE, ...
+    )
   }
   all <- run(data)
   expect_s3_class(all, "data.frame")

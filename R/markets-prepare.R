@@ -28,7 +28,8 @@ prepare_markets <- function(data, by, options) {
     data <- data[used | is_unit_column(data)]
   }
   table <- list(
-    keys = keys, data = data, rows = seq_len(nrow(data)), options = options
+    keys = keys, data = data, rows = seq_len(nrow(data)), options = options,
+    time_columns = options$time
   )
   table <- if (is.null(options$part)) {
     keep_wide_parts(table, percent)
@@ -38,10 +39,11 @@ prepare_markets <- function(data, by, options) {
   read_market_times(table)
 }
 
-check_market_keys <- function(by) {
+# `taken` are further names that the result has.
+check_market_keys <- function(by, taken = NULL) {
   summaries <- "(volume_)?(mean|median|p_increase|(lower|upper)_\\d.*)"
   pattern <- paste0("^(time|h|part|kind|message|", summaries, ")$")
-  clashes <- grep(pattern, by, value = TRUE)
+  clashes <- by[grepl(pattern, by) | by %in% taken]
   if (length(clashes) > 0) {
     abort("argument", "Rename {quoted(clashes)} in {.arg by}: the result has a
       column of that name.")
