@@ -42,7 +42,10 @@ profile_limits <- function(fit, name, tail) {
   excess <- function(value) {
     problem$fixed[[name]] <- value
     rise <- lowest_criterion(problem, others) - lowest
-    room <- if (name == "phi") diff(edges) else value
+    # A season's state moves only once in each cycle.
+    room <- switch(name,
+      phi = diff(edges), gamma = value / problem$period, value
+    )
     sqrt(max(rise, 0) / dispersion) / (critical * edge_discount(room, df))
   }
   step <- critical * sqrt(fit$estimates$vcov[name, name])
