@@ -72,7 +72,7 @@ test_that("intervals cover in 25 periods of a persistent process", {
 
 test_that("a moving average's limits cover in 40 periods", {
   design <- varma_parameters(0.1, 0.8, 0.4, 0.01)
-  hits <- vapply(simulate(design, 150, seed = 1, n = 40), function(y) {
+  hits <- vapply(simulate(design, 500, seed = 1, n = 40), function(y) {
     limits <- quietly(confint(suppressWarnings(
       share_varma(y, c(1, 1)), classes = "sharecast_warning"
     )))
