@@ -32,8 +32,8 @@ print.sharecast <- function(x, ...) {
     count_note(x), newcomer_note(x), data_notes(x)
   )
   cat_wrapped(c(
-    "Each part's forecast blends some 300 models, by how well each had forecast
-     that part and the market.",
+    "Each part's forecast blends hundreds of models, by how well each had
+     forecast that part and the market.",
     paste("*", notes),
     if (!is.null(x$volumes)) "The amounts are in $volumes."
   ))

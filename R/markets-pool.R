@@ -71,7 +71,7 @@ find_pool <- function(served, markets, spans, cells, volumes) {
 choose_sample <- function(served, spans, cells) {
   end <- spans$last[served[1]]
   record <- pmin(spans$last, end) - pmax(spans$first, end - bank_limits$periods)
-  peers <- which(spans$kind == spans$kind[served[1]] & record > 0)
+  peers <- which(spans$kind == spans$kind[served[1]] & record >= 0)
   # The golden ratio spreads the ties over the table.
   peers <- peers[order(-record[peers], (peers * (sqrt(5) - 1) / 2) %% 1)]
   limits <- pool_limits$markets

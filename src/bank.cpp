@@ -11,8 +11,7 @@ namespace bank = sharecast::bank;
 
 namespace {
 
-// A market's own random numbers follow from its name, whichever others there
-// are.
+// A market's own random numbers follow from its name, and not from its place.
 std::uint64_t named_seed(std::uint64_t seed, const std::string& name) {
   for (const unsigned char letter : name) seed = bank::scramble(seed ^ letter);
   return seed;

@@ -8,7 +8,7 @@ source("tools/setup.R")
 for (file in c("collections", "hierarchies")) {
   source(sprintf("inst/benchmarks/%s.R", file))
 }
-options(width = 120)
+options(width = 120, sharecast.threads = 1)
 
 folder <- Sys.getenv("SHARECAST_DATA")
 if (!dir.exists(folder)) {

@@ -52,6 +52,21 @@ double part_tilt(const Market& market, const Vector& usual, const Index j) {
   return ratio.value(1);
 }
 
+// The last label stands for all the parts that markets do not share.
+Vector usual_multiples(const Market& market, const Vector& tilts,
+                       const Vector& last) {
+  const Index rest = market.kin.common->path.values.cols() - 1;
+  Vector multiples = Vector::Zero(market.parts());
+  Mean tilt;
+  for (Index j = 0; j < market.parts(); ++j) {
+    if (market.kin.labels[j] == rest || !market.active(j)) continue;
+    if (!(tilts[j] > 0 && last[j] > 0)) continue;
+    multiples[j] = 1 / tilts[j];
+    tilt.add(tilts[j], last[j]);
+  }
+  return tilt.value() * multiples;
+}
+
 }  // namespace
 
 Guide find_guide(const Market& market, const Index steps) {
@@ -82,10 +97,12 @@ Guide find_guide(const Market& market, const Index steps) {
   const Matrix now = tilted(values, [](const Index t) { return t; });
   const Matrix ahead = tilted(own_cells(market, path.mean, 0, steps),
                               [&](Index /*t*/) { return periods - 1; });
+  const Vector usual =
+      usual_multiples(market, tilts, values.bottomRows<1>().transpose());
   Guide guide(market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
-    guide[j] = {now.col(j), Matrix(periods, kLeadCount), ahead.col(j),
-                tilts[j]};
+    guide[j] = {now.col(j), Matrix(periods, kLeadCount), ahead.col(j), tilts[j],
+                usual[j]};
   }
   for (std::size_t q = 0; q < kLeadCount; ++q) {
     const Index lead = market.calendar.leads()[q];
@@ -99,7 +116,6 @@ Guide find_guide(const Market& market, const Index steps) {
   return guide;
 }
 
-// The size of one market's total says nothing of another's.
 Multiples::Multiples(const Market& market, const Track& track, const Index part,
                      const Vector& weights)
     : market_(market),
@@ -109,8 +125,7 @@ Multiples::Multiples(const Market& market, const Track& track, const Index part,
       floor_(kTrackFloor * track.values.mean() + kTiny) {
   for (Index lane = 0; lane < kLanes; ++lane) {
     memory_[lane] = market.calendar.stretch(kMultipleMemories[lane % 4]);
-    pull_[lane] =
-        market.closed && track.tilt > 0 ? kMultiplePulls[lane / 4] : 0;
+    pull_[lane] = track.usual > 0 ? kMultiplePulls[lane / 4] : 0;
   }
 }
 
@@ -122,8 +137,7 @@ void Multiples::update(const Index t) {
   seen_ = memory * seen_ + weight;
   own_ = memory * own_ + weight * market_.values(t, part_);
   usual_ = memory * usual_ + weight * (track_.values[t] + floor_);
-  multiple_ =
-      (seen_ * own_ / usual_ + pull_ / (track_.tilt + kTiny)) / (seen_ + pull_);
+  multiple_ = (seen_ * own_ / usual_ + pull_ * track_.usual) / (seen_ + pull_);
 }
 
 }  // namespace sharecast::bank

@@ -15,9 +15,13 @@ struct Track {
   Matrix foreseen;  // [period, lead]: as it was forecast
   Vector ahead;
   double tilt = 1;  // its level here, over that in the usual market
+  // The multiple of it that is the usual market's level, among the parts that
+  // this one has. 0 where that says nothing, as of the size of a total.
+  double usual = 0;
 
   [[nodiscard]] Track root() const {
-    return {values.cwiseSqrt(), foreseen.cwiseSqrt(), ahead.cwiseSqrt(), tilt};
+    return {values.cwiseSqrt(), foreseen.cwiseSqrt(), ahead.cwiseSqrt(), tilt,
+            usual};
   }
 };
 

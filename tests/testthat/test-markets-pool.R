@@ -107,6 +107,17 @@ test_that("markets may differ in their parts, and in their kind of period", {
   expect_equal(mixed[["2"]]$pool$markets, 8)
 })
 
+test_that("a part that no other market has is not pulled toward theirs", {
+  set.seed(1)
+  data <- expand.grid(period = 1:30, part = c("a", "b"), shop = 1:12)
+  data$units <- rpois(nrow(data), 10)
+  young <- data.frame(
+    period = 30, part = c("a", "b", "own"), shop = 13, units = c(9, 9, 2)
+  )
+  result <- by_shops(rbind(data, young), part = "part")
+  expect_near(shop_column(result, 13)[1, ], c(0.45, 0.45, 0.1), 0.03)
+})
+
 test_that("without pooling, a market's forecast is that of it alone", {
   data <- with_young_shop()
   all <- by_shops(data, frequency = 12, pool = FALSE)
