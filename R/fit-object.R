@@ -155,11 +155,13 @@ scarcity <- function(fit, steps) {
 note_scarcity <- function(fit, steps) {
   reason <- scarcity(fit, steps)
   if (!is.null(reason)) {
-    inform("narrow_intervals", c(
-      "These intervals are too narrow: they take the parameters as known, but
-       {reason}.",
-      i = "Use {.code estimation_error = TRUE} in {.fn forecast}."
-    ))
+    inform_plainly(
+      "narrow_intervals", paste0(
+        "These intervals are too narrow: they take the parameters as known, ",
+        "but ", gsub("\\s+", " ", reason), "."
+      ),
+      i = "Use `estimation_error = TRUE` in `forecast()`."
+    )
   }
 }
 
