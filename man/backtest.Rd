@@ -57,8 +57,8 @@ thirds of them. The last origin leaves \code{h} periods.}
 \item{by}{A character vector: the columns of a data frame that tell markets
 apart.}
 
-\item{pool}{A logical: whether \code{sharecast} and the formulas among the \code{models}
-let the markets learn from each other.}
+\item{pool}{A logical: whether \code{sharecast} and the formulas among the
+\code{models} let the markets learn from each other.}
 
 \item{formula, data}{A formula and a data frame, as for \code{\link[=sharecast]{sharecast()}}.}
 }

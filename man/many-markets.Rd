@@ -56,9 +56,9 @@ are not shared.
 }
 
 A market's own record decides how much it takes: a thin or young one takes
-most, and one that is unlike the rest next to nothing. No market sees anything
-from after its own last period. Among very many, each part is learnt from 48
-of those with the longest records. \code{\link[=backtest]{backtest()}} with \code{by} shows what pooling
+most, and one that is unlike the rest little. No market sees anything from
+after its own last period. Among very many, each part is learnt from 48 of
+those with the longest records. \code{\link[=backtest]{backtest()}} with \code{by} shows what pooling
 gains on your data.
 }
 

@@ -11,7 +11,7 @@ market_sum(x, by = NULL)
 or of \code{market_sum()} or \code{\link[=share_amalgamate]{share_amalgamate()}} on that. A warning says so if
 some markets failed, as the sums then lack them.}
 
-\item{by}{A character vector: those of the keys to keep. \code{NULL} for the whole.}
+\item{by}{A character vector: the keys to keep. \code{NULL} for the whole.}
 }
 \value{
 What \code{\link[=sharecast]{sharecast()}} gives with that \code{by}: a \link[=many-markets]{table of markets}, or one forecast. It has no \verb{$parts}, drivers or
@@ -31,8 +31,8 @@ A market that lacks a part adds nothing to it.
 
 A sum starts after the last of its markets has ended, and runs as far as all
 their forecasts do; \code{h} counts from that start. If a market ends early, a
-message says so, and a larger \code{h} makes up for it. It is an error if no period
-is left, or if the markets' periods differ in kind, as weeks and months do.
+message says so, and a larger \code{h} makes up for it. It is an error if no
+period is left, or if the markets' periods differ, as weeks and months do.
 
 In the sum's history, a market counts as 0 before its first period. A period
 in which some market was not observed is not observed. \code{p_increase} compares

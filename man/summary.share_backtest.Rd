@@ -30,14 +30,15 @@ plot, one of them.}
 }
 \value{
 \code{summary()} gives a data frame with a row for each \code{model}: the
-scores, the number of \code{origins} scored, and of those at which a fit \code{failed}. By
-part, \code{share_error} is half the part's absolute error, so that the parts
-add up to the whole; \code{aitchison} and \code{energy} belong to no part, and are
-\code{NA}.
+scores, the number of \code{origins} scored, and of those at which a fit
+\code{failed}. By part, \code{share_error} is half the part's absolute error, so that
+the parts add up to the whole; \code{aitchison} and \code{energy} belong to no part,
+and are \code{NA}.
 
 \code{as.data.frame()} gives a row for each \code{model}, \code{origin}, step \code{h} and
 \code{part}, with its \code{time}, the \code{actual} share, the forecast \code{mean} and the
-scores; with \code{by}, the keys come first. \verb{$problems} lists the errors and warnings of the fits.
+scores; with \code{by}, the keys come first. \verb{$problems} lists the errors and
+warnings of the fits.
 }
 \description{
 The results of a backtest
