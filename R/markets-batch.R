@@ -30,13 +30,14 @@ market_batches <- function(markets, names, request) {
 }
 
 batch_size <- function(markets) {
-  workers <- future::nbrOfWorkers()
+  # A scheduler may offer any number; run_jobs() sends no more jobs than this.
+  workers <- min(future::nbrOfWorkers(), 100)
   size <- ceiling(markets / (batch_limits$for_a_worker * workers))
   min(max(size, if (workers == 1) batch_limits$fewest, 1), batch_limits$most)
 }
 
-# The `table` of the markets that are `done`, with its `rows` for each; and for
-# every market a result as from with_doubts(), if there is more to say of it.
+# The `tables` of the markets that are `done`; and for every market one of the
+# `results`, as from with_doubts(), or NULL if there is no more to say of it.
 forecast_batch <- function(batch, request, seed) {
   settings <- pool_settings(batch$pool)
   results <- Map(function(market, name) {

@@ -64,7 +64,7 @@ class Multiples {
   void update(Index t);
 
   [[nodiscard]] Lanes times(const double value) const {
-    return (multiple_ * (value + floor_)).min(market_.closed ? 1 : kInfinity);
+    return (multiple_ * (value + floor_)).min(market_.closed ? 1.0 : kInfinity);
   }
 
   const Market& market_;

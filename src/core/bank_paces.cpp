@@ -92,7 +92,7 @@ void follow_paces(const Market& market, LineHistory& history) {
   const Index first = market.first_of(paces.means.rows());
   for (Index t = std::max<Index>(-first, 0); t < market.periods(); ++t) {
     Lines& lines = history.lines[t];
-    const PartFits shares = quick_exp<PartFits>(lines.level);
+    const auto shares = quick_exp<PartFits>(lines.level);
     Fits mean = Fits::Zero();
     for (Index j = 0; j < market.parts(); ++j) {
       mean += shares.col(j) * paces.means(first + t, market.kin.labels[j]);
