@@ -20,7 +20,20 @@ closure_chances <- function(y, h) {
     sum(usual[seq_along(closed)] != closed, na.rm = TRUE)
   }, 1)
   usual <- patterns[[which.min(misses)]]
+  closed[lapsed_closures(closed, cycles[which.min(misses)])] <- NA
   ifelse(usual, 1, chance_of_exception(closed[!usual[seq_along(closed)]]))
+}
+
+# Flags the periods that were closed by the rule of their time, as Sundays once
+# were: cycle after cycle, beside a period that was open.
+lapsed_closures <- function(closed, cycle) {
+  closed <- closed %in% TRUE
+  run <- stats::ave(+closed, seq_along(closed) %% cycle, FUN = function(x) {
+    runs <- rle(x)
+    rep(runs$lengths, runs$lengths)
+  })
+  enclosed <- c(TRUE, closed[-length(closed)]) & c(closed[-1], TRUE)
+  cycle > 1 & closed & run >= closure_memory & !enclosed
 }
 
 usually_closed <- function(cycle, closed, h) {

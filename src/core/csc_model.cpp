@@ -29,7 +29,8 @@ Likelihood::Likelihood(const Ratios& ratios, const Layout& layout)
     counts_.array() -= 1;
     counts_ *= 1 - static_cast<double>(layout.slopes) / counts_.sum();
     if (layout.p + layout.q > 0) {
-      nuisance_.emplace(Seasons{layout.period, errors_.size(), counts_.mean(),
+      const Index seen = (!ratios.values.array().isNaN()).count();
+      nuisance_.emplace(Seasons{layout.period, seen, counts_.mean(),
                                 ratios.pull, ratios.seasonal_scales},
                         layout.p, layout.q);
     }

@@ -178,7 +178,7 @@ test_that("a closure that does not recur leaves the open days as they are", {
   expect_near(daily(1:36 > 33, months, 3), rep(1000, 3), 40)
   # Open on Sundays since five weeks; and closed one day in five, at random.
   sundays <- iso_weekday(days) == 7 & days < days[697]
-  expect_gt(min(daily(sundays, days)), 850)
+  expect_near(daily(sundays, days), rep(1000, 7), 30)
   expect_near(mean(daily(runif(732) < 0.2, 1:732)), 800, 50)
   hours <- as.POSIXct("2023-01-02", "UTC") + 3600 * 0:671
   week <- daily(iso_weekday(hours) == 7, hours, 168)
