@@ -64,7 +64,8 @@ class Multiples {
   void update(Index t);
 
   [[nodiscard]] Lanes times(const double value) const {
-    return (multiple_ * (value + floor_)).min(market_.closed ? 1.0 : kInfinity);
+    const Lanes product = multiple_ * (value + floor_);
+    return market_.closed ? product.min(1.0).eval() : product;
   }
 
   const Market& market_;

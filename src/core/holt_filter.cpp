@@ -185,7 +185,7 @@ Matrix start_slopes(const Series& series, const Vector& parameters,
   const double step = series.multiplicative ? 1e-7 : 1;
   const Index size = count(free) + 1;
   const Index n = series.values.size();
-  Matrix slopes(n, (size + kLanes - 1) / kLanes * kLanes);
+  Matrix slopes = Matrix::Zero(n, (size + kLanes - 1) / kLanes * kLanes);
   std::vector<Lanes> lanes(parameters.size());
   for (Index first = 0; first < size; first += kLanes) {
     for (Index i = 0; i < parameters.size(); ++i) lanes[i].fill(parameters[i]);
@@ -210,8 +210,7 @@ Matrix start_slopes(const Series& series, const Vector& parameters,
   for (Index k = 1; k < size; ++k) {
     slopes.col(k) = (slopes.col(k) - slopes.col(0)) / step;
   }
-  slopes.conservativeResize(n, size);
-  return slopes;
+  return slopes.leftCols(size);
 }
 
 void draw_paths(const Outlook& outlook, const SeriesRequest& request,
