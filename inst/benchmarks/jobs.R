@@ -117,12 +117,6 @@ series_jobs <- list(
     },
     floor = rnorm(1e4 * 8 * parts), floor_is = "as many normal numbers",
     growth = list(periods = 10, parts = 10)
-  ),
-  job(
-    "sharecast(), markets of 4 parts and 30 years", c(periods = 100),
-    data <- small_markets(periods),
-    sharecast(data, 5, by = "shop", time = "year"),
-    floor = rnorm(periods * 1000 * 5 * 4), floor_is = "as many normal numbers"
   )
 )
 

@@ -48,7 +48,7 @@ print(round(100 * rbind(
   ),
   "Local level" = study(
     varma_parameters(c(0, 0), 1, 0.5, errors / 10),
-    function(y) share_ets(y, "level"), 0.5
+    function(y) share_ets(y, "level", seeds = "ml"), 0.5
   )
 ), 1))
 
