@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include <vector>
 
 #include "information.h"
 #include "skew.h"
@@ -33,10 +34,24 @@ Laplace::Laplace(Design design, Groups groups, Loadings loadings,
       factor_(meetings_.pattern()),
       workers_(workers) {}
 
+void Laplace::Point::add(const Point& lane) {
+  value += lane.value;
+  score += lane.score;
+  information += lane.information;
+}
+
+void Laplace::Sums::add(const Sums& lane) {
+  score += lane.score;
+  skew += lane.skew;
+  cross += lane.cross;
+  information += lane.information;
+  scatter += lane.scatter;
+}
+
 // add(first, end) gives the sum over some sets. They are dealt to the lanes by
 // the size of the problem alone, so that sums do not depend on the threads.
 template <typename Sum, typename Add>
-std::vector<Sum> Laplace::sum_lanes(const Add& add) const {
+Sum Laplace::sum_lanes(const Add& add) const {
   constexpr Index kWorthTwoLanes = 8000;
   const Index sets = design_.sets.size();
   const Index work = loadings_.values.size();
@@ -45,7 +60,8 @@ std::vector<Sum> Laplace::sum_lanes(const Add& add) const {
   run_tasks(lanes, work, workers_, [&](const Index lane) {
     sums[lane] = add(sets * lane / lanes, sets * (lane + 1) / lanes);
   });
-  return sums;
+  for (Index lane = 1; lane < lanes; ++lane) sums[0].add(sums[lane]);
+  return std::move(sums[0]);
 }
 
 bool Laplace::revisit(Visit& visit, const Index position,
@@ -59,29 +75,22 @@ bool Laplace::revisit(Visit& visit, const Index position,
 
 Laplace::Point Laplace::point_at(const Family& family, const Vector& u) const {
   const Vector effects = groups_.times(roots_, u);
-  std::vector<Point> lanes =
-      sum_lanes<Point>([&](const Index first, const Index end) {
-        Point sum{u, effects, 0, Vector::Zero(u.size()),
-                  Vector::Zero(meetings_.pattern().nonZeros())};
-        Visit visit(design_, family, loadings_);
-        for (Index i = first; i < end; ++i) {
-          if (!revisit(visit, i, effects)) {
-            sum.value = -kInfinity;
-            break;
-          }
-          sum.value += visit.terms.log_lik;
-          visit.gather(visit.terms.score, sum.score);
-          visit.add_information(sum.information);
-        }
-        visit.flush(sum.information);
-        return sum;
-      });
-  Point point = std::move(lanes[0]);
-  for (Index lane = 1; lane < count(lanes); ++lane) {
-    point.value += lanes[lane].value;
-    point.score += lanes[lane].score;
-    point.information += lanes[lane].information;
-  }
+  Point point = sum_lanes<Point>([&](const Index first, const Index end) {
+    Point sum{u, effects, 0, Vector::Zero(u.size()),
+              Vector::Zero(meetings_.pattern().nonZeros())};
+    Visit visit(design_, family, loadings_);
+    for (Index i = first; i < end; ++i) {
+      if (!revisit(visit, i, effects)) {
+        sum.value = -kInfinity;
+        break;
+      }
+      sum.value += visit.terms.log_lik;
+      visit.gather(visit.terms.score, sum.score);
+      visit.add_information(sum.information);
+    }
+    visit.flush(sum.information);
+    return sum;
+  });
   point.value -= u.squaredNorm() / 2;
   return point;
 }
@@ -142,8 +151,7 @@ Laplace::Sums Laplace::sum_at_mode(const Family& family, const Point& mode,
                                    const Vector& covariance) const {
   const Index errors = family.kind == Kind::kCorrelated ? design_.parts : 0;
   const Index size = groups_.effects();
-  std::vector<Sums> lanes = sum_lanes<Sums>([&](const Index first,
-                                                const Index end) {
+  return sum_lanes<Sums>([&](const Index first, const Index end) {
     Sums sum{Vector::Zero(design_.size()), Vector::Zero(size),
              Matrix::Zero(design_.size(), size),
              Matrix::Zero(design_.size(), design_.size()),
@@ -167,15 +175,6 @@ Laplace::Sums Laplace::sum_at_mode(const Family& family, const Point& mode,
     }
     return sum;
   });
-  Sums sums = std::move(lanes[0]);
-  for (Index lane = 1; lane < count(lanes); ++lane) {
-    sums.score += lanes[lane].score;
-    sums.skew += lanes[lane].skew;
-    sums.cross += lanes[lane].cross;
-    sums.information += lanes[lane].information;
-    sums.scatter += lanes[lane].scatter;
-  }
-  return sums;
 }
 
 // The mode moves with the parameters, and the log determinant with the mode.

@@ -3,8 +3,6 @@
 #ifndef SHARECAST_CORE_REGRESS_LAPLACE_H_
 #define SHARECAST_CORE_REGRESS_LAPLACE_H_
 
-#include <vector>
-
 #include "../matrix.h"
 #include "../parallel.h"
 #include "../sparse_factor.h"
@@ -51,6 +49,8 @@ class Laplace {
     double value = -kInfinity;  // with the density of u
     Vector score;
     Vector information;  // on the pattern of the meetings
+
+    void add(const Point& lane);
   };
 
   // Sums over the sets at the mode.
@@ -60,10 +60,12 @@ class Laplace {
     Matrix cross;  // information, [parameter, effect]
     Matrix information;
     Matrix scatter;
+
+    void add(const Sums& lane);
   };
 
   template <typename Sum, typename Add>
-  std::vector<Sum> sum_lanes(const Add& add) const;
+  Sum sum_lanes(const Add& add) const;
   bool revisit(Visit& visit, Index position, const Vector& effects) const;
   [[nodiscard]] Point point_at(const Family& family, const Vector& u) const;
   bool factorise(const Vector& information);
