@@ -18,7 +18,10 @@ driver_notes <- function(x) {
   # The formula may call a function of a package that is no longer attached.
   notes <- attempt({
     drivers <- with_variables(x$drivers)
-    unlist(lapply(drivers$variables, driver_note, drivers = drivers))
+    c(
+      unlist(lapply(drivers$variables, driver_note, drivers = drivers)),
+      total_note(drivers)
+    )
   })
   c(notes$value, sprintf("The drivers cannot be described. %s", notes$error))
 }
@@ -26,23 +29,27 @@ driver_notes <- function(x) {
 driver_note <- function(drivers, variable) {
   slopes <- slopes_of(drivers, variable)
   learnt <- slopes & drivers$effects$varied
-  if (any(slopes) && !any(learnt)) {
+  constant <- length(unique(telling_values(drivers, variable))) < 2
+  if (constant || (any(slopes) && !any(learnt))) {
     return(sprintf(
       "`%s` never varied in the periods used, so it has no effect.", variable
     ))
   }
   trust <- if (any(slopes)) max(drivers$effects$trust[learnt]) else 1
+  # The total is judged apart, in total_note().
+  apart <- !is.null(drivers$effects$total)
+  record <- if (apart) "past forecasts of the shares" else "past forecasts"
   if (trust < trust_words[["nothing"]]) {
     return(sprintf(
-      "`%s` has not helped past forecasts, so it counts for %snothing.",
-      variable, if (trust > 0) "next to " else ""
+      "`%s` has not helped %s, so %sit counts for %snothing.", variable, record,
+      if (apart) "there " else "", if (trust > 0) "next to " else ""
     ))
   }
   paste(collapse = " ", c(
     effect_sentences(drivers, variable),
     if (trust < trust_words[["little"]]) {
       sprintf(
-        "It has helped past forecasts little, so only %.0f%% of it counts.",
+        "It has helped %s little, so only %.0f%% of it counts.", record,
         100 * trust
       )
     }
@@ -61,25 +68,65 @@ effect_sentences <- function(drivers, variable) {
     found <- lapply(described, function(target) {
       finite_effect(drivers, variable, change, target, planned)
     })
-    if (common) {
-      return(found[[1]])
-    }
-    list(parts = unlist(Map(function(x, j) x$parts[j], found, described)))
+    if (common) found[[1]] else unlist(Map(`[`, found, described))
   })
-  largest <- vapply(effects, function(x) max(abs(x$parts), 0, na.rm = TRUE), 1)
+  largest <- vapply(effects, function(x) max(abs(x), 0, na.rm = TRUE), 1)
   shown <- order(-largest)[seq_len(1 + (sum(largest >= least_change) > 1))]
   vapply(shown, function(i) {
     paste0(changes[[i]]$words, " ", if (common) {
       common_words(effects[[i]])
     } else {
-      own_words(effects[[i]]$parts, length(targets) > most_described)
+      own_words(effects[[i]], length(targets) > most_described)
     }, ".")
   }, "")
 }
 
+total_note <- function(drivers) {
+  moves <- unlist(lapply(drivers$variables, total_sentence, drivers = drivers))
+  if (length(moves) > 0) {
+    paste(
+      "The drivers move the total too, so a part that loses share can still gain
+       in amount.", paste(moves, collapse = " ")
+    )
+  }
+}
+
+# The total weighs the parts' own values by their past shares, which the drivers
+# do not hold. So only a common variable gets a figure.
+total_sentence <- function(drivers, variable) {
+  slopes <- drivers$effects$total
+  if (!any(slopes[slopes_of(drivers, variable)] != 0)) {
+    return(NULL)
+  }
+  common <- !is_per_part(drivers, variable)
+  changes <- telling_changes(drivers, variable, common)
+  effects <- vapply(changes, function(change) {
+    moves <- layer_changes(
+      moved_layers(drivers, variable, change$after, NA),
+      moved_layers(drivers, variable, change$before, NA)
+    )
+    moves <- colSums(moves * c(drivers$shares), dims = 2) / nrow(moves)
+    expm1(sum(slopes * moves[seq_along(slopes)]))
+  }, 1)
+  k <- which.max(abs(effects))
+  if (isTRUE(abs(effects[k]) >= least_change)) {
+    paste0(
+      changes[[k]]$words, if (effects[k] > 0) " raises" else " lowers",
+      " the total", if (common) paste(" by", rough_percent(effects[k])), "."
+    )
+  }
+}
+
+# Those of the past, or also the plan's if only other markets saw it vary.
+telling_values <- function(drivers, variable) {
+  known <- past_values(drivers, variable)
+  values <- drivers$cells$data[[variable]]
+  if (length(unique(known)) > 1) known else values[!is.na(values)]
+}
+
 # Changes of a size that a reader knows, each with its `words`.
 telling_changes <- function(drivers, variable, common) {
-  known <- past_values(drivers, variable)
+  known <- telling_values(drivers, variable)
   switch_levels <- function(from, to) {
     list(
       words = sprintf("`%s` at %s rather than %s", variable, to, from),
@@ -115,22 +162,14 @@ numeric_change <- function(drivers, variable, known, common) {
   )
 }
 
-# The relative change in the mean share of the `parts` and, for a common
-# variable, in the `total`.
+# The relative change in each part's mean share.
 finite_effect <- function(drivers, variable, change, target, planned) {
-  ends <- lapply(change[c("before", "after")], function(move) {
-    layer_changes(moved_layers(drivers, variable, move, target), planned)
-  })
-  shares <- lapply(ends, function(changes) {
-    gains <- attraction_changes(drivers, changes)
+  shares <- lapply(change[c("before", "after")], function(move) {
+    moved <- moved_layers(drivers, variable, move, target)
+    gains <- attraction_changes(drivers, layer_changes(moved, planned))
     colMeans(close_rows(drivers$shares * exp(gains - row_maxima(gains))))
   })
-  slopes <- drivers$effects$total
-  moves <- colSums((ends$after - ends$before) * c(drivers$shares), dims = 2)
-  list(
-    parts = stats::setNames(shares$after / shares$before - 1, drivers$parts),
-    total = expm1(sum(slopes * moves[seq_along(slopes)]) / nrow(drivers$shares))
-  )
+  stats::setNames(shares$after / shares$before - 1, drivers$parts)
 }
 
 rough_percent <- function(x) {
@@ -171,16 +210,7 @@ common_words <- function(effect) {
     }
   }
   clauses <- c(
-    side("raises the share of", effect$parts),
-    side("lowers the share of", -effect$parts)
+    side("raises the share of", effect), side("lowers the share of", -effect)
   )
-  paste(collapse = "; it ", c(
-    if (is.null(clauses)) "hardly moves the shares" else clauses,
-    if (abs(effect$total) >= least_change) {
-      paste(
-        if (effect$total > 0) "raises" else "lowers", "the total by",
-        rough_percent(effect$total)
-      )
-    }
-  ))
+  paste(clauses %||% "hardly moves the shares", collapse = "; it ")
 }

@@ -150,6 +150,10 @@ helped past forecasts, and add their uncertainty to the paths. \code{print()} sa
 what each driver did, and \code{\link[=elasticities]{elasticities()}} gives the figures. After the same
 \code{\link[=set.seed]{set.seed()}}, the forecasts of two plans differ only by the plan.
 
+With \code{volumes}, the terms move the total too; one that differs between parts
+does so by its mean, weighted by their past shares. So a price cut can raise
+the rivals' amounts while it lowers their shares.
+
 Effects are learnt from what the level, trend and season leave unexplained,
 so a driver that only shares a trend with the shares has none. Among days or
 hours, a common 0/1 driver may act as a holiday does, if that fits better: it

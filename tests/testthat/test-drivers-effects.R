@@ -127,3 +127,20 @@ test_that("the notes say what each driver did", {
   expect_match(driver_notes(fc)[1], "only 30% of it counts")
   expect_match(driver_notes(fc)[2], "has not helped past forecasts")
 })
+
+test_that("the notes say what the drivers did to the total", {
+  expect_false(any(grepl("total", driver_notes(usual))))
+  data <- driven_sales()
+  data$fair <- as.numeric(data$week %% 7 == 3)
+  data$units <- data$units * 1.5^data$fair / ave(data$price, data$week)^2
+  fc <- plan_forecast(
+    data, formula = units | week ~ log(price) + holiday + fair, volumes = TRUE
+  )
+  # What does nothing to the shares may still move the total.
+  fc$drivers$effects$trust[names(slope_terms(fc$drivers)) == "fair"] <- 0
+  notes <- driver_notes(fc)
+  expect_match(notes[3], "not helped past forecasts of the shares")
+  expect_match(notes[4], "total too.*higher `price` lowers the total\\.")
+  said <- sub(".*`fair` at 1 .* raises the total by (.*)%.", "\\1", notes[4])
+  expect_near(as.numeric(said), 50, 3)
+})

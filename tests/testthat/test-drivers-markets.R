@@ -73,3 +73,21 @@ test_that("wide markets take drivers, and a total is left out", {
   data <- rbind(total, north)
   expect_equal(quietly(by_shop(data))$mean, by_shop(north)$mean)
 })
+
+test_that("a driver that varied only in other markets is described", {
+  new <- both$shop == "south" & both$week <= 80
+  data <- transform(both, holiday = holiday * !new)
+  data$day <- ifelse(data$holiday == 1, "off", "on")
+  notes <- function(data, formula) {
+    result <- quietly(by_shop(data, formula = formula, keep_draws = TRUE))
+    driver_notes(market_list(result)$south)[2]
+  }
+  expect_match(
+    notes(data, units | week ~ log(price) + holiday),
+    "`holiday` at 1 rather than 0 raises the share of a"
+  )
+  by_day <- units | week ~ log(price) + day
+  expect_match(notes(data, by_day), "off rather than on raises the share of a")
+  data$day[data$shop == "south"] <- "on"
+  expect_match(notes(data, by_day), "`day` never varied")
+})
