@@ -66,8 +66,10 @@ attempt <- function(code) {
   c(result, list(warnings = warnings))
 }
 
+# On one line, where the bullets of its hints would stray.
 condition_text <- function(x) {
-  gsub("\\s+", " ", cli::ansi_strip(conditionMessage(x)))
+  bullets <- sprintf("([.?])\n[%s%s] ", cli::symbol$info, cli::symbol$cross)
+  gsub("\\s+", " ", gsub(bullets, "\\1 ", cli::ansi_strip(conditionMessage(x))))
 }
 
 condition_classes <- function(kind, cause) {

@@ -40,6 +40,15 @@ test_that("each market can be forecast as if alone, with its keys first", {
   expect_output(print(all), "Forecasts of 6 markets, in 54 rows")
 })
 
+test_that("a gathered message keeps its hint, with no bullet in mid-line", {
+  data <- many_markets()[-1]
+  data$p2[data$shop > 4 & data$year > 2005] <- 0
+  for (unicode in c(TRUE, FALSE)) {
+    withr::local_options(cli.unicode = unicode)
+    expect_note(sharecast(data, 2, by = "shop"), "gone", "\\. To keep a part")
+  }
+})
+
 test_that("a failed market is reported, and messages are gathered", {
   data <- many_markets()[-1]
   data$p1[data$shop == 2][3] <- -1
