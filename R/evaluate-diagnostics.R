@@ -74,10 +74,10 @@
 #' @export
 share_diagnostics <- function(x, lags = NULL, standardise = TRUE) {
   check_class(x, "sharecast_fit", "a fit")
-  if (inherits(x, "total_model")) {
-    return(total_diagnostics(x, lags))
-  }
   tested <- errors_to_test(x, standardise)
+  if (inherits(x, "total_model")) {
+    return(diagnose_series(x, tested, lags))
+  }
   lags <- unlist(lags) %||% default_lags(tested)
   misses <- if (inherits(x, "share_series")) {
     share_errors(x)
@@ -183,12 +183,15 @@ li_mcleod <- function(tested, lags) {
 }
 
 chi_square_test <- function(statistic, df, tested, method) {
-  structure(
-    list(
-      statistic = c("X-squared" = statistic), parameter = c(df = df),
-      p.value = stats::pchisq(statistic, df, lower.tail = FALSE),
-      method = method, data.name = tested$name
-    ),
-    class = "htest"
+  new_htest(
+    tested, method,
+    statistic = c("X-squared" = statistic), parameter = c(df = df),
+    p.value = stats::pchisq(statistic, df, lower.tail = FALSE)
   )
+}
+
+# R prints the data's name after "data:  ", and does not wrap it.
+new_htest <- function(tested, method, ...) {
+  name <- paste(strwrap(tested$name, 73), collapse = "\n       ")
+  structure(list(..., method = method, data.name = name), class = "htest")
 }

@@ -49,9 +49,9 @@ angle_test <- function(tested) {
     watson(atan2(plane[, 2], plane[, 1]) / (2 * pi) + 0.5)
   })
   chances <- vapply(statistics, angle_tail, 1)
-  test <- normality_htest(
-    c(U2 = max(statistics)), min(1, ncol(pairs) * chances), tested,
-    "Bivariate angle test of normality"
+  test <- new_htest(
+    tested, "Bivariate angle test of normality",
+    statistic = c(U2 = max(statistics)), p.value = min(1, ncol(pairs) * chances)
   )
   test$pairs <- data.frame(
     first = pairs[1, ], second = pairs[2, ], statistic = statistics,
@@ -91,9 +91,10 @@ radius_test <- function(tested) {
     root <- cpp_cholesky(tcrossprod(sample) / rows)
     radius_statistic(t(cpp_root_solve(root, sample, transpose = TRUE)))
   })
-  normality_htest(
-    c(A2 = statistic), mean(c(TRUE, simulated >= statistic)), tested,
-    "Radius test of normality"
+  new_htest(
+    tested, "Radius test of normality",
+    statistic = c(A2 = statistic),
+    p.value = mean(c(TRUE, simulated >= statistic))
   )
 }
 
@@ -104,16 +105,6 @@ radius_statistic <- function(errors) {
   tails <- stats::pchisq(squares, ncol(errors), log.p = TRUE) +
     stats::pchisq(rev(squares), ncol(errors), lower.tail = FALSE, log.p = TRUE)
   -n - mean((2 * seq_len(n) - 1) * tails)
-}
-
-normality_htest <- function(statistic, p_value, tested, method) {
-  structure(
-    list(
-      statistic = statistic, p.value = p_value, method = method,
-      data.name = tested$name
-    ),
-    class = "htest"
-  )
 }
 
 # Rows like those of test_table(); NULL if the errors cannot be paired.

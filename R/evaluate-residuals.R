@@ -27,7 +27,10 @@
 #' @export
 total_diagnostics <- function(fit, lags = NULL) {
   check_class(fit, "total_model", "a fit to one series")
-  tested <- errors_to_test(fit, TRUE)
+  diagnose_series(fit, errors_to_test(fit, TRUE), lags)
+}
+
+diagnose_series <- function(fit, tested, lags) {
   lags <- unlist(lags) %||% default_lags(tested)
   if (length(lags) == 0) {
     abort_argument("lags", "one or more whole numbers", lags)

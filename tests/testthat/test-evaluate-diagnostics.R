@@ -85,6 +85,23 @@ test_that("a ragged market is tested on its largest complete table", {
   expect_output(print(found), "lag 8.*Normality.*cover p1, p3 and p4.*p2")
 })
 
+test_that("long names of parts are wrapped", {
+  set.seed(1)
+  x <- simulate_market(60, 4)
+  colnames(x) <- paste("The brand with the long name", 1:4)
+  lines <- capture.output(portmanteau_test(share_ets(x, "level")))
+  expect_lte(max(nchar(lines)), 80)
+  expect_match(paste(trimws(lines), collapse = " "), enumerate(colnames(x)))
+})
+
+test_that("one series' errors need not be standardised", {
+  fit <- csc_model(AirPassengers, order = c(1, 0))
+  expect_equal(
+    share_diagnostics(fit, 12, standardise = FALSE)$tests$statistic[1],
+    unname(Box.test(na.omit(residuals(fit)), 12, "Ljung-Box")$statistic)
+  )
+})
+
 test_that("what cannot be tested is refused", {
   fit <- share_varma(spending(), c(2, 0))
   expect_refusal(portmanteau_test(fit, 2), "argument", "at least 3")
