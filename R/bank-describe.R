@@ -78,7 +78,9 @@ season_note <- function(x) {
   }
   seasonal <- notable(x$parts, x$parts$season, notable_errors[["season"]])
   if (length(seasonal) == 0) {
-    return(sprintf("No part has a clear season of %s periods.", x$period))
+    return(
+      sprintf("No part has a clear season of %s periods.", format(x$period))
+    )
   }
   sprintf(
     "Seasonal, over %s periods: %s.", format(x$period), enumerate(seasonal)

@@ -1,31 +1,32 @@
-weeks_with_peak <- function(peak, week) {
-  size <- length(week)
-  data.frame(week, a = rnorm(size, 50) + 40 * peak, b = rnorm(size, 50))
+# Ten years of weeks, of which the last is forecast. `is_peak` flags some.
+expect_peak_found <- function(is_peak) {
+  week <- seq(as.Date("2012-01-02"), by = "week", length.out = 500)
+  peak <- is_peak(week)
+  data <- data.frame(week, a = rnorm(500, 50) + 40 * peak, b = rnorm(500, 50))
+  fc <- sharecast(data[1:448, ], 52, time = "week", nsim = 500)
+  expect_near(
+    part_table(fc, "a")$mean, ifelse(peak[449:500], 9 / 14, 0.5), 0.03
+  )
 }
 
 test_that("a peak on fixed dates is found across years of 53 weeks", {
   set.seed(1)
-  week <- seq(as.Date("2012-01-02"), by = "week", length.out = 500)
   for (first in c("12-19", "12-22", "07-01", "03-03")) {
     days <- format(as.Date(paste0("2021-", first)) + 0:6, "%m-%d")
-    peak <- format(week, "%m-%d") %in% days
-    data <- weeks_with_peak(peak, week)
-    fc <- sharecast(data[1:448, ], 52, time = "week", nsim = 500)
-    expect_near(
-      part_table(fc, "a")$mean, ifelse(peak[449:500], 9 / 14, 0.5), 0.03
-    )
+    expect_peak_found(function(week) format(week, "%m-%d") %in% days)
   }
 })
 
 test_that("a peak every 52nd week is found too, whatever the dates", {
   set.seed(1)
-  week <- seq(as.Date("2012-01-02"), by = "week", length.out = 500)
-  peak <- seq_along(week) %% 52 == 7
-  data <- weeks_with_peak(peak, week)
-  fc <- sharecast(data[1:448, ], 52, time = "week", nsim = 500)
-  expect_near(
-    part_table(fc, "a")$mean, ifelse(peak[449:500], 9 / 14, 0.5), 0.03
-  )
+  expect_peak_found(function(week) seq_along(week) %% 52 == 7)
+})
+
+test_that("a season that is not whole is printed in few digits", {
+  set.seed(1)
+  x <- matrix(rnorm(240, 50), 120)
+  fc <- sharecast(x, 1, frequency = 365.25 / 7, nsim = 100)
+  expect_output(print(fc), "clear season of 52.17857 periods")
 })
 
 test_that("hours have a daily and a weekly season, on the local clock", {
