@@ -1,7 +1,8 @@
 # From shares to the core's forecast of them, and back. For `drivers`, see
 # bank-input.R.
 
-# The core draws at least so many paths, and then keeps those asked for.
+# The core draws at least so many paths, its kFewestPaths, and then keeps those
+# asked for. The limit on size must count them all.
 fewest_paths <- 500L
 
 # For one market, the `draws` of the shares and, with `volumes`, those of their

@@ -16,7 +16,7 @@ check_formula_options <- function(options) {
       name, as in {.code newdata = plan}.")
   }
   check_known(options, setdiff(names(formals(shares)), c("x", "value")))
-  Filter(Negate(is.null), options)
+  without_nulls(options)
 }
 
 is_long_formula <- function(formula) {
@@ -47,11 +47,14 @@ driver_data <- function(formula, data, part, subset = NULL, keys = NULL) {
   frame_rows(data, c(rows))
 }
 
+# How the times are read, by those `options` of shares() that concern them.
+reading_of <- function(options) {
+  do.call(new_reading, options[names(options) %in% names(formals(new_reading))])
+}
+
 # The response as tabulate_input() gives it, without any total.
 response_table <- function(formula, data, options) {
-  reading <- do.call(
-    new_reading, options[names(options) %in% names(formals(new_reading))]
-  )
+  reading <- reading_of(options)
   keep_parts(if (is_long_formula(formula)) {
     long_response(formula, data, options$time, options$part, reading)
   } else {
@@ -215,7 +218,7 @@ sort_cells <- function(cells, keep) {
 }
 
 frame_rows <- function(data, rows) {
-  new_frame(lapply(data, function(x) {
+  new_table(lapply(data, function(x) {
     if (length(dim(x)) == 2) x[rows, , drop = FALSE] else take_rows(x, rows)
   }), length(rows))
 }

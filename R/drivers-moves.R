@@ -138,7 +138,7 @@ first_moves <- function(market) {
   stats::setNames(first, paste(names(terms), meanings))
 }
 
-# The `drivers` with the `effects` that run_bank() found, and the `shares` of
+# The `drivers` with their `effects`, from bank_effects(), and the `shares` of
 # the periods at which they are to be reported, which are their `rows`.
 add_effects <- function(drivers, effects, rows, shares) {
   shares <- shares[, seq_along(drivers$parts), drop = FALSE]

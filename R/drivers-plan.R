@@ -120,7 +120,7 @@ plan_columns <- function(labels, parts) {
 
 bind_frames <- function(past, ahead) {
   both <- explain_failure("newdata", rbind(past, ahead))
-  new_frame(as.list(both), nrow(past) + nrow(ahead))
+  new_table(as.list(both), nrow(past) + nrow(ahead))
 }
 
 # Fills the rows after the first `periods` with the value last seen.

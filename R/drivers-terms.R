@@ -157,7 +157,7 @@ slope_terms <- function(drivers) {
   drivers$term[order(drivers$varies)]
 }
 
-# The covariates as run_bank() takes them, with no infinite value.
+# The covariates as bank_input() takes them, with no infinite value.
 bank_covariates <- function(covariates) {
   map_covariates(covariates, function(x) replace(x, !is.finite(x), NA))
 }

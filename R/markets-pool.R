@@ -38,7 +38,7 @@ find_pool <- function(served, markets, spans, cells, volumes) {
     attempt(market_until(markets[[i]], end - spans$first[i] + 1))$value
   })
   numbers <- chosen$markets[lengths(sample) > 0]
-  sample <- Filter(Negate(is.null), sample)
+  sample <- without_nulls(sample)
   if (length(sample) < 2) {
     return(NULL)
   }
@@ -53,7 +53,7 @@ find_pool <- function(served, markets, spans, cells, volumes) {
     period = setting$plan$period, long = setting$plan$long
   )
   settings <- pool_settings(pool)
-  inputs <- Filter(Negate(is.null), Map(function(market, lag) {
+  inputs <- without_nulls(Map(function(market, lag) {
     attempt(market_input(market, settings(market, 0), volumes, pool, lag))$value
   }, sample, pmax(end - spans$last[numbers], 0)))
   if (length(inputs) < 2) {

@@ -14,7 +14,7 @@ prepare_markets <- function(data, by, options) {
   data <- plain_frame(data)
   keys <- lapply(as.list(data)[by], merge_labels)
   data <- keep_columns(data, !names(data) %in% by)
-  options <- Filter(Negate(is.null), options)
+  options <- without_nulls(options)
   for (name in intersect(c("time", "part", "value"), names(options))) {
     check_columns(options[[name]], data, length(data), name)
   }
@@ -97,9 +97,7 @@ read_market_times <- function(table) {
   if (is.null(times) || inherits(times, c("Date", "POSIXt")) || anyNA(times)) {
     return(table)
   }
-  reading <- do.call(
-    new_reading, options[names(options) %in% names(formals(new_reading))]
-  )
+  reading <- reading_of(options)
   reading$name <- options$time
   stamp <- attempt(read_time(times, reading))$value
   if (is.null(stamp) || stamp$unit == "number") {

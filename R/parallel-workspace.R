@@ -52,6 +52,6 @@ workspace_values <- function(names) {
     place <- Find(has_name, seq_along(search()))
     if (!is.null(place) && !startsWith(search()[place], "package:")) place
   })
-  homes <- Filter(Negate(is.null), homes)
+  homes <- without_nulls(homes)
   Map(get, names(homes), homes)
 }
