@@ -76,7 +76,11 @@ elasticities <- function(fit, variable, type = "auto", average = TRUE,
   table <- if (inherits(fit, "share_regression") || is_sharecast_result(fit)) {
     one(fit)
   } else {
-    tables <- lapply(check_effect_list(fit), one)
+    check_fit_list(
+      fit, "fit",
+      "a share regression, a result of sharecast(), or a list of them"
+    )
+    tables <- lapply(fit, one)
     stack_frames(
       Map(
         function(name, table) cbind(model = name, table), names(tables), tables
@@ -90,15 +94,11 @@ elasticities <- function(fit, variable, type = "auto", average = TRUE,
   )
 }
 
-check_effect_list <- function(fits) {
+check_fit_list <- function(fits, arg, expected) {
   if (!rlang::is_bare_list(fits) || length(fits) == 0 ||
     !rlang::is_dictionaryish(fits)) {
-    abort_argument("fit", paste(
-      "a share regression, a result of sharecast(), or a list of them with",
-      "distinct names"
-    ), fits)
+    abort_argument(arg, paste(expected, "with distinct names"), fits)
   }
-  fits
 }
 
 with_vcov <- function(fit, vcov) {
@@ -115,14 +115,6 @@ effect_case <- function(fit, newdata) {
     abort("newdata", "No set of {.arg newdata} has all that the fit needs.")
   }
   case
-}
-
-check_fit_list <- function(fits, arg) {
-  if (!rlang::is_bare_list(fits) || length(fits) == 0 ||
-    !rlang::is_dictionaryish(fits)) {
-    abort_argument(arg, "a list of share regressions with distinct names", fits)
-  }
-  lapply(fits, check_regression, arg)
 }
 
 move_elasticities <- function(fit, case, move, average, observed) {

@@ -47,14 +47,7 @@ forecast_elasticities <- function(x, variable, type, average) {
 # NULL for a factor of one level.
 driver_elasticities <- function(drivers, variable, type, average) {
   drivers <- with_variables(drivers)
-  used <- drivers$variables
-  if (!rlang::is_string(variable, used)) {
-    abort_argument(
-      "variable",
-      paste("one of the formula's variables,", enumerate_choices(used)),
-      variable
-    )
-  }
+  check_variable(variable, drivers$variables)
   values <- drivers$cells$data[[variable]]
   known <- past_values(drivers, variable)
   if (is.logical(known)) {

@@ -4,23 +4,14 @@
 # function that gives its values `before` and `after`, which lie a `step` apart.
 variable_moves <- function(fit, case, variable, type) {
   used <- intersect(all.vars(fit$frame$formula[[3]]), names(fit$frame$data))
-  if (!rlang::is_string(variable, setdiff(used, fit$frame$form$part))) {
-    abort_argument(
-      "variable",
-      paste("one of the formula's variables,", enumerate_choices(used)),
-      variable
-    )
-  }
+  check_variable(variable, setdiff(used, fit$frame$form$part))
   values <- case$data[[variable]]
   if (is.data.frame(values) || is.matrix(values)) {
     values <- as_rows(values, variable)
   }
-  factors <- lapply(
-    do.call(c, unname(fit$frame$blueprints)), function(x) names(x$levels)
-  )
   changes <- variable_changes(
-    values, fit$frame$data[[variable]], variable, type, unlist(factors),
-    fit$frame$keep
+    values, fit$frame$data[[variable]], variable, type,
+    factor_labels(fit$frame), fit$frame$keep
   )
   targets <- variable_targets(values, fit, case, variable)
   own <- seq_len(NROW(values)) <= case$own
@@ -38,6 +29,16 @@ variable_moves <- function(fit, case, variable, type) {
       list(level = change$level, wrt = names(targets)[target], data = data)
     )
   }, grid, NULL)
+}
+
+check_variable <- function(variable, used) {
+  if (!rlang::is_string(variable, used)) {
+    abort_argument(
+      "variable",
+      paste("one of the formula's variables,", enumerate_choices(used)),
+      variable
+    )
+  }
 }
 
 # `known` are the fitted values, of which `keep` were used, and `factors` the

@@ -39,7 +39,8 @@
 #' @export
 cross_validate <- function(fits, method = "random", times = 100, train = NULL,
                            folds = 5, progress = TRUE) {
-  fits <- check_fit_list(fits, "fits")
+  check_fit_list(fits, "fits", "a list of share regressions")
+  fits <- lapply(fits, check_regression, "fits")
   check_choice(method, c("random", "kfold", "time"))
   train <- check_number(
     train %||% if (method == "time") 0.5 else 0.8, 0, 1, TRUE, "train"

@@ -152,7 +152,7 @@ model.frame.share_regression <- function(formula, ...) {
 }
 
 new_model_frame <- function(columns, terms, rows, size) {
-  frame <- new_frame(columns[!duplicated(names(columns))], size)
+  frame <- new_table(columns[!duplicated(names(columns))], size)
   structure(frame[rows, , drop = FALSE], terms = terms)
 }
 

@@ -28,9 +28,9 @@ check_random <- function(random) {
 
 # The value of `catCov`, or NULL without random effects.
 random_structure <- function(options, model) {
-  given <- Filter(Negate(is.null), options[c(
-    "catCov", "estimator", if (model$name != "mci") "method"
-  )])
+  given <- without_nulls(
+    options[c("catCov", "estimator", if (model$name != "mci") "method")]
+  )
   choices <- list(
     catCov = c("free", "diagonal", "single"), estimator = c("ML", "REML"),
     method = c("Laplace", "PQL", "MQL")
@@ -97,10 +97,6 @@ random_variables <- function(terms) {
   unique(unlist(lapply(terms, function(term) {
     c(all.vars(term$blueprint$terms), unlist(lapply(term$groups, all.vars)))
   })))
-}
-
-random_regressors <- function(term, data, keep) {
-  replay_design(term$blueprint, data, keep)$x
 }
 
 # For each grouping variable, its `distinct` values and each row's code.

@@ -59,7 +59,7 @@ given_options <- function(dots, data) {
     offset <- attempt(rlang::eval_tidy(dots$offset, data))
     if (is.null(c(offset$error, offset$value))) dots$offset <- NULL
   }
-  Filter(Negate(is.null), dots)
+  without_nulls(dots)
 }
 
 # A formula whose response is just the first variable of this one.
@@ -70,8 +70,7 @@ first_variable <- function(formula) {
 
 # As a term, an offset is evaluated again on new data.
 add_offset <- function(formula, offset) {
-  sides <- split_call(formula[[3]], "|")
-  if (length(sides) > 1) {
+  if (length(right_sides(formula)) > 1) {
     abort("formula", "With several sides to the formula, put {.fn offset} in
       those that have one.")
   }
@@ -107,7 +106,7 @@ kept_rows <- function(subset, data) {
 
 # The sides of the formula: those of the `mean`, and that of any `precision`.
 formula_sides <- function(formula, form, model) {
-  sides <- split_call(formula[[3]], "|")
+  sides <- right_sides(formula)
   if (model$kind == "alternative" && length(sides) <= 2) {
     return(list(mean = sides[1], precision = c(sides, 1)[2]))
   }
@@ -165,6 +164,15 @@ build_matrices <- function(frame, model, contrasts, random) {
   matrices <- join_sides(designs, frame$form)
   matrices$random <- random_suspects(groupings)
   list(frame = frame, matrices = matrices, groupings = groupings)
+}
+
+side_blueprints <- function(frame) {
+  do.call(c, unname(frame$blueprints))
+}
+
+# The labels of the formula's factors.
+factor_labels <- function(frame) {
+  unlist(lapply(side_blueprints(frame), function(x) names(x$levels)))
 }
 
 replay_matrices <- function(frame, data, keep, carry = frame$carry) {

@@ -25,12 +25,16 @@ read_response <- function(formula, data, keep, options, model) {
   } else {
     wide_amounts(formula, data, keep, form, model, options[["basis"]])
   }
-  if (NROW(response$y) != nrow(data)) {
-    abort("formula", "The response has {NROW(response$y)} rows, but {.arg data}
-      has {nrow(data)}.")
-  }
+  check_response_rows(response$y, data)
   check_response(response$y, keep)
   response
+}
+
+check_response_rows <- function(y, data) {
+  if (NROW(y) != nrow(data)) {
+    abort("formula", "The response has {NROW(y)} rows, but {.arg data} has
+      {nrow(data)}.")
+  }
 }
 
 long_amounts <- function(formula, data, keep, form, model) {

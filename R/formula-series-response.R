@@ -24,10 +24,7 @@ wide_columns <- function(formula, data, part) {
     check_numeric_columns(data[intersect(as.character(left[-1]), names(data))])
   }
   response <- evaluate_response(left, formula, data)
-  if (NROW(response) != nrow(data)) {
-    abort("formula", "The response has {NROW(response)} rows, but {.arg data}
-      has {nrow(data)}.")
-  }
+  check_response_rows(response, data)
   refuse_coordinates(response, deparse1(left))
 }
 

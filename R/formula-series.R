@@ -75,12 +75,7 @@ formula_data <- function(data, formula) {
   if (!is.data.frame(data)) {
     abort_argument("data", "a data frame", data)
   }
-  new_frame(as.list(data)[names(data)], nrow(data))
-}
-
-# Unlike list2DF(), it allows a matrix as a column.
-new_frame <- function(columns, rows) {
-  structure(columns, class = "data.frame", row.names = .set_row_names(rows))
+  new_table(as.list(data)[names(data)], nrow(data))
 }
 
 # Adds the variables that formulas find outside `data`, if they have its length.
@@ -94,7 +89,7 @@ gather_variables <- function(data, ...) {
       }
     }
   }
-  new_frame(columns, nrow(data))
+  new_table(columns, nrow(data))
 }
 
 # For each column of the design after the intercept: does its term differ within

@@ -86,6 +86,10 @@ check_key <- function(value, key, data, noun) {
   value
 }
 
+set_columns <- function(form) {
+  unique(c(unlist(lapply(form$keys, all.vars), use.names = FALSE), form$time))
+}
+
 time_name <- function(form) {
   form$time %||% names(form$keys)[length(form$keys)]
 }

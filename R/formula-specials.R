@@ -84,7 +84,7 @@ portable_specials <- function(frame) {
   parent <- environment(frame$formula)
   replay <- function(...) {
     columns <- as.list(parent.frame())
-    data <- new_frame(columns, NROW(columns[[1]]))
+    data <- new_table(columns, NROW(columns[[1]]))
     eval(sys.call(), data, special_environment(frame, data, NULL, frame$carry))
   }
   names <- intersect(
@@ -136,7 +136,7 @@ accumulate_by_period <- function(x, carry, line) {
 # `newdata`, followed by the rows of the fit's data that it does not replace.
 with_history <- function(frame, newdata) {
   form <- frame$form
-  keys <- unique(c(unlist(lapply(form$keys, all.vars)), form$time, form$part))
+  keys <- union(set_columns(form), form$part)
   needed <- union(
     keys, intersect(all.vars(frame$formula[[3]]), names(frame$data))
   )

@@ -57,7 +57,7 @@ NULL
 # The columns that the terms are made of, other than the part.
 regression_covariates <- function(fit) {
   frame <- fit$frame
-  used <- lapply(do.call(c, unname(frame$blueprints)), `[[`, "columns")
+  used <- lapply(side_blueprints(frame), `[[`, "columns")
   setdiff(unlist(used), frame$form$part)
 }
 

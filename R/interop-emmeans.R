@@ -68,9 +68,7 @@ common_value <- function(values, cells, levelled) {
 
 # The columns of which the formula makes a factor.
 levelled_covariates <- function(fit) {
-  blueprints <- do.call(c, unname(fit$frame$blueprints))
-  factors <- unlist(lapply(blueprints, function(x) names(x$levels)))
-  used <- lapply(factors, function(name) all.vars(parse_term(name)))
+  used <- lapply(factor_labels(fit$frame), function(x) all.vars(parse_term(x)))
   intersect(regression_covariates(fit), unlist(used))
 }
 
@@ -156,16 +154,12 @@ part_values <- function(fit) {
   ]
 }
 
-centred_gradients <- function(cells) {
-  centre_on_shares(cells$jacobian, cells, 1 / cells$sizes[cells$set])
-}
-
 latent_functions <- function(cells, fit) {
   solution <- fit$solution
   unknown <- solution$null_space
   knows_clr <- utils::packageVersion("emmeans") >= "2.0.3"
   list(
-    X = centred_gradients(cells), bhat = solution$parameters,
+    X = centre_on_sets(cells$jacobian, cells), bhat = solution$parameters,
     V = solution$scale * solution$inverse,
     nbasis = if (ncol(unknown) > 0) qr.Q(qr(unknown)) else matrix(NA),
     misc = list(tran = if (knows_clr) "clr" else "log", inv.lbl = "e^y")
@@ -177,7 +171,7 @@ latent_functions <- function(cells, fit) {
 # estimated has one more coefficient, which is NA.
 share_functions <- function(cells, fit) {
   solution <- fit$solution
-  moves <- abs(centred_gradients(cells) %*% solution$null_space)
+  moves <- abs(centre_on_sets(cells$jacobian, cells) %*% solution$null_space)
   unknown <- which(set_sums(rowSums(moves), cells) > 1e-4)
   flags <- outer(seq_along(cells$set), unknown, `==`) + 0
   size <- length(solution$parameters)

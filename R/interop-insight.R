@@ -73,7 +73,7 @@ regression_find_predictors <- function(x, effects = "fixed", component = "all",
   covariates <- spread(regression_covariates(x))
   groups <- lapply(x$frame$random, function(term) lapply(term$groups, all.vars))
   labels <- c(
-    set_columns(x), form$part, unlist(groups), if (form$long) ".set"
+    set_columns(form), form$part, unlist(groups), if (form$long) ".set"
   )
   found <- Filter(length, list(
     conditional = if (effects != "random") covariates,
@@ -83,11 +83,6 @@ regression_find_predictors <- function(x, effects = "fixed", component = "all",
     cluster = if (effects != "fixed") setdiff(labels, covariates)
   ))
   if (flatten) unique(unlist(found, use.names = FALSE)) else found
-}
-
-set_columns <- function(fit) {
-  form <- fit$frame$form
-  unique(c(unlist(lapply(form$keys, all.vars), use.names = FALSE), form$time))
 }
 
 regression_find_weights <- function(x, ...) {

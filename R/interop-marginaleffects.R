@@ -147,10 +147,11 @@ number_sets <- function(fit, newdata, copy) {
     sets <- group_numbers(list(sets, occurrences(cells)))
   }
   changed <- changed_covariates(fit, newdata, sets)
-  if (!numbered && any(changed %in% set_columns(fit))) {
+  keys <- intersect(changed, set_columns(frame$form))
+  if (!numbered && length(keys) > 0) {
     abort("newdata", paste(
-      "{.field {intersect(changed, set_columns(fit))}} also tell{?s/} the sets",
-      "apart: number them in a column {.code .set} of {.arg newdata}."
+      "{.field {keys}} also tell{?s/} the sets apart: number them in a column",
+      "{.code .set} of {.arg newdata}."
     ))
   }
   check_whole_sets(fit, newdata, sets)
@@ -199,7 +200,7 @@ check_whole_sets <- function(fit, newdata, sets) {
 
 # For each row, the fit's set with the same keys.
 known_sets <- function(fit, newdata) {
-  if (!all(set_columns(fit) %in% names(newdata))) {
+  if (!all(set_columns(fit$frame$form) %in% names(newdata))) {
     return(NA)
   }
   design <- fit$solution$design

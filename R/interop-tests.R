@@ -31,7 +31,7 @@ confint.share_coeftest <- function(object, parm = NULL, level = 0.95, ...) {
 }
 
 # A bare fit, with Wald limits from other standard `errors` and `df`.
-with_errors <- function(fit, errors, df = NULL) {
+with_errors <- function(fit, errors, df) {
   estimates <- fit$estimates
   terms <- names(estimates$estimate)
   if (!is.null(names(errors))) {

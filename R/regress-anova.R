@@ -110,7 +110,7 @@ wald_statistic <- function(fit, vcov) {
   }
 }
 
-wald_table <- function(fit, vcov, test = "usual") {
+wald_table <- function(fit, vcov, test) {
   groups <- term_parameters(fit)
   statistic <- vapply(unname(groups), wald_statistic(fit, vcov), 1)
   table <- data.frame(Df = unname(lengths(groups)), row.names = names(groups))
@@ -132,7 +132,7 @@ test_columns <- function(statistic, df, df_scale, test = "usual") {
   new_table(list("F" = statistic / df, "Pr(>F)" = p))
 }
 
-comparison_table <- function(fits, test = "usual", against_first = FALSE) {
+comparison_table <- function(fits, test, against_first = FALSE) {
   check_comparable_fits(fits)
   df <- vapply(fits, `[[`, 1, "df")
   if (fits[[1]]$settings$name == "mnl") {

@@ -3,11 +3,9 @@
 # A "case" is data to predict for: the `data`, the rows to `keep`, how many rows
 # are the caller's `own` (the rest are history), and the `design`.
 own_case <- function(fit) {
-  c(
-    list(
-      data = fit$frame$data, keep = fit$frame$keep, own = nrow(fit$frame$data)
-    ),
-    list(design = fit$solution$design, omitted = fit$frame$omitted)
+  list(
+    data = fit$frame$data, keep = fit$frame$keep, own = nrow(fit$frame$data),
+    design = fit$solution$design, omitted = fit$frame$omitted
   )
 }
 
@@ -25,9 +23,9 @@ regression_case <- function(fit, newdata, conditional = TRUE) {
     }
     return(case)
   }
-  variables <- unlist(lapply(
-    do.call(c, unname(frame$blueprints)), function(x) all.vars(x$terms)
-  ))
+  variables <- unlist(
+    lapply(side_blueprints(frame), function(x) all.vars(x$terms))
+  )
   newdata <- conform_newdata(
     newdata, frame$data, c(variables, random_variables(frame$random)),
     join_random(frame$formula, fit$arguments$random), frame$form$part
@@ -55,8 +53,7 @@ determined_sets <- function(design, fit) {
     return(design)
   }
   cells <- design_cells(design)
-  moves <- log_attractions(design, directions, cells)
-  moves <- centre_on_shares(moves, cells, 1 / cells$sizes[cells$set])
+  moves <- centre_on_sets(log_attractions(design, directions, cells), cells)
   unknown <- unique(cells$set[rowSums(abs(moves)) > 1e-4])
   if (length(unknown) == 0) {
     return(design)
@@ -70,7 +67,9 @@ determined_sets <- function(design, fit) {
 case_design <- function(fit, case, index, sets = NULL) {
   frame <- fit$frame
   matrices <- replay_matrices(frame, case$data, case$keep)
-  regressors <- lapply(frame$random, random_regressors, case$data, case$keep)
+  regressors <- lapply(frame$random, function(term) {
+    replay_design(term$blueprint, case$data, case$keep)$x
+  })
   matrices$random <- do.call(cbind, unname(regressors))
   incomplete <- incomplete_rows(
     matrices, set_rows(index, sets %||% index$open), frame, case$data

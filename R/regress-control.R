@@ -2,7 +2,7 @@
 
 note_kept_pieces <- function(options, model) {
   pieces <- c(if (model$name != "dirichlet") "model", "x", "y")
-  given <- names(Filter(Negate(is.null), options[pieces]))
+  given <- names(without_nulls(options[pieces]))
   for (name in given) {
     check_flag(options[[name]], name)
   }
@@ -14,9 +14,7 @@ note_kept_pieces <- function(options, model) {
 
 # NULL, or a list of the most `evaluations` and of a `start` for the core.
 search_settings <- function(options, frame, model) {
-  given <- Filter(
-    Negate(is.null), options[c("start", "control", "maxit", "epsilon")]
-  )
+  given <- without_nulls(options[c("start", "control", "maxit", "epsilon")])
   if (length(given) == 0) {
     return(NULL)
   }

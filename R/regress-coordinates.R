@@ -29,7 +29,7 @@ finish_coordinates <- function(solution, layout) {
     )
   }
   covariance <- step$scatter / sets
-  constant <- solution$moments$jacobian - solution$ratios / 2 * log(2 * pi)
+  constant <- solution$moments$jacobian + normal_constant(solution)
   solution$moments <- NULL
   solution$parameters <- step$parameters
   solution$converged <- TRUE

@@ -37,6 +37,10 @@ centre_on_shares <- function(x, cells, shares = cells$shares) {
   x - set_sums(shares * x, cells)
 }
 
+centre_on_sets <- function(x, cells) {
+  centre_on_shares(x, cells, 1 / cells$sizes[cells$set])
+}
+
 # Columns beyond the parameters' are for the random effects at `positions`, by
 # default all of them in order.
 delta_errors <- function(gradients, fit, positions = NULL) {

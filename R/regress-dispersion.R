@@ -33,9 +33,7 @@ check_scale <- function(scale, model) {
 # NULL, or a list of whether the user asked to `aggregate` single choices, and
 # within which `groups`.
 pooling_rule <- function(options, frame, model) {
-  given <- Filter(
-    Negate(is.null), options[c("aggregate", "from.table", "groups")]
-  )
+  given <- without_nulls(options[c("aggregate", "from.table", "groups")])
   aggregate <- check_flag(
     given[["aggregate"]] %||% given[["from.table"]] %||% FALSE, "aggregate"
   )

@@ -12,7 +12,7 @@ fit_gaussian <- function(solution, model) {
   solution$parameters <- solution$parameters +
     newton_step(c(solution["information"], point), solution$free)
   squares <- point$measures[1]
-  constant <- point$measures[2] - solution$ratios / 2 * log(2 * pi)
+  constant <- point$measures[2] + normal_constant(solution)
   solution$converged <- TRUE
   solution$squares <- squares
   if (!correlated) {
@@ -25,6 +25,10 @@ fit_gaussian <- function(solution, model) {
   centring <- centre_rows(diag(design$width))
   covariance <- improve_covariance(centring, point$scatter, design)
   scale_correlated(iterate_gls(solution, covariance, squares), constant)
+}
+
+normal_constant <- function(solution) {
+  -solution$ratios / 2 * log(2 * pi)
 }
 
 # The `constant` is what the log-likelihood still lacks.
@@ -87,7 +91,7 @@ iterate_gls <- function(solution, covariance, squares) {
 
 # Newton's method, until a step could gain less than `tolerance`. Where the
 # observed information is not positive definite, the expected stands in.
-maximise <- function(solution, tolerance, search = NULL) {
+maximise <- function(solution, tolerance, search) {
   free <- solution$free
   evaluate <- function(parameters, family = solution$family) {
     regression_point(solution$design, family, parameters)

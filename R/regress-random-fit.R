@@ -87,11 +87,11 @@ fit_laplace <- function(solution, frame, model, errors) {
 
 # With normal errors, the estimates of the variances are in the long run
 # independent of the coefficients', and are taken as known. Counts, which the
-# log-likelihood gauges, are as good as normal with `plenty` for each effect.
-near_normal <- function(solution, problem, plenty = 1e5) {
+# log-likelihood gauges, are as good as normal with plenty for each effect. That
+# spares the trial step by which profile_information() judges the other cases.
+near_normal <- function(solution, problem) {
   problem$normal || problem$kind == "multinomial" &&
-    -solution$log_lik / solution$scale / length(solution$random$effects) >
-      plenty
+    -solution$log_lik / solution$scale / length(solution$random$effects) > 1e5
 }
 
 with_random_errors <- function(solution, model, problem = NULL, peak = NULL) {
@@ -247,8 +247,7 @@ measure_errors <- function(solution, model) {
   variance <- sum(diag(covariance)) / (nrow(covariance) - 1)
   centred <- model$kind == "centred"
   replace(solution, c("squares", "log_lik", "scale", "variance"), list(
-    measures[1],
-    solution$log_lik + measures[2] - solution$ratios / 2 * log(2 * pi),
+    measures[1], solution$log_lik + measures[2] + normal_constant(solution),
     if (centred) variance else 1, if (centred) variance else covariance
   ))
 }

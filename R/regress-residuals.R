@@ -6,9 +6,7 @@ regression_shares <- function(fit, observed, design = fit$solution$design) {
   values <- if (observed) {
     close_cells(fit$frame$y[cells$at], cells)
   } else {
-    cpp_close_sets(
-      log_attractions(design, fit$solution$parameters, cells), cells$sizes
-    )
+    expected_shares(fit, design, cells)
   }
   cell_matrix(values, cells, fit$frame$form$parts)
 }

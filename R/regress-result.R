@@ -23,9 +23,7 @@ new_share_regression <- function(solution, frame, model, arguments) {
     ))
   }
   if ("." %in% all.vars(arguments$formula)) {
-    sides <- lapply(
-      do.call(c, unname(frame$blueprints)), function(x) x$terms[[2]]
-    )
+    sides <- lapply(side_blueprints(frame), function(x) x$terms[[2]])
     frame$formula[[3]] <- arguments$formula[[3]] <- join_calls(sides, "|")
   }
   solution[c("information", "gram_inverse", "step")] <- NULL

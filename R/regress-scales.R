@@ -63,10 +63,7 @@ log_attraction_errors <- function(fit, design, report) {
 
 # Random effects add up to 0 over the parts where the coefficients do.
 reported_effects <- function(x, cells, fit) {
-  if (!fit$settings$sums_to_zero) {
-    return(x)
-  }
-  centre_on_shares(x, cells, 1 / cells$sizes[cells$set])
+  if (fit$settings$sums_to_zero) centre_on_sets(x, cells) else x
 }
 
 predicted_counts <- function(fit, case, request) {
