@@ -121,11 +121,11 @@ variable_targets <- function(values, fit, case, variable) {
   labels <- if (is.null(form$part)) {
     replace(integer(length(values)), design$rows, design$labels)
   } else {
-    match(as.character(case$data[[form$part]]), form$parts, nomatch = 0)
+    match_labels(case$data[[form$part]], form$parts)
   }
   parts <- stats::setNames(seq_len(design$width), part_names_of(fit, design))
   lapply(
     parts[sort(unique(design_cells(design)$part))],
-    function(j) function() labels == j
+    function(j) function() labels %in% j
   )
 }

@@ -115,8 +115,8 @@ change_case <- function(case, fit, changes, part) {
         "argument", "{.arg part} is for a fit to long data with named parts."
       )
     }
-    chosen <- form$parts[match_parts(part, form$parts)]
-    rows <- rows & case$data[[form$part]] %in% chosen
+    labels <- match_labels(case$data[[form$part]], form$parts)
+    rows <- rows & labels %in% match_parts(part, form$parts)
   }
   data <- case$data
   for (name in names(changes)) {

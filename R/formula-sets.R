@@ -187,20 +187,20 @@ name_sets <- function(...) {
 }
 
 # For each of the `rows`, its `period` on an unbroken calendar, and its
-# `series`: a number for each combination of the keys other than time.
+# `series`: a number for each combination of the keys other than time. The fit's
+# own data also give the calendar's `frequency`.
 set_timeline <- function(frame, data, rows = seq_len(nrow(data))) {
   keys <- evaluate_keys(frame, data)
   time <- time_name(frame$form)
   groups <- if (time %in% names(keys)) keys[names(keys) != time]
   series <- group_numbers(c(list(0 * rows), lapply(groups, take_rows, rows)))
   times <- (keys[[time]] %||% data[[time]])[rows]
-  period <- if (identical(data, frame$data)) {
-    calendar <- set_calendar(frame, times)
-    round((calendar$position - min(calendar$position)) / calendar$step)
-  } else {
-    c(later_periods(times, frame))
+  if (!identical(data, frame$data)) {
+    return(list(period = c(later_periods(times, frame)), series = series))
   }
-  list(period = period, series = series)
+  calendar <- set_calendar(frame, times)
+  period <- round((calendar$position - min(calendar$position)) / calendar$step)
+  list(period = period, series = series, frequency = calendar$frequency)
 }
 
 set_calendar <- function(frame, times = NULL) {
@@ -208,7 +208,13 @@ set_calendar <- function(frame, times = NULL) {
   times <- times %||% evaluate_keys(frame, frame$data)[[time]] %||%
     frame$data[[time]]
   stamp <- suppressMessages(check_time(times, time_reading(frame$form)))
-  c(infer_calendar(stamp), list(format = frame$form$format))
+  calendar <- infer_calendar(stamp)
+  # Guesses are told once: while the terms are first built.
+  if (is.null(frame$blueprints)) {
+    report_reading(stamp)
+    report_moved(calendar)
+  }
+  c(calendar, list(format = frame$form$format))
 }
 
 # New data must keep to the calendar of the fit's own.

@@ -16,7 +16,7 @@ regression_tested_errors <- function(fit, standardise) {
   places <- set_places(fit, fit$solution$design$sets)
   tested <- list(
     errors = errors, parameters = 0, parts = parts,
-    frequency = min(places$stamp$frequency %||% 1, 12),
+    frequency = min(places$frequency %||% 1, 12),
     line = on_one_line(places$series, places$period)
   )
   if (anyDuplicated(tested$line)) {

@@ -38,16 +38,23 @@ fill_calendar <- function(calendar) {
     ))
   }
   check_table_size(periods, 1)
+  report_moved(
+    calendar,
+    "If the periods are shorter than they seem, give {.arg frequency}."
+  )
+  calendar$moved <- NULL
+  calendar$position <- first + (seq_len(periods) - 1) * calendar$step
+  list(calendar = calendar, rows = as.integer(round(rows)))
+}
+
+report_moved <- function(calendar, hint = NULL) {
   if (!is.null(calendar$moved)) {
     inform("time_moved", c(
       "Taking {length(calendar$moved)} time{?s} for the nearest period{?'s/s'}
        start: {enumerate(format(calendar$moved), 3)}.",
-      i = "If the periods are shorter than they seem, give {.arg frequency}."
+      i = hint
     ))
-    calendar$moved <- NULL
   }
-  calendar$position <- first + (seq_len(periods) - 1) * calendar$step
-  list(calendar = calendar, rows = as.integer(round(rows)))
 }
 
 # The calendar of rows that carry no time of their own.

@@ -122,3 +122,25 @@ test_that("a lag keeps to the fit's calendar, whichever package is named", {
     predict(fit, within(data[4:6, ], week <- week + 7)), "newdata", "between"
   )
 })
+
+test_that("a lag says once what it guessed about the times", {
+  data <- sample_data()
+  causes <- function(code) {
+    said <- character()
+    withCallingHandlers(code, message = function(m) {
+      said <<- c(said, class(m)[1])
+      invokeRestart("muffleMessage")
+    })
+    sub("sharecast_message_", "", said)
+  }
+  formula <- cbind(a, b, c) ~ adstock(x)
+  data$day <- sprintf("01/%02d/%d", 1:12, rep(2001:2005, each = 12))
+  expect_equal(
+    causes(fit <- share_mci(formula, data[1:12, ], time = "day")),
+    "time_reading"
+  )
+  expect_length(causes(predict(fit, data[11:12, ])), 0)
+  data$day <- as.Date("2019-01-07") + 7 * 1:60 + (1:60 == 20)
+  expect_equal(causes(share_mci(formula, data, time = "day")), "time_moved")
+  expect_length(causes(share_mci(cbind(a, b, c) ~ x, data, time = "day")), 0)
+})

@@ -168,3 +168,17 @@ test_that("a scenario is the difference of two predictions", {
   expect_refusal(share_scenario(fit, withdraw = 1:3), "argument", "no part")
   expect_refusal(share_scenario(fit), "argument", "Give a change")
 })
+
+test_that("effects find a part that new data spell another way", {
+  data <- within(store_data(), brand <- 100000L * match(brand, letters))
+  fit <- fit_stores(share_mci, data = data)
+  doubles <- within(data, brand <- as.double(brand))
+  expect_equal(
+    elasticities(fit, "price", newdata = doubles), elasticities(fit, "price")
+  )
+  cheaper <- function(...) {
+    share_scenario(fit, price = 0.9 * price, part = "100000", ...)
+  }
+  expect_equal(cheaper(newdata = doubles), cheaper())
+  expect_gt(cheaper()$change[1], 0.01)
+})

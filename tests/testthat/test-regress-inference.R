@@ -176,6 +176,16 @@ test_that("the test follows time across gaps and stores", {
   )
 })
 
+test_that("the test looks two years back in monthly data", {
+  data <- sample_data(150)
+  data$month <- seq(as.Date("2001-01-01"), by = "month", length.out = 150)
+  lags <- function(...) {
+    share_diagnostics(share_mci(cbind(a, b, c) ~ x, data, ...))$tests$lags[1]
+  }
+  expect_equal(lags(time = "month"), 24)
+  expect_equal(lags(), 12)
+})
+
 test_that("every regression answers every verb", {
   withr::local_pdf(NULL)
   data <- store_data()
