@@ -121,7 +121,7 @@ holt_form <- function(series, settings, damped) {
   form <- list(
     trend = !isFALSE(settings$beta), damped = damped, season = season,
     multiplicative = multiplicative,
-    period = if (season) holt_period(series$calendar) else 1L,
+    period = if (season) holt_period(series) else 1L,
     estimated = settings$initial == "estimate",
     relative = check_choice(
       settings$errors %||% if (multiplicative) "relative" else "absolute",
@@ -131,15 +131,19 @@ holt_form <- function(series, settings, damped) {
   check_holt_form(form, series, settings)
 }
 
-holt_period <- function(calendar) {
-  if (round(calendar$frequency) < 2) {
+holt_period <- function(series) {
+  if (round(series$calendar$frequency) < 2) {
     abort("season", c(
       "A season needs its length, but the data have frequency 1.",
       i = "Give {.arg frequency}, such as 12 for months, or leave out the season
-           with {.code gamma = FALSE}."
+           with {.code gamma = FALSE}.",
+      i = if (!series$dated) {
+        "For {.code share_totals(y)}, which has no time of its own, give
+         {.code time = time(y)}."
+      }
     ))
   }
-  season_count(calendar)
+  season_count(series$calendar)
 }
 
 check_holt_form <- function(form, series, settings) {

@@ -152,6 +152,7 @@ test_that("bad input to holt_winters() is named", {
   expect_refusal(holt_winters(EuStockMarkets), "not_one_series", "4 columns")
   expect_refusal(holt_winters(seats()), "not_one_series", "share_totals")
   expect_refusal(holt_winters(c(AirPassengers)), "season", "frequency")
+  expect_refusal(holt_winters(share_totals(seats())), "season", "time = time")
   expect_refusal(
     holt_winters(ts(1:18, frequency = 12)), "too_few_periods", "24 periods"
   )
