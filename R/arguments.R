@@ -68,6 +68,18 @@ check_levels <- function(level, arg = rlang::caller_arg(level)) {
   sort(unique(if (all(level < 1)) round(100 * level, 10) else level))
 }
 
+check_level <- function(level, arg = rlang::caller_arg(level)) {
+  if (length(level) != 1) {
+    abort_argument(arg, "one percentage", level)
+  }
+  check_levels(level, arg)
+}
+
+# The probabilities below the two limits at a `level` between 0 and 1.
+level_tails <- function(level, arg = rlang::caller_arg(level)) {
+  (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE, arg = arg)) / 2
+}
+
 check_class <- function(x, class, what, arg = rlang::caller_arg(x)) {
   if (!inherits(x, class)) {
     abort_argument(arg, what, x)
@@ -142,11 +154,4 @@ describe_value <- function(x) {
     return(deparse1(as.vector(x)))
   }
   paste("an object of class", class(x)[1], "and length", length(x))
-}
-
-check_level <- function(level, arg = rlang::caller_arg(level)) {
-  if (length(level) != 1) {
-    abort_argument(arg, "one percentage", level)
-  }
-  check_levels(level, arg)
 }

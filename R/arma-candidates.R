@@ -99,8 +99,8 @@ given_problem <- function(market, settings) {
 }
 
 arma_table <- function(fits) {
-  columns <- .mapply(c, lapply(fits, arma_row), NULL)
-  new_table(stats::setNames(columns, names(arma_row(fits[[1]]))))
+  rows <- lapply(fits, arma_row)
+  new_table(stats::setNames(.mapply(c, rows, NULL), names(rows[[1]])))
 }
 
 arma_row <- function(fit) {
@@ -109,7 +109,7 @@ arma_row <- function(fit) {
   nobs <- length(counted_periods(problem))
   df <- length(fit$free) +
     if (problem$family == "gaussian") ratios * (ratios + 1) / 2 else 0
-  lags <- arma_lags(problem, fit$parameters, fit$layout)
+  lags <- arma_lags(problem, fit$parameters)
   list(
     p = problem$p, q = problem$q,
     matrices = if (problem$scalar) "scalar" else "full",
@@ -123,7 +123,8 @@ arma_row <- function(fit) {
 }
 
 # The matrices Phi and Theta of every lag.
-arma_lags <- function(problem, parameters, layout = arma_layout(problem)) {
+arma_lags <- function(problem, parameters) {
+  layout <- arma_layout(problem)
   phi <- lag_matrices(parameters[layout$phi], problem)
   theta <- lag_matrices(parameters[layout$theta], problem)
   if (problem$tied) {

@@ -52,7 +52,8 @@ reported_terms <- function(problem) {
 # The coefficients are `jacobian %*% parameters + shift`, but for a constant
 # tau, which is the exponential of that. They come in the order of the core's
 # layout.
-coefficient_map <- function(problem, layout, map) {
+coefficient_map <- function(problem, map) {
+  layout <- arma_layout(problem)
   size <- nrow(map)
   lags <- problem$p + problem$q
   # Which of Phi and Theta add up to each reported matrix, and which take the
@@ -122,7 +123,7 @@ coefficient_names <- function(problem, coordinates) {
 
 arma_estimates <- function(best, vcov, coordinates) {
   problem <- best$problem
-  map <- coefficient_map(problem, best$layout, coordinates$map)
+  map <- coefficient_map(problem, coordinates$map)
   jacobian <- map$jacobian
   estimate <- drop(jacobian %*% best$parameters) + map$shift
   last <- length(estimate)

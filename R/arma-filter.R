@@ -78,7 +78,8 @@ covariance_directions <- function(problem) {
 
 # A step of Fisher scoring, which is exact if the parts come in nested sets. No
 # variance falls below `least` of itself, which keeps all positive.
-step_covariance <- function(problem, least = 0.05) {
+step_covariance <- function(problem) {
+  least <- 0.05
   gaps <- problem$gaps
   found <- covariance_directions(problem)
   basis <- found$basis

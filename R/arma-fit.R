@@ -274,9 +274,8 @@ check_arma_settings <- function(settings, fitter) {
   }
   check_flag(settings$trend, "trend")
   check_flag(settings$small_sample, "small_sample")
-  if (!identical(
-    settings$basis %||% "helmert", "helmert"
-  ) && settings$link != "ilr") {
+  helmert <- identical(settings$basis %||% "helmert", "helmert")
+  if (!helmert && settings$link != "ilr") {
     abort("argument", "{.arg basis} needs {.code link = \"ilr\"}.")
   }
   check_order(settings$max_order, "max_order")

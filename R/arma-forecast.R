@@ -9,7 +9,7 @@ arma_process <- function(problem, origin, ahead) {
   size <- length(centre)
   fixed <- centre + if (length(ahead$offset) > 0) ahead$offset else 0
   function(parameters, track, factor) {
-    lags <- arma_lags(problem, parameters, layout)
+    lags <- arma_lags(problem, parameters)
     drift <- matrix(parameters[layout$common], size) %*% ahead$common + fixed
     for (phi in lags$phi) {
       drift <- drift - c(times_lag(phi, centre))
@@ -184,6 +184,8 @@ simulate.share_arma <- function(object, nsim = 1, seed = NULL, ...,
   check_dots_empty(...)
   check_flag(log)
   problem <- check_format(object)$problem
+  nsim <- check_count(nsim)
+  check_draw_size(nsim, nrow(object$y), ncol(object$y))
   kept <- seq_len(problem$skipped)
   rest <- likelihood_periods(problem)
   track <- arma_track(object)

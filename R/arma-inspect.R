@@ -64,7 +64,7 @@ varma_errors <- function(fit,
                          conf.int = FALSE, # nolint: object_name_linter.
                          conf.level = 0.95) { # nolint: object_name_linter.
   check_class(fit, "share_varma", "a fit from share_varma()")
-  tails <- (1 + c(-1, 1) * check_number(conf.level, 0, 1, open = TRUE)) / 2
+  tails <- level_tails(conf.level)
   covariance <- fit_parameters(fit)$covariance
   names <- rownames(covariance)
   sigma <- unname(sqrt(diag(covariance)))

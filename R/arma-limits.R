@@ -8,12 +8,11 @@ arma_confidence_limits <- function(fit, tails) {
   problem <- fit$problem
   weaker <- if (problem$q > 0) weaker_average(fit, tails)
   note_vague_limits(fit, isTRUE(weaker$doubtful))
-  layout <- arma_layout(problem)
   error <- sqrt(diag(vcov(fit)))
   freedom <- coefficient_freedom(fit)
   reach <- sqrt(freedom$counts / freedom$freedom) *
     stats::qt(tails[2], freedom$freedom)
-  jacobian <- coefficient_map(problem, layout, fit$coordinates$map)$jacobian
+  jacobian <- coefficient_map(problem, fit$coordinates$map)$jacobian
   about <- function(shift, error) {
     coef(fit) + drop(jacobian %*% shift) + outer(reach * error, c(-1, 1))
   }
@@ -26,7 +25,7 @@ arma_confidence_limits <- function(fit, tails) {
     limits <- hull(limits, about(weaker$shift, spread))
   }
   if (problem$family != "gaussian") {
-    at <- length(error) - length(layout$dynamic) -
+    at <- length(error) - 2 * problem$dynamic -
       nrow(problem$scaling$precision) + 1
     limits[at, ] <- tau_limits(fit, coef(fit)[[at]], error[[at]], tails)
   }

@@ -223,26 +223,19 @@ arma_regressors <- function(problem, terms) {
   )
 }
 
-# Where each kind of parameter lies in the core's vector; see its Problem.
+# Where each kind of parameter lies in the core's vector; see its Problem. A
+# problem keeps this, unless it was stored by version 0.1.0.
 arma_layout <- function(problem) {
   if (!is.null(problem$layout)) {
     return(problem$layout)
   }
   ratios <- length(problem$centre)
   cells <- if (problem$scalar) 1 else ratios^2
-  common <- seq_len(ratios * dim(problem$common)[1])
-  end <- length(common)
-  block <- function(size) {
-    end <<- end + size
-    end - size + seq_len(size)
-  }
-  list(
-    common = common, phi = block(cells * problem$p),
-    theta = block(cells * problem$q),
-    varying = block((ratios + 1) * length(problem$varying)),
-    precision = block(dim(problem$precision)[1]),
-    dynamic = block(2 * problem$dynamic)
-  )
+  consecutive_blocks(c(
+    common = ratios * nrow(problem$common), phi = cells * problem$p,
+    theta = cells * problem$q, varying = (ratios + 1) * length(problem$varying),
+    precision = nrow(problem$precision), dynamic = 2 * problem$dynamic
+  ))
 }
 
 mean_blocks <- c("common", "phi", "theta", "varying")

@@ -260,13 +260,14 @@ simulate.arma_parameters <- function(object, nsim = 1, seed = NULL, ...,
     abort("argument", "These parameters go with a trend, a season or covariates.
       Simulate from the fit instead.")
   }
-  kept <- check_count(burn_in, 0) + seq_len(check_count(n))
+  burn_in <- check_count(burn_in, 0)
+  n <- check_count(n)
   parts <- check_format(object)$coordinates$parts
   nsim <- check_count(nsim)
-  check_draw_size(nsim, n + burn_in, length(parts))
+  check_draw_size(nsim, as.numeric(n) + burn_in, length(parts))
   process <- parameter_process(object, n + burn_in, from)
   repeat_simulation(nsim, seed, function() {
-    logs <- one_path(process, log)[kept, , drop = FALSE]
+    logs <- one_path(process, log)[burn_in + seq_len(n), , drop = FALSE]
     colnames(logs) <- parts
     if (log) {
       return(logs)

@@ -24,22 +24,12 @@ gap_prior <- function(problem) {
   }
 }
 
-last_present <- function(problem, part) {
-  max(which(problem$presence$present[part, ]))
-}
-
 # A part's log less that of the market around it, in units of its errors.
 part_contrast <- function(problem, part) {
   present <- problem$presence$present
   sizes <- pmax(exp(problem$logs), .Machine$double.xmin) * present
   weights <- replace(drop(sizes %*% present[part, ]), part, 0)
   replace(-weights / sum(weights), part, 1) / sqrt(problem$gaps$rough[part])
-}
-
-# Each row starts with its target, and has room for the parameters of the mean.
-prior_rows <- function(problem, rows) {
-  layout <- arma_layout(problem)
-  matrix(0, rows, 1 + sum(lengths(layout[mean_blocks])))
 }
 
 # Unless its `own` periods settle them, a part's season, trend and slopes are
@@ -55,7 +45,9 @@ slope_prior <- function(problem, own, contrast) {
   x <- x[counted_periods(problem), -1, drop = FALSE]
   root <- information_root(crossprod(x) * ncol(x) / nrow(x))
   values <- kronecker(cbind(0, root), t(contrast[-length(contrast)]))
-  rows <- prior_rows(problem, nrow(values))
+  # Each row starts with its target, and has room for the mean's parameters.
+  of_mean <- sum(lengths(arma_layout(problem)[mean_blocks]))
+  rows <- matrix(0, nrow(values), 1 + of_mean)
   rows[, 1 + seq_len(ncol(values))] <- values
   rows
 }
@@ -65,7 +57,7 @@ drift_prior <- function(problem, part, contrast) {
   if (!problem$gaps$lagged || has_full_matrices(problem)) {
     return(NULL)
   }
-  t <- last_present(problem, part)
+  t <- max(which(problem$presence$present[part, ]))
   ratios <- contrast[-length(contrast)]
   level <- sum(ratios * problem$ratios[, t])
   offset <- if (length(problem$offset) > 0) problem$offset[, t] else 0

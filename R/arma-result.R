@@ -128,8 +128,8 @@ arma_fitted <- function(problem, track, y) {
   fitted
 }
 
-arma_track <- function(fit, parameters = fit$parameters) {
-  track <- cpp_arma_track(fit$problem, parameters)
+arma_track <- function(fit) {
+  track <- cpp_arma_track(fit$problem, fit$parameters)
   track$covariance <- fit$problem$gaps$covariance %||% track$covariance
   track
 }
@@ -144,10 +144,7 @@ arma_errors <- function(fit) {
 }
 
 arma_log_ratio_errors <- function(fit) {
-  errors <- array(NA_real_, dim(fit$y), dimnames(fit$y))
-  logs <- arma_errors(fit)
-  errors[, fit$problem$modelled] <- logs - rowMeans(logs, na.rm = TRUE)
-  replace(errors, is.nan(errors), NA)
+  centred_errors(arma_errors(fit), fit$y, fit$problem$modelled)
 }
 
 # The errors in the fit's coordinates; NA where a part that they need is.

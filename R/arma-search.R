@@ -23,7 +23,7 @@ solve_arma <- function(problem) {
   if (!is.null(problem$gaps$prior)) {
     best$log_lik <- cpp_arma_track(best$problem, best$parameters)$log_lik
   }
-  c(best, list(layout = layout, free = free))
+  c(best, list(free = free))
 }
 
 # As setdiff() for distinct positions, at a tenth of its cost.

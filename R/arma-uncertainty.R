@@ -137,10 +137,9 @@ log_tau_error <- function(z, error, spare) {
 # explosive than the fit are drawn again, and in time nearer the estimates.
 plausible_processes <- function(fit, process, wanted) {
   problem <- fit$problem
-  layout <- arma_layout(problem)
   draw <- parameter_sampler(fit)
   root <- function(parameters, kind) {
-    largest_root(arma_lags(problem, parameters, layout)[[kind]])
+    largest_root(arma_lags(problem, parameters)[[kind]])
   }
   most <- max(1, root(fit$parameters, "phi"))
   reaches <- c(rep(1, 5), 0.85^(1:30), 0)

@@ -14,6 +14,12 @@ ets_models <- list(
 
 smoothing_names <- c("alpha", "beta", "gamma", "phi")
 
+# The largest value of each, if the others allow it.
+smoothing_tops <- function(traditional) {
+  top <- if (traditional) 1 else 2
+  c(alpha = top, beta = top^2, gamma = top, phi = 1)
+}
+
 ets_candidates <- function(settings, market) {
   given <- vapply(settings[smoothing_names], function(x) x %||% NA_real_, 1)
   periods <- sum(market$ratios > 0)
@@ -130,7 +136,7 @@ integrate_chosen <- function(fits, scope, restrain, market) {
 }
 
 best_candidate <- function(fits, restrain) {
-  runaway <- lengths(lapply(fits, `[[`, "runaway")) > 0
+  runaway <- vapply(fits, runs_away, TRUE)
   passed_over <- restrain & runaway & !all(runaway)
   which.min(replace(vapply(fits, `[[`, 1, "aic_sharp"), passed_over, NA))
 }
@@ -257,7 +263,7 @@ candidate_table <- function(fits, restrain) {
       aic_sharp = column("aic_sharp"),
       coverage = column("coverage"),
       converged = column("converged", TRUE),
-      runaway = lengths(lapply(fits, `[[`, "runaway")) > 0,
+      runaway = vapply(fits, runs_away, TRUE),
       chosen = seq_along(fits) == best_candidate(fits, restrain)
     )
   ))

@@ -221,8 +221,7 @@ check_ets_settings <- function(settings) {
   if (!is.null(settings$restrain)) {
     check_flag(settings$restrain, "restrain")
   }
-  top <- if (settings$bounds == "traditional") 1 else 2
-  upper <- c(alpha = top, beta = top^2, gamma = top, phi = 1)
+  upper <- smoothing_tops(settings$bounds == "traditional")
   for (name in names(upper)) {
     if (!is.null(settings[[name]])) {
       check_number(settings[[name]], 0, upper[[name]], arg = name)

@@ -1,5 +1,8 @@
 # How an exponential smoothing fit draws future paths and simulated histories.
 
+# Paths with estimation error take up to this many sets of estimates in turn.
+most_versions <- 100
+
 ets_draw_paths <- function(fit, covariates, nsim, estimation_error,
                            noise = TRUE) {
   steps <- nrow(covariates$common)
@@ -114,8 +117,8 @@ ets_simulate_once <- function(fit) {
 # Estimation error where the seeds are not integrated out, by a parametric
 # bootstrap. Each refit to a simulated history errs in its final state and
 # covariance as the real fit might have, so that is moved the opposite way.
-bootstrap_ets <- function(fit, nsim, refits = 100) {
-  versions <- lapply(seq_len(min(refits, nsim)), function(i) {
+bootstrap_ets <- function(fit, nsim) {
+  versions <- lapply(seq_len(min(most_versions, nsim)), function(i) {
     truth <- generate_ets(fit)
     problem <- fit$problem
     problem$logs[] <- truth$logs
@@ -133,10 +136,13 @@ bootstrap_ets <- function(fit, nsim, refits = 100) {
       )
     }
   })
-  check_versions(Filter(Negate(is.null), versions), length(versions))
+  usable_versions(versions)
 }
 
-check_versions <- function(versions, wanted) {
+# A version that could not be found is NULL.
+usable_versions <- function(versions) {
+  wanted <- length(versions)
+  versions <- without_nulls(versions)
   if (length(versions) < wanted) {
     signal <- if (length(versions) == 0) abort else warn
     signal("bootstrap", "{wanted - length(versions)} of the {wanted} refits for

@@ -132,12 +132,8 @@ modelled_base <- function(fit, base) {
 }
 
 ets_log_ratio_errors <- function(fit) {
-  errors <- matrix(
-    NA_real_, nrow(fit$y), ncol(fit$y), dimnames = dimnames(fit$y)
-  )
   seen <- replace(fit$errors, !fit$problem$present, NA)
-  errors[, fit$modelled] <- seen - rowMeans(seen, na.rm = TRUE)
-  replace(errors, is.nan(errors), NA)
+  centred_errors(seen, fit$y, fit$modelled)
 }
 
 ets_tested_errors <- function(fit, standardise) {

@@ -54,12 +54,12 @@ exact_problem <- function(problem) {
 
 # The candidates that the data hardly tell from the `best`: each one's Akaike
 # `weight` beside its 1, its `box`, and what `differs` in its problem.
-rival_models <- function(fits, best, restrain, least_weight = 0.01) {
+rival_models <- function(fits, best, restrain) {
+  least_weight <- 0.01
   fields <- c("trend", "period", "fixed", "kinds", "identified", "free")
   rivals <- lapply(fits, function(fit) {
     weight <- exp((best$aic_sharp - fit$aic_sharp) / 2)
-    passed_over <- restrain && length(fit$runaway) > 0
-    if (weight > least_weight && !passed_over) {
+    if (weight > least_weight && !(restrain && runs_away(fit))) {
       list(
         weight = weight, box = fit$box, phi = fit$listed[["phi"]],
         differs = c(fit$problem[fields], list(seeds = fit$seeds))
@@ -71,8 +71,9 @@ rival_models <- function(fits, best, restrain, least_weight = 0.01) {
 
 # Draws of the model, its smoothing parameters, the covariance and the final
 # state. Each has its `problem`.
-posterior_versions <- function(fit, nsim, most = 100, paths_each = 5) {
-  count <- min(most, ceiling(nsim / paths_each))
+posterior_versions <- function(fit, nsim) {
+  paths_each <- 5
+  count <- min(most_versions, ceiling(nsim / paths_each))
   strata <- function() (sample.int(count) - stats::runif(count)) / count
   problem <- exact_problem(fit$problem)
   models <- c(list(list(weight = 1, box = fit$box)), problem$integration$rivals)
@@ -84,7 +85,7 @@ posterior_versions <- function(fit, nsim, most = 100, paths_each = 5) {
     found <- model_versions(problem, models[[k]], quantiles[drawn == k])
     versions[which(drawn == k)[seq_along(found)]] <- found
   }
-  check_versions(without_nulls(versions), count)
+  usable_versions(versions)
 }
 
 # Scaling the covariance by an inverse chi-square, at each of the `quantiles`,

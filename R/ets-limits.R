@@ -74,6 +74,6 @@ lowest_criterion <- function(problem, near) {
 
 # Where an estimate can lie, if nothing else is fixed.
 smoothing_range <- function(problem, name) {
-  top <- if (problem$traditional) 1 else 2
-  switch(name, beta = c(0, top^2), phi = c(0.8, 0.98), c(0, top))
+  top <- smoothing_tops(problem$traditional)[[name]]
+  if (name == "phi") c(0.8, 0.98) else c(0, top)
 }

@@ -51,6 +51,10 @@ with_runaway <- function(fit, scope) {
   fit
 }
 
+runs_away <- function(fit) {
+  length(fit[["runaway"]]) > 0
+}
+
 runaway_parts <- function(fit, scope) {
   if (!fit$spec$trend || sum(scope$active) < 2) {
     return(character())

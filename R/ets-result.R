@@ -78,13 +78,12 @@ ets_estimates <- function(best, slopes, information) {
   vcov <- matrix(NA_real_, length(estimate), length(estimate))
   vcov[!is.na(estimate), !is.na(estimate)] <- known
   shown <- c(best$spec$used, rep(TRUE, length(estimable)))
-  top <- if (best$problem$traditional) 1 else 2
   unbounded <- rep(Inf, length(estimable))
   new_estimates(
     estimate = (estimate / scale)[shown],
     vcov = (vcov / outer(scale, scale))[shown, shown, drop = FALSE],
     lower = c(0, 0, 0, 0, -unbounded)[shown],
-    upper = c(top, top^2, top, 1, unbounded)[shown],
+    upper = c(smoothing_tops(best$problem$traditional), unbounded)[shown],
     df = if (is_integrated(best)) max(1, spare_periods(best$problem)) else Inf
   )
 }

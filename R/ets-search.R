@@ -116,7 +116,9 @@ interior_searches <- function(searches, axes, profile, problem) {
   }))
 }
 
-grid_starts <- function(axes, profile, most = 4, near = 12) {
+grid_starts <- function(axes, profile) {
+  most <- 4
+  near <- 12
   sizes <- lengths(axes)
   index <- arrayInd(seq_len(prod(sizes)), sizes)
   points <- index

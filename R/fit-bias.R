@@ -28,12 +28,12 @@ lag_pull <- function(lags, overlaps, ratios) {
 }
 
 # For each lag, the sum of the hat matrix of the terms `x` [term, period] over
-# the pairs of `used` periods that far apart.
-term_overlaps <- function(x, used, most = 200) {
+# the pairs of `used` periods that far apart, up to a lag of 200.
+term_overlaps <- function(x, used) {
   x[, -used] <- 0
   x <- cpp_root_solve(information_root(tcrossprod(x)), x, TRUE)
   periods <- ncol(x)
-  vapply(seq_len(min(length(used) - 1, most)), function(lag) {
+  vapply(seq_len(min(length(used) - 1, 200)), function(lag) {
     sum(x[, -seq_len(lag)] * x[, seq_len(periods - lag)])
   }, 1)
 }

@@ -34,11 +34,7 @@ check_comparable <- function(present, periods, active) {
     abort("too_few_periods", "A fit needs at least 3 periods with two or more
       parts present, but the data have {periods}.")
   }
-  if (!any(active)) {
-    abort(
-      "too_few_parts", "Every part is gone, so nothing is left to forecast."
-    )
-  }
+  check_some_active(active)
   alone <- active & colSums(present) == 0
   if (any(alone) && sum(active) > 1) {
     abort("too_few_periods", c(
@@ -46,6 +42,15 @@ check_comparable <- function(present, periods, active) {
       i = "Drop it, or name it in {.arg gone}."
     ))
   }
+}
+
+check_some_active <- function(active) {
+  if (!any(active)) {
+    abort(
+      "too_few_parts", "Every part is gone, so nothing is left to forecast."
+    )
+  }
+  active
 }
 
 singular_cause <- function(logs, present = TRUE) {

@@ -1,5 +1,13 @@
 # A fit's errors, as its tests and plots take them.
 
+# What log_ratio_errors() gives, from the errors in the `logs` of those parts of
+# `y` that are `modelled`.
+centred_errors <- function(logs, y, modelled) {
+  errors <- array(NA_real_, dim(y), dimnames(y))
+  errors[, modelled] <- logs - rowMeans(logs, na.rm = TRUE)
+  replace(errors, is.nan(errors), NA)
+}
+
 # The columns that give the most log-ratio errors in complete rows. Fewer rows
 # than twice the columns would be too few to test.
 complete_block <- function(errors) {

@@ -2,7 +2,8 @@
 
 # Where `f` first reaches 1 between `from`, where it is 0, and `edge`; or else
 # that edge. It is nearly linear, and infinite where there is no fit.
-reach_one <- function(f, from, edge, step, tolerance = 0.005) {
+reach_one <- function(f, from, edge, step) {
+  tolerance <- 0.005
   room <- abs(edge - from)
   inside <- c(at = 0, f = 0)
   outside <- NULL

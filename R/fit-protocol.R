@@ -31,26 +31,19 @@
 #' @name fit-protocol
 NULL
 
-fit_formula <- function(fit) {
-  formula <- check_format(fit)$arguments[["formula"]]
-  if (is.null(formula)) {
-    abort("formula", "This fit was not made from a formula.")
-  }
-  formula
-}
-
 #' @rdname fit-protocol
 #' @importFrom stats formula
 #' @export
 formula.sharecast_fit <- function(x, ...) {
-  fit_formula(x)
+  check_format(x)$arguments[["formula"]] %||%
+    abort("formula", "This fit was not made from a formula.")
 }
 
 #' @rdname fit-protocol
 #' @importFrom stats terms
 #' @export
 terms.sharecast_fit <- function(x, ...) {
-  formula <- fit_formula(x)
+  formula <- formula.sharecast_fit(x)
   blueprint <- x$blueprint
   pooled_terms(
     formula, list(blueprint), if (!is.null(blueprint[["precision"]])) {

@@ -90,9 +90,7 @@ confint.sharecast_fit <- function(object, parm, level = 0.95, ..., exp = FALSE,
   if (length(level) == 0) {
     abort_argument("level", "a number above 0 and below 1", level)
   }
-  tails <- lapply(unique(level), function(level) {
-    (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
-  })
+  tails <- lapply(unique(level), level_tails, arg = "level")
   limits <- do.call(cbind, lapply(tails, confidence_limits, fit = object))
   limits <- pmin(pmax(limits, estimates$lower), estimates$upper)
   terms <- names(estimates$estimate)
@@ -236,9 +234,11 @@ simulate.sharecast_fit <- function(object, nsim = 1, seed = NULL, ...) {
 }
 
 repeat_simulation <- function(nsim, seed, simulate) {
-  names <- paste0("sim_", seq_len(check_count(nsim)))
+  names <- paste0("sim_", seq_len(nsim))
   if (!is.null(seed)) {
-    withr::local_seed(check_count(seed, -.Machine$integer.max))
+    seed <- check_count(seed, -.Machine$integer.max)
+    local_kept_seed()
+    set.seed(seed)
   }
   lapply(stats::setNames(nm = names), function(name) simulate())
 }

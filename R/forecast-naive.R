@@ -93,11 +93,5 @@ active_parts <- function(y) {
   if (all_positive(unclass(y)) && !"gone" %in% attr(y, "ending")) {
     return(rep(TRUE, ncol(y)))
   }
-  active <- market_status(y)$active
-  if (!any(active)) {
-    abort(
-      "too_few_parts", "Every part is gone, so nothing is left to forecast."
-    )
-  }
-  active
+  check_some_active(market_status(y)$active)
 }

@@ -50,7 +50,9 @@ forecast.share_series <- function(object, h = NULL, level = c(80, 95),
     note_scarcity(object, nrow(future$covariates$common))
   }
   new_forecast(
-    future_draws(object, future, check_flag(estimation_error)),
+    draw_paths(
+      object, future$covariates, future$nsim, check_flag(estimation_error)
+    ),
     calendar = future$calendar, level = level, history = object$y,
     title = object$title,
     moments = log_share_moments(object, future$covariates),
@@ -96,7 +98,7 @@ predict.share_series <- function(object, newdata = NULL,
   }
   local_fixed_seed()
   of_mean <- interval == "confidence"
-  paths <- future_draws(object, future, of_mean, noise = !of_mean)
+  paths <- draw_paths(object, future$covariates, future$nsim, of_mean, !of_mean)
   summary <- summarise_draws(paths, 0, request$tails)
   result <- list(fit = summary[[1]], lwr = summary[[3]], upr = summary[[4]])
   result <- result[seq_len(if (interval == "none") 1 else 3)]
@@ -115,7 +117,7 @@ predict.share_series <- function(object, newdata = NULL,
 # `tails` of its limits. `future` is NULL unless the user asked for any.
 check_prediction <- function(interval, level, errors, future) {
   check_choice(interval, c("none", "prediction", "confidence"))
-  tails <- (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
+  tails <- level_tails(level)
   plain <- !check_flag(errors, "se.fit") && interval == "none"
   if (is.null(future) && !plain) {
     abort("argument", "Limits and standard errors are for future periods: give
@@ -171,8 +173,4 @@ has_covariates <- function(fit) {
 default_horizon <- function(calendar) {
   season <- round(calendar$frequency)
   if (season > 1) 2 * season else 10
-}
-
-future_draws <- function(fit, future, estimation_error, noise = TRUE) {
-  draw_paths(fit, future$covariates, future$nsim, estimation_error, noise)
 }

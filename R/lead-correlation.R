@@ -42,7 +42,6 @@
 #' @param level A number, the percentage for the bounds.
 #' @param time,start As in [shares()]: the column of time or a vector of times,
 #'   and the first period of data with no time.
-#' @inheritParams holt_winters
 #' @param row.names,optional,... Ignored.
 #' @return A fit of class `lead_lag`: see [total-verbs] and [total-plots].
 #'   `as.data.frame()` gives, for the adjusted series, `lead`, `correlation`,

@@ -183,7 +183,7 @@ lead_fit_details <- function(fit) {
     "", paste("Periods by which", fit$pair$x$name, "leads")
   )
   list(
-    extent = series_extent(fit$y), statement = lead_statement(fit),
+    extent = series_extent(fit$y),
     correlations = noquote(shown, right = TRUE), notes = lead_statement(fit),
     measures = list(
       best_lead = best$lead, correlation = best$correlation, lead = fit$lead
@@ -194,7 +194,7 @@ lead_fit_details <- function(fit) {
 #' @export
 print.lead_lag <- function(x, digits = 3, ...) {
   details <- fit_details(check_format(x))
-  cat_wrapped(details$statement)
+  cat_wrapped(details$notes)
   cat("\n")
   print(details$correlations)
   cat("\n")

@@ -61,7 +61,7 @@ predict.share_regression <- function(object, newdata = NULL, type = "response",
                                      conditional = TRUE) {
   check_dots_empty(...)
   interval <- match_choice(interval, c("none", "confidence", "prediction"))
-  tails <- (1 + c(-1, 1) * check_number(level, 0, 1, open = TRUE)) / 2
+  tails <- level_tails(level)
   types <- prediction_types(
     check_format(object), type,
     c(mu = check_flag(mu), alpha = check_flag(alpha), phi = check_flag(phi))

@@ -62,7 +62,7 @@ logs_of_alr <- function(z, base, parts, arg) {
 #' @rdname share_alr
 #' @export
 share_clr <- function(x) {
-  like_input(centre_rows(log(as_composition(x))), x)
+  like_input(clr_rows(x), x)
 }
 
 #' @rdname share_alr
@@ -84,7 +84,7 @@ share_ilr <- function(x, basis = "helmert") {
   basis <- share_basis(parts %||% ncol(values), basis)
   z <- cpp_ilr(values, if (helmert) numeric() else basis, thread_count())
   if (is.null(z)) {
-    z <- centre_rows(log(as_composition(x))) %*% basis
+    z <- clr_rows(x) %*% basis
   }
   dimnames(z) <- list(rownames(values), colnames(basis))
   if (length(dim(x)) < 2) {
