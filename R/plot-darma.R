@@ -38,24 +38,11 @@ link_plot <- function(fit, parts) {
       i = "Use {.code type = \"residuals\"}, or fit with another {.arg base}."
     ))
   }
-  table <- plot_rows(long_table(stats::time(fit$y), error = errors), names)
-  mapping <- ggplot2::aes(.data$time, .data$error, xend = .data$time)
-  ggplot2::ggplot(table, mapping) +
-    zero_line() +
-    ggplot2::geom_segment(yend = 0, colour = plot_ink$model, na.rm = TRUE) +
-    part_panels(table, "Error", ggplot2::waiver()) +
+  error_panels(time(fit$y), errors[, names, drop = FALSE], "Error") +
     ggplot2::labs(
       title = "One-step errors",
       subtitle = paste("Of the", describe_coordinates(fit$coordinates))
     )
-}
-
-# A panel for each column of `values`.
-path_panels <- function(times, values, title) {
-  table <- plot_rows(long_table(times, value = values), colnames(values))
-  ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
-    trace_layers(table, "value", colour = plot_ink$model) +
-    part_panels(table, title, number_labels)
 }
 
 alpha_plot <- function(paths, parts) {

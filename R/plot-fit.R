@@ -38,13 +38,16 @@ fitted_plot <- function(fit, parts) {
 residual_plot <- function(fit, parts) {
   errors <- log_ratio_errors(fit)
   parts <- plot_parts(parts, colnames(errors), colSums(!is.na(errors)) > 0)
-  table <- plot_rows(long_table(time(fit$y), error = errors), parts)
-  mapping <- ggplot2::aes(.data$time, .data$error, xend = .data$time)
-  ggplot2::ggplot(table, mapping) +
-    zero_line() +
-    ggplot2::geom_segment(yend = 0, colour = plot_ink$model, na.rm = TRUE) +
-    part_panels(table, "Error in logs", ggplot2::waiver()) +
+  error_panels(time(fit$y), errors[, parts, drop = FALSE], "Error in logs") +
     ggplot2::labs(title = "One-step errors, centred over the parts present")
+}
+
+# A panel for each column of `errors`.
+error_panels <- function(times, errors, title) {
+  table <- plot_rows(long_table(times, error = errors), colnames(errors))
+  ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$error)) +
+    spikes("time", "error") +
+    part_panels(table, title, ggplot2::waiver())
 }
 
 ets_extra_plots <- function(fit, parts, level) {

@@ -123,14 +123,10 @@ area_plot <- function(y, parts) {
 
 line_plot <- function(y, values, parts, title, labels) {
   parts <- plot_parts(parts, colnames(values), colSums(!is.na(values)) > 0)
-  table <- plot_rows(long_table(time(y), value = values), parts)
   if (length(parts) > 8) {
-    return(
-      ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
-        trace_layers(table, "value", colour = plot_ink$model) +
-        part_panels(table, title, labels)
-    )
+    return(path_panels(time(y), values[, parts, drop = FALSE], title, labels))
   }
+  table <- plot_rows(long_table(time(y), value = values), parts)
   ggplot2::ggplot(table, ggplot2::aes(.data$time, colour = .data$part)) +
     trace_layers(table, "value") +
     ggplot2::scale_colour_manual(

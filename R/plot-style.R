@@ -33,6 +33,8 @@ plot_theme <- function() {
     panel.grid.minor = ggplot2::element_blank(),
     panel.grid.major = ggplot2::element_line("grey92", 0.3),
     plot.title.position = "plot",
+    # Half of a date's label may stand beyond the last panel.
+    plot.margin = ggplot2::margin(5.5, 22, 5.5, 5.5),
     plot.caption = ggplot2::element_text(colour = "grey40"),
     plot.subtitle = ggplot2::element_text(colour = "grey30"),
     strip.text = ggplot2::element_text(face = "bold", hjust = 0),
@@ -79,19 +81,23 @@ time_axis <- function(times, panels = 1, ...) {
       guide = guide, ...
     ))
   }
-  labels <- function(x) {
-    starts <- function(pattern, text) all(format(x[!is.na(x)], pattern) == text)
-    if (starts("%m%d%H%M", "01010000")) {
-      return(format(x, "%Y"))
-    }
-    if (starts("%d%H%M", "010000")) format(x, "%b %Y") else format(x)
-  }
   scale <- if (inherits(times, "Date")) {
     ggplot2::scale_x_date
   } else {
     ggplot2::scale_x_datetime
   }
-  scale(NULL, breaks = breaks, labels = labels, guide = guide, ...)
+  scale(NULL, breaks = breaks, labels = time_labels, guide = guide, ...)
+}
+
+# As coarse as the times allow, and in lines no wider than a month and its year.
+time_labels <- function(x) {
+  starts <- function(pattern, text) all(format(x[!is.na(x)], pattern) == text)
+  patterns <- c("%Y", "%b %Y", "%d %b\n%Y", "%H:%M\n%d %b\n%Y", "%T\n%d %b\n%Y")
+  enough <- c(
+    starts("%m%d%H%M%S", "0101000000"), starts("%d%H%M%S", "01000000"),
+    starts("%H%M%S", "000000"), starts("%S", "00"), TRUE
+  )
+  format(x, patterns[enough][1])
 }
 
 # A panel for each part of `table`, each with its own vertical scale.
@@ -111,10 +117,10 @@ part_panels <- function(table, title, labels = percent_labels) {
   )
 }
 
-series_axes <- function(times, title = NULL) {
+series_axes <- function(times) {
   list(
     time_axis(times),
-    ggplot2::scale_y_continuous(title, labels = amount_labels),
+    ggplot2::scale_y_continuous(NULL, labels = amount_labels),
     plot_theme()
   )
 }
@@ -154,6 +160,14 @@ trace_layers <- function(table, column, ...) {
     ggplot2::geom_line(mapping, table[joined, ], na.rm = TRUE, ...),
     ggplot2::geom_point(mapping, table[alone, ], size = 0.8, ...)
   )
+}
+
+# A panel for each column of `values`.
+path_panels <- function(times, values, title, labels = number_labels) {
+  table <- plot_rows(long_table(times, value = values), colnames(values))
+  ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
+    trace_layers(table, "value", colour = plot_ink$model) +
+    part_panels(table, title, labels)
 }
 
 zero_line <- function() {

@@ -13,9 +13,7 @@ ternary_shares_plot <- function(y, parts) {
   points <- ternary_points(path, floor)
   points$order <- seq_len(nrow(points))
   ternary_frame(floor) +
-    ggplot2::geom_path(
-      data = points[nrow(points) > 1, ], colour = "grey70", linewidth = 0.3
-    ) +
+    ternary_path(points, colour = "grey70", linewidth = 0.3) +
     ternary_mean_marks(ternary_means(y, corners), floor) +
     ggplot2::geom_point(
       ggplot2::aes(colour = .data$order), points, size = 1.3

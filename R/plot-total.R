@@ -34,7 +34,7 @@ autoplot.total_model <- function(object, type = NULL, ...) {
   check_dots_empty(...)
   plots <- c(
     extra_plots(check_format(object), NULL, NULL),
-    fitted = function() series_plot(object, object$observed, object$fitted),
+    fitted = function() series_plot(object),
     residuals = function() error_plot(object),
     acf = function() acf_plot(object), qq = function() qq_plot(object)
   )
@@ -52,8 +52,10 @@ series_table <- function(calendar, ...) {
   data.frame(time = calendar_times(calendar), part = "total", ...)
 }
 
-series_plot <- function(fit, observed, fitted) {
-  table <- series_table(fit$y$calendar, observed = observed, fitted = fitted)
+series_plot <- function(fit) {
+  table <- series_table(
+    fit$y$calendar, observed = fit$observed, fitted = fit$fitted
+  )
   totals <- inherits(fit, "csc_model") && fit$lead > 1
   ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
     trace_layers(table, "observed", colour = plot_ink$data) +

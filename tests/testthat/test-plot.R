@@ -57,3 +57,24 @@ test_that("bad arguments of a plot are named", {
   expect_refusal(autoplot(seats()[, 1:2], "ternary"), "too_few_parts")
   expect_refusal(autoplot(seats(), colour = "red"), "unknown_argument")
 })
+
+test_that("a time's label fits into the margin beside the last panel", {
+  withr::local_pdf(NULL)
+  day <- as.POSIXct("2024-05-02", "UTC")
+  for (times in list(
+    seq(as.Date("2021-01-01"), by = "month", length.out = 24),
+    as.Date(day) + 0:23, day + 3600 * 0:23, day + 0:23
+  )) {
+    plot <- autoplot(shares(cbind(a = 1:24, b = 9), time = times), "line")
+    axis <- ggplot2::ggplot_build(plot)$layout$panel_params[[1]]$x
+    labels <- stats::na.omit(axis$get_labels())
+    expect_gt(length(labels), 1)
+    expect_equal(anyDuplicated(labels), 0)
+    size <- ggplot2::calc_element("axis.text.x", plot$theme)$size
+    text <- grid::textGrob(labels, gp = grid::gpar(fontsize = size))
+    points <- function(width) grid::convertWidth(width, "pt", TRUE)
+    expect_lt(
+      points(grid::grobWidth(text)) / 2, points(plot$theme$plot.margin[2])
+    )
+  }
+})
