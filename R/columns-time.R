@@ -3,7 +3,7 @@
 
 # The names of the time columns among `candidates`, and the times themselves.
 # Both are NULL for data that carry no time.
-find_time <- function(data, time, candidates = names(data), format = NULL) {
+find_time <- function(data, time, candidates, format) {
   if (is.null(time)) {
     time <- if (!is.null(format) || may_hold_time(data)) {
       guess_time(data[names(data) %in% candidates], format)
@@ -43,6 +43,9 @@ guess_time <- function(data, format = NULL) {
   if (!is.null(format)) {
     return(formatted_column(data, format))
   }
+  if ("" %in% names(data)) {
+    return(guess_beside_unnamed(data))
+  }
   varies <- vapply(data, function(x) !isTRUE(all(x == x[1])), TRUE)
   dated <- vapply(data, is_dated_text, TRUE)
   flag <- function(test, pattern) {
@@ -68,6 +71,14 @@ guess_time <- function(data, format = NULL) {
   } else if (is_row_number(first)) {
     names(first)
   }
+}
+
+# write.csv() leaves its first column unnamed, and `[` takes no empty name.
+guess_beside_unnamed <- function(data) {
+  name <- last_of(make.unique(c(names(data), "...1")), 1)
+  names(data)[match("", names(data))] <- name
+  time <- guess_time(keep_columns(data, nzchar(names(data))))
+  if (!is.null(time)) replace(time, time == name, "")
 }
 
 formatted_column <- function(data, format) {
@@ -106,8 +117,7 @@ is_dated_text <- function(x) {
 
 # Years mostly step by 1, or in the first column by any constant step. In a
 # column that is named for them they may be uneven, as those of elections are.
-is_year_column <- function(j, data,
-                           named = is_named(names(data)[j], year_names)) {
+is_year_column <- function(j, data, named) {
   x <- .subset2(data, j)
   if (!is.numeric(x)) {
     return(named)
@@ -126,8 +136,7 @@ is_year_column <- function(j, data,
 
 # A column that is named for time and runs like it, or one of periods packed in
 # numbers, whatever its name.
-is_counter_column <- function(j, data,
-                              named = is_named(names(data)[j], time_names)) {
+is_counter_column <- function(j, data, named) {
   x <- .subset2(data, j)
   if (!is.numeric(x)) {
     return(named)
@@ -154,7 +163,7 @@ in_order <- function(x) {
 # the rows are in order or use each period about as often. Amounts do neither.
 runs_like_time <- function(x, data = NULL) {
   x <- code_values(as.numeric(x[!is.na(x)]))
-  stamp <- time_readings(unique(x$distinct), list())[1][[1]]
+  stamp <- usual_reading(unique(x$distinct))
   if (length(stamp$position) < 2) {
     return(length(stamp$position) == 1 && x$distinct[1] == round(x$distinct[1]))
   }
@@ -223,7 +232,7 @@ divides_year <- function(pair, years) {
   }
   pair <- pair[!duplicated(group_numbers(pair)) & stats::complete.cases(pair), ]
   splits <- nrow(pair) > years
-  stamp <- if (nrow(pair) > 0) time_readings(pair, list())[1][[1]]
+  stamp <- if (nrow(pair) > 0) usual_reading(pair)
   if (is.null(stamp)) {
     # An error should then name the time that cannot be read.
     return(splits & is_named(names(pair)[2], "month|week|quarter"))

@@ -29,8 +29,7 @@ find_totals <- function(values, chosen = FALSE,
     total[j] <- adds_up(
       values[, j], values[, rest & !named, drop = FALSE], hinted[j]
     )
-    # "Total loss" beside "Partial loss" is a part, as is one of two "Total
-    # ...".
+    # "Total loss" beside "Partial loss" is a part, as is one of two so named.
     if (all(!total[j], named[j], !chosen, sum(rest) > !plain[j])) {
       rest <- rest & !(named & plain[j])
       total[j] <- any(rest) &&

@@ -75,7 +75,8 @@ keep_long_parts <- function(table) {
   if (!is.atomic(labels) || is.null(value) || !is.numeric(data[[value]])) {
     return(table)
   }
-  groups <- group_numbers(c(lapply(table$keys, plain_key), data[options$time]))
+  times <- keep_columns(data, match(options$time, names(data)))
+  groups <- group_numbers(c(lapply(table$keys, plain_key), times))
   values <- spread_groups(data[[value]], labels, groups)
   kept <- keep_parts(
     list(values = values, chosen = FALSE, columns = TRUE)
@@ -105,7 +106,8 @@ read_market_times <- function(table) {
   }
   report_reading(stamp)
   table$data[options$time[-1]] <- NULL
-  table$data[[options$time[1]]] <- calendar_times(stamp)
+  at <- match(options$time[1], names(table$data))
+  table$data[[at]] <- calendar_times(stamp)
   table$options$time <- options$time[1]
   table$format <- options$format %||% stamp$format
   table$options$format <- NULL

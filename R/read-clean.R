@@ -44,9 +44,12 @@ tidy_columns <- function(columns, across, options) {
   if (across) {
     columns <- spread_parts(columns)
   }
-  new_table(oldest_first(lapply(columns, function(x) {
-    if (is.factor(x)) replace(levels(x), levels(x) == "", NA)[x] else x
-  })))
+  new_table(oldest_first(lapply(columns, cell_values)))
+}
+
+# Text in place of a factor, and NA for its empty cells.
+cell_values <- function(x) {
+  if (is.factor(x)) replace(levels(x), levels(x) == "", NA)[x] else x
 }
 
 # An unnamed column may have held only notes, or flags for the period before.

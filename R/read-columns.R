@@ -102,8 +102,8 @@ name_key <- function(names) {
   tolower(gsub("[\\h\\v]", "", label_key(names), perl = TRUE))
 }
 
-# Spellings of one name take the commonest. If they stand side by side in some
-# period, they are different things.
+# Names that differ in case or spaces take the commonest spelling. Unlike those
+# of merge_labels(), they are different things if they share a period.
 merge_spellings <- function(columns, j) {
   x <- columns[[j]]
   keys <- name_key(levels(x))
@@ -112,10 +112,7 @@ merge_spellings <- function(columns, j) {
   }
   common <- order(-tabulate(x, nlevels(x)))
   merged <- levels(x)[common][match(keys, keys[common])]
-  context <- c(
-    time_columns(columns),
-    names(Filter(is.factor, columns[-j]))
-  )
+  context <- c(time_columns(columns), names(Filter(is.factor, columns[-j])))
   row <- group_numbers(c(columns[unique(context)], list(keys[x])))
   distinct <- !duplicated(group_numbers(list(row, x)))
   apart <- keys %in% keys[x[distinct][duplicated(row[distinct])]]

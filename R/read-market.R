@@ -85,11 +85,9 @@ read_market <- function(file, sheet = NULL, sep = NULL, dec = NULL,
 }
 
 check_reading <- function(options) {
-  given <- Filter(Negate(is.null), options)
-  flags <- c("across", "merge_names")
-  for (name in intersect(flags, names(given))) {
-    check_flag(given[[name]], name)
-  }
+  given <- without_nulls(options)
+  check_flag(given$across %||% FALSE, "across")
+  check_flag(given$merge_names, "merge_names")
   for (name in intersect(c("na", "text", "encoding"), names(given))) {
     if (!is.character(given[[name]]) || anyNA(given[[name]])) {
       abort_argument(name, "text", given[[name]])

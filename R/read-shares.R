@@ -75,7 +75,7 @@ guess_amounts <- function(data, options) {
   filled <- vapply(data, function(x) {
     is_plain_number(x) && !(anyNA(x) && all(is.na(x)))
   }, TRUE)
-  found <- setdiff(names(data)[filled], c(options$time, options$part))
+  found <- setdiff(names(data)[filled], c(options$part, options$time))
   if (length(found) > 1) {
     found <- found[is_named(found, "(obs[ _]?)?value|wert")]
   }
@@ -85,7 +85,7 @@ guess_amounts <- function(data, options) {
 # Without a time, a first column that names each row may hold the periods in
 # some unknown spelling, or the parts.
 check_labels_unused <- function(data, options) {
-  timed <- !is.null(c(options$time, options$start, options$frequency))
+  timed <- !is.null(options$time %||% options$start %||% options$frequency)
   if (!timed && is.character(data[[1]]) && !anyDuplicated(data[[1]])) {
     abort("time", c(
       "No time was found, and {quoted(data[[1]])} cannot be read as periods.",

@@ -92,13 +92,12 @@ check_one_layout <- function(tables, sheets, names) {
 }
 
 join_cells <- function(pieces) {
-  pieces <- unname(pieces)
   if (is.factor(pieces[[1]])) {
-    return(text_column(unlist(lapply(pieces, as.character)), identity))
+    return(text_column(join_vectors(lapply(pieces, as.character)), identity))
   }
   clock <- Find(function(x) inherits(x, "POSIXct"), pieces)
   if (!is.null(clock)) {
     pieces <- lapply(pieces, conform_time, clock)
   }
-  `attributes<-`(unlist(pieces), attributes(pieces[[1]]))
+  join_vectors(pieces)
 }

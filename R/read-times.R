@@ -154,13 +154,7 @@ time_columns <- function(columns) {
   } else {
     seq_len(size)
   }
-  some <- lapply(columns, function(x) {
-    if (is.factor(x)) {
-      replace(levels(x), levels(x) == "", NA)[x[rows]]
-    } else {
-      x[rows]
-    }
-  })
+  some <- lapply(columns, function(x) cell_values(x[rows]))
   attempt(guess_time(new_table(some)))$value %||%
     if (passes_for_time(some[[1]])) names(columns)[1]
 }

@@ -82,8 +82,8 @@
 shares <- function(x, time = NULL, part = NULL, value = NULL, frequency = NULL,
                    start = NULL, gone = NULL, active = NULL, format = NULL,
                    tz = NULL, day_first = NULL) {
-  if (inherits(x, "shares") &&
-    is.null(c(time, part, value, frequency, start, gone, active))) {
+  if (inherits(x, "shares") && is.null(time) &&
+    is.null(c(part, value, frequency, start, gone, active))) {
     if (attr(check_format(x), "settled")) {
       return(x)
     }

@@ -7,7 +7,8 @@ tabulate_input <- function(x, time = NULL, part = NULL, value = NULL,
                            tz = NULL, day_first = NULL) {
   refuse_coordinate_table(x, part, value)
   reading <- new_reading(format, tz, day_first, frequency)
-  if (is_plain_matrix(x) && is.null(c(time, part, value, start, format))) {
+  if (is_plain_matrix(x) &&
+    all(is.null(time), is.null(c(part, value, start, format)))) {
     return(tabulate_matrix(x, reading$frequency))
   }
   input <- unwrap_input(x, reading)
@@ -20,7 +21,12 @@ tabulate_input <- function(x, time = NULL, part = NULL, value = NULL,
   }
   labels <- if (!is.null(part)) data[[part]]
   periods <- place_rows(input, found, labels, reading, start)
-  rest <- keep_columns(data, !names(data) %in% c(found$columns, part))
+  # Of several unnamed columns, only the first can have been the time.
+  rest <- keep_columns(
+    data,
+    !names(data) %in% c(found$columns, part) |
+      (duplicated(names(data)) & names(data) == "")
+  )
   table <- if (is.null(part)) {
     tabulate_wide(rest, value, periods, guess = is.null(input$stamp))
   } else {

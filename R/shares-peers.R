@@ -75,10 +75,11 @@ refuse_coordinate_table <- function(x, part, value) {
   if (!is.null(part) || length(value) == 1) {
     return(invisible())
   }
-  tables <- Filter(holds_coordinates, if (is.data.frame(x)) x else list(x = x))
-  for (name in names(tables)[vapply(tables, NCOL, 1) > 1]) {
-    if (is.null(value) || any(value %in% part_names(tables[[name]]))) {
-      refuse_coordinates(tables[[name]], name)
+  tables <- if (is.data.frame(x)) unclass(x) else list(x = x)
+  tables <- tables[vapply(tables, holds_coordinates, TRUE)]
+  for (j in which(vapply(tables, NCOL, 1) > 1)) {
+    if (is.null(value) || any(value %in% part_names(tables[[j]]))) {
+      refuse_coordinates(tables[[j]], names(tables)[j])
     }
   }
 }

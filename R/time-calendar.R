@@ -166,7 +166,7 @@ periods_apart <- function(a, b) {
   }
   b <- calendar_periods(b, seq_len(max(4, min(length(b$position), 8))))
   times <- calendar_times(b)
-  stamp <- if (b$unit == "number") b else time_readings(times, list())[[1]]
+  stamp <- if (b$unit == "number") b else usual_reading(times)
   offsets <- period_offsets(a, stamp) - seq_along(times) + 1
   shift <- round(offsets[1])
   if (all(abs(offsets - shift) < 1e-3)) shift else NA

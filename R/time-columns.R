@@ -102,8 +102,10 @@ time_of_day <- function(x) {
 }
 
 time_values <- function(data, columns) {
-  data <- data[columns]
-  if (length(data) == 1) data[[1]] else data
+  # As a subscript, an empty name would match no column.
+  at <- if (is.character(columns)) match(columns, names(data)) else columns
+  values <- .subset(data, at)
+  if (length(values) == 1) values[[1]] else data[at]
 }
 
 year_and_period_readings <- function(columns, reading) {

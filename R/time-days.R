@@ -41,14 +41,18 @@ month_fit <- function(days) {
     fit$position <- months - if (edge[2]) fit$step - 1 else months %% fit$step
   }
   fit$moved <- months != own
-  # Periods of four weeks can stay within their months for a year or more. A
-  # month's third Friday, though, keeps to one week of it.
-  weeks <- list((days - starts) %/% 7, (ends - days) %/% 7)
-  same_week <- vapply(weeks, function(x) mean(x == commonest(x)) > 0.9, TRUE)
-  if (!any(edge, same_week) && mean(diff(days) == 28) >= 0.5) {
+  if (!any(edge) && spaced_like_four_weeks(days, starts, ends)) {
     fit$cost <- fit$cost + length(days)
   }
   fit
+}
+
+# Periods of four weeks can stay within their months for a year or more. A
+# month's third Friday, though, keeps to one week of it.
+spaced_like_four_weeks <- function(days, starts, ends) {
+  weeks <- list((days - starts) %/% 7, (ends - days) %/% 7)
+  same_week <- vapply(weeks, function(x) mean(x == commonest(x)) > 0.9, TRUE)
+  !any(same_week) && mean(diff(days) == 28) >= 0.5
 }
 
 # The month of each of the real `places`. Where they keep to one time of the

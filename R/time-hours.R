@@ -18,7 +18,7 @@ clock_fits <- function(instants, zone) {
     opening_cycles(clock, step, changes),
     if (any(changes != 0)) list(open_day_cycle(instants, local %||% zone, step))
   )
-  fits <- lapply(Filter(Negate(is.null), cycles), function(cycle) {
+  fits <- lapply(without_nulls(cycles), function(cycle) {
     times <- if (cycle$unit == "clock") clock else instants
     frequency <- cycle$frequency
     cycle$frequency <- NULL

@@ -75,7 +75,7 @@ nearest_periods <- function(offsets, nearest = FALSE) {
 # The real offsets of `times`, read as the calendar's own were.
 read_offsets <- function(calendar, times, arg, ahead = FALSE, name = NULL) {
   if (isTRUE(calendar$bare) && inherits(times, "POSIXt") &&
-    is_utc(attr(times, "tzone")[1] %||% "")) {
+    is_utc(zone_of(times))) {
     times <- format(times, "%Y-%m-%d %H:%M:%S")
   }
   reading <- list(
@@ -193,7 +193,7 @@ row_name_steps <- function(names, calendar, arg) {
 # NULL where a time of day would be lost.
 conform_time <- function(new, old) {
   given <- !is.na(new)
-  zone <- if (inherits(old, "POSIXt")) attr(old, "tzone")[1] %||% ""
+  zone <- if (inherits(old, "POSIXt")) zone_of(old)
   stamp <- attempt(read_time(new[given], list(tz = zone)))$value
   if (is.null(stamp) || stamp$unit == "number") {
     return(NULL)

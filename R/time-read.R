@@ -27,9 +27,14 @@ read_time <- function(x, reading = list()) {
   choose_reading(time_readings(x, reading), reading)
 }
 
+# As read_time(), but several readings are no error: the most usual one counts.
+usual_reading <- function(x) {
+  time_readings(x, list())[1][[1]]
+}
+
 # As read_time(), but the times must be readable, and the user is told of any
 # guess.
-check_time <- function(times, reading = list()) {
+check_time <- function(times, reading) {
   stamp <- read_time(check_timed(times), reading)
   if (is.null(stamp) || !all(is.finite(stamp$position))) {
     abort_unreadable(times, reading)
@@ -86,7 +91,7 @@ time_readings <- function(x, reading) {
   }
   if (inherits(x, "POSIXt")) {
     x <- as.POSIXct(x)
-    zone <- reading$tz %||% attr(x, "tzone")[1] %||% ""
+    zone <- reading$tz %||% zone_of(x)
     return(list(instant_stamp(round(as.numeric(x)), zone)))
   }
   if (!is.numeric(x)) {
@@ -195,7 +200,7 @@ is_dated <- function(x) {
   if (is.atomic(x) && anyNA(x)) {
     x <- x[!is.na(x)]
   }
-  stamp <- time_readings(x, list())[1][[1]]
+  stamp <- usual_reading(x)
   length(stamp$position) > 0 &&
     (stamp$unit != "number" || looks_like_years(stamp$position))
 }

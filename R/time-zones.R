@@ -30,6 +30,11 @@ find_zone <- function(fits, first = NULL, everywhere = FALSE) {
   Find(fits, c(zones, if (everywhere) setdiff(all_zones(), zones)))
 }
 
+# "" is the local one.
+zone_of <- function(times) {
+  attr(times, "tzone")[1] %||% ""
+}
+
 is_utc <- function(zone) {
   zone %in% c("UTC", "GMT", "Etc/UTC", "Etc/GMT")
 }

@@ -17,7 +17,7 @@ as_series <- function(x, frequency = NULL, time = NULL, start = NULL,
   check_one_series(x, arg)
   tsp <- if (stats::is.ts(x)) attr(x, "tsp")
   plain <- if (is.null(tsp)) is.null(attributes(x)) else is.null(start)
-  series <- if (plain && is.null(c(time, value, format))) {
+  series <- if (plain && is.null(time) && is.null(c(value, format))) {
     count_series(x, tsp, frequency, start)
   } else {
     tabulate_series(x, frequency, options, arg)

@@ -35,7 +35,7 @@ plain_key <- function(x) {
 
 # `labels` name things. `keys` may be numbers too, unless they have more digits
 # than R prints of one.
-plain_columns_of <- function(data, labels = NULL, keys = NULL) {
+plain_columns_of <- function(data, labels, keys = NULL) {
   for (j in which(vapply(data, is_integer64, TRUE))) {
     numbers <- plain_numbers(data[[j]])
     long <- names(data)[j] %in% keys && any(abs(numbers) >= 1e15, na.rm = TRUE)

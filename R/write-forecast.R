@@ -53,7 +53,7 @@ wants_workbook <- function(file) {
 }
 
 local_times <- function(times) {
-  if (is_utc(attr(times, "tzone")[1] %||% "")) {
+  if (is_utc(zone_of(times))) {
     return(times)
   }
   distinct <- unique(times)

@@ -116,7 +116,7 @@ test_that("large and small files treat odd cells alike", {
 test_that("a forecast is written with its own clock times", {
   ahead <- function(last) {
     hours <- as.POSIXct(last, "Europe/Berlin") - 3600 * 9:0
-    share_naive(cbind(a = 1:10, b = 5), 4, nsim = 9, time = hours)
+    quietly(share_naive(cbind(a = 1:10, b = 5), 4, nsim = 9, time = hours))
   }
   file <- tempfile(fileext = ".csv")
   write_forecast(ahead("2023-07-01 23:00"), file)
@@ -131,7 +131,7 @@ test_that("a forecast is written with its own clock times", {
 
 test_that("a workbook's name gets a workbook, or an error", {
   skip_if_not_installed("openxlsx")
-  forecast <- share_naive(drink_frame(), 2, nsim = 9, time = "month")
+  forecast <- quietly(share_naive(drink_frame(), 2, nsim = 9, time = "month"))
   file <- tempfile(fileext = ".XLSX")
   write_forecast(forecast, file)
   expect_equal(readxl::read_xlsx(file)$mean, means_of(forecast))

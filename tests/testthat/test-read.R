@@ -211,6 +211,7 @@ test_that("names that differ in case or spaces are one, unless side by side", {
   expect_note(read_market(file), "names_merged", "TEA TIME")
   expect_drinks(file)
   expect_equal(ncol(quietly(read_shares(file, merge_names = FALSE))), 5)
+  expect_refusal(read_market(file, merge_names = NULL), "argument", "merge_")
   amounts <- drinks(parts = c("tea", "Tea", "x"))
   for (shape in list(identity, long_cells)) {
     expect_warning(

@@ -175,3 +175,49 @@ test_that("a matrix reads as the data frame of its columns does", {
     shares(quarters), shares(amounts, start = c(2001, 2), frequency = 4)
   )
 })
+
+test_that("a vector of dates goes with the other arguments", {
+  months <- seq(as.Date("2020-01-01"), by = "month", length.out = 24)
+  x <- cbind(a = 30 + sin(1:24), b = 20 + cos(1:24), c = 5)
+  y <- shares(x, time = months)
+  expect_equal(shares(x, time = months, value = c("a", "b")), shares(y[, 1:2]))
+  expect_equal(time(shares(shares(x), time = months, frequency = 12)), months)
+  expect_equal(time(shares(shares(x), time = months, active = "a")), months)
+  fit <- quietly(holt_winters(x[, 1], time = months, value = "part1"))
+  expect_equal(calendar_times(fit$y$calendar), months)
+  file <- save_frame(x)
+  expect_equal(read_shares(file, time = months, frequency = 12), y)
+})
+
+test_that("an unnamed column may be time, row numbers or a part", {
+  months <- seq(as.Date("2020-01-01"), by = "month", length.out = 24)
+  x <- data.frame(a = 30 + sin(1:24), b = 20 + cos(1:24))
+  read <- function(first, ...) {
+    data <- data.frame(first, ...)
+    names(data)[names(data) %in% c("first", "last")] <- ""
+    quietly(shares(data))
+  }
+  y <- shares(x, time = months)
+  expect_equal(read(1:24, x), shares(x))
+  expect_equal(read(format(months), x), y)
+  expect_equal(read(1:24, month = months, x), y)
+  expect_equal(read(1:24, year = rep(2020:2021, each = 12), month = 1:12, x), y)
+  expect_equal(colnames(read(x$b / 3, months, x)), c("part1", "a", "b"))
+  expect_equal(
+    colnames(read(months, x, last = x$b / 3)), c("a", "b", "part3")
+  )
+})
+
+test_that("many markets may have their time in an unnamed column", {
+  months <- format(drink_months(12), "%b %Y")
+  long <- expand.grid(month = months, part = c("a", "b"), shop = c("n", "s"))
+  long$units <- 30 + sin(1:48)
+  wide <- transform(long[long$part == "a", -2], other = 20 + cos(1:24))
+  run <- function(data, time, ...) {
+    names(data)[1] <- time
+    set.seed(1)
+    quietly(sharecast(data, 2, by = "shop", nsim = 10, ...))[c("time", "mean")]
+  }
+  expect_equal(run(wide, ""), run(wide, "month"))
+  expect_equal(run(long, "", part = "part"), run(long, "month", part = "part"))
+})
