@@ -19,16 +19,23 @@ for build in $builds; do (
     printf '%s\n' 'SHLIB_OPENMP_CXXFLAGS =' 'CXX17FLAGS = -O1 -w' >"$R_MAKEVARS_USER"
   else
     # Eigen's own assertions, which R's -DNDEBUG turns off, check every index.
-    flags='-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+    flags='-fsanitize=address,undefined,float-cast-overflow'
     printf '%s\n' "CXX17FLAGS = -O1 -g1 -w -UNDEBUG -D_GLIBCXX_ASSERTIONS $flags" \
       "LDFLAGS += $flags" >"$R_MAKEVARS_USER"
     # R itself is not instrumented, and never frees all its memory.
     export ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1
+    # The build is slow, so one run must show all undefined behaviour.
     export UBSAN_OPTIONS=print_stacktrace=1
     preload="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)"
     # The compiler and make should not run under the sanitizer.
     Rscript -e 'source("tools/setup.R"); install_sharecast(load = FALSE)'
     export LD_PRELOAD=$preload
   fi
-  Rscript tools/test.R "${pattern[@]}"
+  # R's own frames would fill most of a stack trace.
+  Rscript tools/test.R "${pattern[@]}" 2>&1 |
+    grep --line-buffered -v '/libR\.so' | tee "$scratch/$build.log"
+  if grep -q 'runtime error:' "$scratch/$build.log"; then
+    echo "The sanitizer found undefined behaviour; see above."
+    exit 1
+  fi
 ) done

@@ -96,6 +96,7 @@ class GapFilter {
     result.weights.col(t) = View(weights.data(), weights.size(), 1);
     result.summed_weights += weights;
     result.scatter += weighted * weighted.transpose();
+    if (state_.size() == 0) return;
 
     if (problem_.q > 0) {
       shocks_.middleRows(problem_.lags() * size_, size_) =
