@@ -22,7 +22,7 @@ forecast_elasticities <- function(x, variable, type, average) {
     list(markets = list(check_format(x)[["drivers"]]))
   )
   if (is.null(found$markets[[1]])) {
-    abort("no_drivers", c(
+    abort(c("no_drivers", "argument"), c(
       "This forecast has no drivers, so it has no elasticities.",
       i = "Name them in a formula, as in
            {.code sharecast(units | week ~ log(price), data, ...)}."

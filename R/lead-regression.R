@@ -165,7 +165,8 @@ solve_equation <- function(equation, rows, own, other) {
   c(equation, list(
     estimate = fit$coefficients, nobs = n, sd = sqrt(squares / (n - size)),
     covariance = squares / (n - size) * cpp_root_inverse(fit$root),
-    kind = rep(c("fixed", "own", "other"), c(size - sum(lags), lags))
+    kind = rep(c("fixed", "own", "other"), c(size - sum(lags), lags)),
+    bic = fit$bic
   ))
 }
 

@@ -88,7 +88,7 @@ deviance_errors <- function(fit) {
     return(pearson_errors(fit))
   }
   if (fit$settings$name != "mnl") {
-    abort("unsupported", c(
+    abort(c("unsupported", "argument"), c(
       "This model has no saturated form, and so no deviance residuals.",
       i = "Use {.code type = \"pearson\"}."
     ))

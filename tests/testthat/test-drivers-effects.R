@@ -108,6 +108,7 @@ test_that("a forecast stands beside a regression", {
 
 test_that("what has no elasticity is refused", {
   expect_refusal(elasticities(sharecast(seats(), 1), "price"), "no_drivers")
+  expect_refusal(elasticities(sharecast(seats(), 1), "price"), "argument")
   expect_refusal(elasticities(usual, "cost"), "argument", "\"price\" or")
   expect_refusal(elasticities(usual, "price", newdata = plan), "argument")
   expect_refusal(elasticities(1, "price"), "argument", "sharecast")

@@ -14,6 +14,16 @@ test_that("the book's cross-correlations come out", {
   )
 })
 
+test_that("both equations keep the BIC that version 0.1.0 gave them", {
+  fit <- lead_lag(BJsales.lead, BJsales, adjust = "difference")
+  for (equation in fit[c("leader", "follower")]) {
+    n <- equation$nobs
+    size <- length(equation$estimate)
+    variance <- equation$sd^2 * (n - size) / n
+    expect_equal(equation$bic, n * log(variance) + size * log(n))
+  }
+})
+
 test_that("each adjustment gives what ccf() does after it", {
   ar <- ar(mdeaths)$ar
   adjusted <- list(

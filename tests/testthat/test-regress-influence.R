@@ -90,6 +90,7 @@ test_that("influence keeps the rows' places, and marks an exact fit", {
   expect_equal(which(is.na(rstandard(fit)[, 1])), c(4, 9))
   expect_length(hatvalues(quietly(update(fit, na.action = na.omit))), 59)
   expect_refusal(residuals(fit, "deviance"), "unsupported", "pearson")
+  expect_refusal(residuals(fit, "deviance"), "argument")
   expect_refusal(residuals(fit, "working"), "argument", "type")
 })
 
