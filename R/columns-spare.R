@@ -6,8 +6,10 @@ spare_time_words <- paste0(
 )
 
 drop_spare_time <- function(data, periods) {
+  # A lone column is the series, though it be named as row numbers are.
   named <- has_word(names(data), spare_time_words) |
-    is_named(names(data), paste(time_names, row_names, sep = "|"))
+    is_named(names(data), time_names) |
+    (length(data) > 1 & is_named(names(data), row_names))
   spare <- vapply(seq_along(data), function(j) {
     x <- data[[j]]
     if (!is.numeric(x)) {
@@ -37,17 +39,25 @@ follows_time <- function(x, name, periods) {
   x <- x[is.finite(x)]
   if (length(x) == 0) {
     FALSE
-  } else if (is_named(name, hour_names) && all(x %in% 0:24)) {
+  } else if (is_hour_or_row(x, name)) {
     TRUE
   } else if (looks_like_years(x)) {
     calendar <- calendar_rows(periods$calendar, sort(periods$rows))
-    holds_own_years(x, calendar, has_word(name, spare_time_words))
+    named <- has_word(name, spare_time_words) || is_time_name(name)
+    holds_own_years(x, calendar, named)
   } else if (all(x == x[1])) {
     kind <- setdiff(named_period(name), "day")
     is_time_name(name) && x[1] %in% seq_len(max(0, periods_in_year[kind]))
   } else {
     counts_up(x) || is_running_date(x)
   }
+}
+
+# read_market() calls a file's unnamed first column "time". From write.csv() it
+# holds row numbers, which after sorting or filtering follow no pattern.
+is_hour_or_row <- function(x, name) {
+  (is_named(name, hour_names) && all(x %in% 0:24)) ||
+    (name == "time" && all(x == round(x)) && !anyDuplicated(x))
 }
 
 # By days, weeks or quarters, and perhaps starting again, as months do.

@@ -21,6 +21,20 @@ find_time <- function(data, time, candidates, format) {
   list(columns = time, name = time, times = time_values(data, time))
 }
 
+# A `start` overrules the weaker guesses: a column with no name, row numbers,
+# and periods packed in numbers under a name that says nothing of time.
+time_candidates <- function(data, taken, start) {
+  if (!is.null(start)) {
+    weak <- vapply(seq_along(data), function(j) {
+      x <- .subset2(data, j)
+      is.numeric(x) && !looks_like_years(x) &&
+        (is_packed_time(x) || is_row_number(keep_columns(data, j)))
+    }, TRUE)
+    taken <- c(taken, "", names(data)[weak & !is_time_name(names(data))])
+  }
+  setdiff(names(data), taken)
+}
+
 # A quick way past most tables of amounts: every column is plain numbers, none
 # starts with a year's digits, and no name has anything of time in it.
 may_hold_time <- function(data) {
@@ -46,7 +60,7 @@ guess_time <- function(data, format = NULL) {
   if ("" %in% names(data)) {
     return(guess_beside_unnamed(data))
   }
-  varies <- vapply(data, function(x) !isTRUE(all(x == x[1])), TRUE)
+  varies <- vapply(data, may_vary, TRUE)
   dated <- vapply(data, is_dated_text, TRUE)
   flag <- function(test, pattern) {
     named <- is_named(names(data), pattern)
@@ -71,6 +85,11 @@ guess_time <- function(data, format = NULL) {
   } else if (is_row_number(first)) {
     names(first)
   }
+}
+
+# The cells of a list or a nested table cannot be compared.
+may_vary <- function(x) {
+  (is.list(x) && !inherits(x, "POSIXlt")) || !isTRUE(all(x == x[1]))
 }
 
 # write.csv() leaves its first column unnamed, and `[` takes no empty name.

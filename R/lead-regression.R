@@ -2,7 +2,7 @@
 # Rows count from the first period of `y`.
 
 new_lead_lag <- function(pair, lead, correlations, arguments) {
-  period <- round(pair$y$calendar$frequency)
+  period <- max(1, round(pair$y$calendar$frequency))
   rows <- seq_along(pair$y$values)
   y <- lagged_series(pair$y$values, 0)
   x <- lagged_series(pair$x$values, pair$shift)

@@ -19,7 +19,9 @@ prepare_markets <- function(data, by, options) {
     check_columns(options[[name]], data, length(data), name)
   }
   data <- plain_columns_of(data, labels = options$part)
-  candidates <- setdiff(names(data), c(options$part, options$value))
+  candidates <- time_candidates(
+    data, c(options$part, options$value), options$start
+  )
   options$time <- find_time(
     data, options$time, candidates, options$format
   )$columns

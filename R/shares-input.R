@@ -15,7 +15,7 @@ tabulate_input <- function(x, time = NULL, part = NULL, value = NULL,
   part <- part %||% input$part
   data <- check_roles(input$data, part, value)
   found <- if (is.null(input$stamp) || !is.null(time)) {
-    candidates <- setdiff(names(data), c(part, value))
+    candidates <- time_candidates(data, c(part, value), start)
     elsewhere <- !is.null(input$row_names) || !is.null(start)
     find_time(data, time %||% input$time, candidates, if (!elsewhere) format)
   }
@@ -146,7 +146,11 @@ plain_frame <- function(x) {
     }
     `names<-`(list(column), names(x)[j])
   })
-  new_table(do.call(c, columns) %||% list(), nrow(x))
+  data <- new_table(do.call(c, columns) %||% list(), nrow(x))
+  if (anyNA(names(data))) {
+    names(data)[is.na(names(data))] <- ""
+  }
+  data
 }
 
 matrix_columns <- function(x) {
@@ -214,7 +218,7 @@ stamp_calendar <- function(stamp, frequency) {
 
 tabulate_wide <- function(data, value, periods, guess) {
   if (!is.null(value)) {
-    data <- data[value]
+    data <- data[match(value, names(data))]
   } else if (guess && may_hold_time(data)) {
     data <- drop_spare_time(data, periods)
   }
@@ -241,7 +245,8 @@ tabulate_wide <- function(data, value, periods, guess) {
 tabulate_long <- function(data, labels, value, periods) {
   value <- value %||% guess_value(data)
   report_row_units(data)
-  amounts <- as.numeric(check_numeric_columns(data[value])[[1]])
+  column <- keep_columns(data, match(value, names(data)))
+  amounts <- as.numeric(check_numeric_columns(column)[[1]])
   if (!is.atomic(labels) && !inherits(labels, "POSIXlt")) {
     abort("part", "{.arg part} must name a column of names, not a list.")
   }
@@ -253,7 +258,8 @@ tabulate_long <- function(data, labels, value, periods) {
       {enumerate(which(unnamed[labels$codes]))}.")
   }
   parts <- sort_parts(labels$distinct)
-  columns <- match(as.character(labels$distinct), parts)[labels$codes]
+  spelled <- enc2utf8(as.character(labels$distinct))
+  columns <- match(spelled, enc2utf8(parts))[labels$codes]
   size <- table_length(periods, parts)
   spread <- cpp_spread_long(amounts, periods$rows, columns, size, parts)
   if (!is.null(spread$twice)) {

@@ -12,7 +12,8 @@
 #' @param value Numbers to assign, on the scale of the shares.
 #' @param start,end The first and last period to keep, in any spelling that
 #'   [shares()] reads, or as `c(year, period)`. For monthly or quarterly data, a
-#'   year as `end` means the end of that year.
+#'   year as `end` means the end of that year. Among dates, `"2019-03"` is
+#'   always a month.
 #' @param n A whole number of periods; if negative, all but that many.
 #' @param row.names,optional Ignored.
 #' @param ... Not used.

@@ -136,8 +136,11 @@ window_edge <- function(time, calendar, arg, end) {
   if (is.null(time)) {
     return(if (end) Inf else -Inf)
   }
-  time <- plain_numbers(time)
-  if (is.numeric(time) && length(time) == 2) {
+  time <- spell_month(plain_numbers(time), calendar)
+  if (any(identical(time, Inf), identical(time, -Inf))) {
+    return(time)
+  }
+  if (all(is.numeric(time), length(time) == 2)) {
     time <- time[1] + (time[2] - 1) / calendar$frequency
   } else if (!identical(unname(is.na(time)), FALSE)) {
     abort_argument(arg, "one time", time)
@@ -149,6 +152,16 @@ window_edge <- function(time, calendar, arg, end) {
     calendar_cycle(calendar), offset + min(calendar$position)
   )
   floor(offset + 1e-4) + (closed && !end)
+}
+
+# A window's end need not start a period, so 2019-03 is March even where the
+# third quarter or week would suit the calendar better.
+spell_month <- function(time, calendar) {
+  if (!is.character(time) || calendar$unit == "number" ||
+    !is.null(calendar$format)) {
+    return(time)
+  }
+  sub("^(\\d{4})[-/](0[1-9]|1[0-2])$", "\\1M\\2", time)
 }
 
 # The last day of a year, quarter, month or week; any other time as it is.

@@ -84,8 +84,10 @@ check_not_days <- function(day, year, month, example) {
   }
   gaps <- diff(sort(days))
   months <- diff(sort(12 * year + month))
+  steady <- all(months == 6) || all(months == 4) ||
+    (all(months == 12) && !grepl("^\\s*\\d", example))
   if (mean(gaps <= 7) > 0.75 && mean(months == 12) + mean(months > 3) > 0.75 &&
-    (any(months != 12) || grepl("^\\s*\\d", example))) {
+    !steady) {
     abort("time", c(
       "Times such as {.val {example}} may be months of a year with two digits,
        or days with no year.",

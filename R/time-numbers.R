@@ -77,11 +77,23 @@ packed_readings <- function(x, reading) {
   if (width > 3) {
     return(packed_date_readings(year, rest, width, reading$tz))
   }
+  if (width == 1 && counts_in_strides(x, reading)) {
+    return(NULL)
+  }
   # A counter may start at 20001, but it does not leap into the next year.
   told <- c(named_period(reading$name), reading$frequency, reading$calendar)
   if (any(width == 2, length(told) > 0, year != year[1])) {
     numbered_readings(year, rest, reading, min(digits))
   }
+}
+
+# 17897, 17911, 17925 are R's numbers for fortnightly dates, not months from
+# 1789 on.
+counts_in_strides <- function(x, reading) {
+  steps <- diff(sort(unique(x)))
+  length(steps) > 2 && is.null(reading$calendar) &&
+    is.null(named_period(reading$name)) &&
+    mean(steps > 1 & steps == commonest(steps)) > 0.75
 }
 
 # 1911, 1912, 2001 and so on, for over a year, are no years.

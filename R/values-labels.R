@@ -55,6 +55,7 @@ match_labels <- function(x, table) {
   open <- which(is.na(found) & !is.na(x))
   if (length(open) > 0) {
     spell <- function(text) {
+      text <- enc2utf8(text)
       number <- suppressWarnings(as.numeric(text))
       powered <- !is.na(number) & grepl("e+", text, fixed = TRUE)
       label_key(replace(text, powered, plain_digits(number[powered])))

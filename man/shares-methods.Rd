@@ -48,7 +48,8 @@
 
 \item{start, end}{The first and last period to keep, in any spelling that
 \code{\link[=shares]{shares()}} reads, or as \code{c(year, period)}. For monthly or quarterly data, a
-year as \code{end} means the end of that year.}
+year as \code{end} means the end of that year. Among dates, \code{"2019-03"} is
+always a month.}
 
 \item{...}{Not used.}
 
