@@ -1,6 +1,7 @@
 # The automatic choice of an ARMA model.
 
-# The `spec` with the lowest criterion, and the `table` of all that were tried.
+# The `fit` of the model with the lowest criterion, and the `table` of all that
+# were tried.
 choose_arma <- function(market, settings) {
   problems <- arma_candidates(market, settings)
   fits <- lapply(problems, function(problem) {
@@ -19,9 +20,29 @@ choose_arma <- function(market, settings) {
   table <- arma_table(fits[!failed])
   table$converged <- table$converged & table$invertible
   ranked <- order(!table$converged, table[[toupper(settings$criterion)]])
-  table$chosen <- seq_len(nrow(table)) == ranked[1]
-  best <- problems[!failed][[ranked[1]]]
-  list(spec = best[names(formals(arma_spec))], table = table)
+  specs <- lapply(problems[!failed], `[`, names(formals(arma_spec)))
+  refit_best(table, ranked, function(row) {
+    solve_arma(arma_problem(market, specs[[row]], settings))
+  })
+}
+
+# The candidates skip the periods that the longest lag needs. With those put
+# back, a model's peak may move to the edge of invertibility, and then the next
+# of the `ranked` rows is tried.
+refit_best <- function(table, ranked, refit) {
+  choose <- function(row, fit) {
+    table$chosen <- seq_len(nrow(table)) == row
+    list(fit = fit, table = table)
+  }
+  for (row in ranked[table$converged[ranked]]) {
+    fit <- refit(row)
+    found <- arma_row(fit)
+    if (found$converged && found$invertible) {
+      return(choose(row, fit))
+    }
+    table$converged[row] <- FALSE
+  }
+  choose(ranked[1], refit(ranked[1]))
 }
 
 # The models that the data can bear, all on the same periods.

@@ -29,7 +29,9 @@
 #' `order = "auto"` fits all orders up to `max_order`, with full and with scalar
 #' matrices, with and without a season, on the same periods. It takes the lowest
 #' `criterion` among the invertible fits that converged, and fits that model
-#' again to all the periods that it can use. [candidates()] shows the table.
+#' again to all the periods that it can use. If that fit fails either test, the
+#' model counts as not converged, and the next is taken. [candidates()] shows
+#' the table.
 #'
 #' Lags may take up a fifth of the periods. A model needs three periods for each
 #' coefficient of an equation. Full matrices are tried up to 400 coefficients in
@@ -251,13 +253,12 @@ fit_share_arma <- function(fitter, input) {
   coordinates <- arma_coordinates(
     rownames(market$logs), settings$link, market$base, settings$basis
   )
-  choice <- if (identical(settings$order, "auto")) choose_arma(market, settings)
-  best <- solve_arma(if (is.null(choice)) {
-    given_problem(market, settings)
+  best <- if (identical(settings$order, "auto")) {
+    choose_arma(market, settings)
   } else {
-    arma_problem(market, choice$spec, settings)
-  })
-  new_share_arma(fitter, best, market, coordinates, choice$table, input)
+    list(fit = solve_arma(given_problem(market, settings)))
+  }
+  new_share_arma(fitter, best$fit, market, coordinates, best$table, input)
 }
 
 check_arma_settings <- function(settings, fitter) {

@@ -80,3 +80,14 @@ test_that("the residuals in the link's coordinates are those of equation 3", {
   )
   expect_equal(levels(autoplot(fit, "link")$data$part), c("ilr1", "ilr2"))
 })
+
+test_that("auto passes over a model that fails on all the periods", {
+  y <- ts(as.matrix(road_casualties[1:30, 2:4]), 1980)
+  fit <- expect_no_warning(suppressMessages(share_varma(y)))
+  table <- candidates(fit)
+  expect_true(glance(fit)$converged)
+  first <- which.min(replace(table$BIC, !table$invertible, Inf))
+  expect_equal(c(table$p[first], table$q[first]), c(1, 1))
+  expect_false(table$converged[first])
+  expect_equal(table$BIC[table$chosen], min(table$BIC[table$converged]))
+})
