@@ -108,7 +108,9 @@ information.
 \code{order = "auto"} fits all orders up to \code{max_order}, with full and with scalar
 matrices, with and without a season, on the same periods. It takes the lowest
 \code{criterion} among the invertible fits that converged, and fits that model
-again to all the periods that it can use. \code{\link[=candidates]{candidates()}} shows the table.
+again to all the periods that it can use. If that fit fails either test, the
+model counts as not converged, and the next is taken. \code{\link[=candidates]{candidates()}} shows
+the table.
 
 Lags may take up a fifth of the periods. A model needs three periods for each
 coefficient of an equation. Full matrices are tried up to 400 coefficients in
