@@ -39,7 +39,7 @@ follows_time <- function(x, name, periods) {
   x <- x[is.finite(x)]
   if (length(x) == 0) {
     FALSE
-  } else if (is_hour_or_row(x, name)) {
+  } else if (is_named(name, hour_names) && all(x %in% 0:24)) {
     TRUE
   } else if (looks_like_years(x)) {
     calendar <- calendar_rows(periods$calendar, sort(periods$rows))
@@ -51,13 +51,6 @@ follows_time <- function(x, name, periods) {
   } else {
     counts_up(x) || is_running_date(x)
   }
-}
-
-# read_market() calls a file's unnamed first column "time". From write.csv() it
-# holds row numbers, which after sorting or filtering follow no pattern.
-is_hour_or_row <- function(x, name) {
-  (is_named(name, hour_names) && all(x %in% 0:24)) ||
-    (name == "time" && all(x == round(x)) && !anyDuplicated(x))
 }
 
 # By days, weeks or quarters, and perhaps starting again, as months do.

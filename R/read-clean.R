@@ -71,11 +71,11 @@ keep_table_columns <- function(table, keep) {
 # An unnamed first column of row numbers is left out.
 name_columns <- function(table) {
   if (table$names[1] == "" && table$headed && length(table$names) > 2) {
-    if (counts_rows(table$columns[[1]])) {
+    years <- all(cells_are(table, 1, c("year", "empty")))
+    if (counts_rows(table$columns[[1]]) || (!years && has_row_names(table))) {
       inform("column_dropped", "Leaving out the first column: row numbers.")
       table <- keep_table_columns(table, -1)
     } else {
-      years <- all(cells_are(table, 1, c("year", "empty")))
       table$names[1] <- switch(table$roles[1],
         text = "part", if (years) "year" else "time"
       )
@@ -86,6 +86,15 @@ name_columns <- function(table) {
     table$roles[blank] == "time", "time", paste0("column", blank)
   )
   table
+}
+
+# Sorting or filtering leaves row numbers in no pattern. They are known by being
+# distinct and whole, beside a column that holds the time.
+has_row_names <- function(table) {
+  first <- table$columns[[1]]
+  timed <- table$roles[-1] == "time" | is_time_name(table$names[-1])
+  any(timed) && !anyDuplicated(first) &&
+    all(grepl("^[1-9][0-9]*$", as.character(first)))
 }
 
 # Merged cells leave a period only on its first row. That is safe to fill where

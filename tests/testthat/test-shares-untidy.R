@@ -51,9 +51,11 @@ test_that("the row numbers of a sorted or filtered table are no part", {
   file <- withr::local_tempfile(fileext = ".csv")
   for (rows in list(seq(1, 15, 2), order(amounts$a))) {
     utils::write.csv(data[rows, ], file)
-    expect_note(y <- read_shares(file), "column_dropped", "time")
+    expect_note(y <- read_shares(file), "column_dropped", "row numbers")
     expect_equal(y, shares(data[rows, ], "date"))
   }
+  magazines <- data.frame(year = 2001:2004, time = c(41, 44, 39, 33), life = 30)
+  expect_equal(colnames(shares(magazines, "year")), c("time", "life"))
 })
 
 test_that("other years are left out, and a lone column is kept", {
