@@ -23,8 +23,9 @@
 #' tuna <- subset(canned_tuna, week <= 200)
 #' past <- shares(tuna, time = "week", part = "brand", value = "units")
 #' fc <- sharecast(past, h = 8)
-#' plot(fc, actual = canned_tuna)
-#' plot(fc, versus = list(Blend = fc, Naive = share_naive(past, h = 8)))
+#' plot(fc, actual = canned_tuna, parts = colnames(past)[1:2])
+#' both <- list(Blend = fc, Naive = share_naive(past, h = 8))
+#' plot(fc, versus = both, parts = colnames(past)[1:2])
 #'
 #' @export
 autoplot.share_forecast <- function(object, type = "fan", parts = NULL,

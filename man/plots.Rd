@@ -151,8 +151,9 @@ For the models of one series and for volumes, see \link{total-plots}.
 tuna <- subset(canned_tuna, week <= 200)
 past <- shares(tuna, time = "week", part = "brand", value = "units")
 fc <- sharecast(past, h = 8)
-plot(fc, actual = canned_tuna)
-plot(fc, versus = list(Blend = fc, Naive = share_naive(past, h = 8)))
+plot(fc, actual = canned_tuna, parts = colnames(past)[1:2])
+both <- list(Blend = fc, Naive = share_naive(past, h = 8))
+plot(fc, versus = both, parts = colnames(past)[1:2])
 
 y <- shares(windows_usage, time = "month")
 plot(y)
@@ -160,5 +161,6 @@ plot(y, "ternary", parts = c("WinXP", "Win7"))
 
 fit <- share_ets(y, model = "damped")
 plot(fit, "q")
-autoplot(forecast(fit, h = 12)) + ggplot2::labs(title = "Windows in use")
+autoplot(forecast(fit, h = 12), parts = "Win10") +
+  ggplot2::labs(title = "Windows in use")
 }
