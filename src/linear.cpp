@@ -139,7 +139,7 @@ Rcpp::List cpp_least_squares(const Rcpp::NumericMatrix& x,
   for (uword j = 0; j < responses.n_cols; ++j) {
     sharecast::poll_interrupt(8 * x.size());
     arma::vec column = responses.col(j);
-    coordinates.col(j) = qr.project(column);
+    if (qr.rank() > 0) coordinates.col(j) = qr.project(column);
     residuals.col(j) = column;
   }
   const arma::mat solution = solve_triangle(qr.root(), coordinates, false);
