@@ -18,7 +18,7 @@ calibration_row <- function(model, periods, far, run, seed) {
   if (!grepl(pattern, paste(model, periods))) {
     return(NULL)
   }
-  hits <- repeat_runs(series_per_row, function() suppressMessages(run()), seed)
+  hits <- repeat_runs(series_per_row, run, seed)
   covered <- round(100 * rowMeans(hits), 1)
   parameters <- covered[-(1:4)]
   extreme <- function(pick) {

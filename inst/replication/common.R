@@ -11,7 +11,7 @@ repeat_runs <- function(runs, run, seed = 0) {
   forks <- .Platform$OS.type == "unix"
   results <- parallel::mclapply(seed + seq_len(runs), function(seed) {
     set.seed(seed)
-    suppressWarnings(run(), classes = "sharecast_warning")
+    suppressMessages(suppressWarnings(run(), classes = "sharecast_warning"))
   }, mc.cores = if (forks) getOption("mc.cores", 2) else 1)
   failed <- Filter(function(x) inherits(x, "try-error"), results)
   if (length(failed) > 0) {
