@@ -75,7 +75,7 @@ bool Laplace::revisit(Visit& visit, const Index position,
 
 Laplace::Point Laplace::point_at(const Family& family, const Vector& u) const {
   const Vector effects = groups_.times(roots_, u);
-  Point point = sum_lanes<Point>([&](const Index first, const Index end) {
+  auto point = sum_lanes<Point>([&](const Index first, const Index end) {
     Point sum{u, effects, 0, Vector::Zero(u.size()),
               Vector::Zero(meetings_.pattern().nonZeros())};
     Visit visit(design_, family, loadings_);
