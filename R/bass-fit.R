@@ -146,6 +146,7 @@ bass_problem <- function(series, curve, m, p, q, initial) {
   unit <- binary_unit(values)
   fixed <- check_bass_fixed(m, p, q, initial) / c(unit, 1, 1, unit)
   sold <- initial + sum(series$values, na.rm = TRUE)
+  m <- fixed[["m"]] * unit
   if (isTRUE(m < sold)) {
     warn("market_size", "{.arg m} is {m}, but {sold} have been sold already.")
   }
