@@ -58,7 +58,8 @@
 #'
 #' fit <- share_ets(y, model = "damped")
 #' plot(fit, "q")
-#' autoplot(forecast(fit, h = 12)) + ggplot2::labs(title = "Windows in use")
+#' autoplot(forecast(fit, h = 12), parts = "Win10") +
+#'   ggplot2::labs(title = "Windows in use")
 #' @name plots
 NULL
 
