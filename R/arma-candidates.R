@@ -34,15 +34,16 @@ refit_best <- function(table, ranked, refit) {
     table$chosen <- seq_len(nrow(table)) == row
     list(fit = fit, table = table)
   }
+  first <- refit(ranked[1])
   for (row in ranked[table$converged[ranked]]) {
-    fit <- refit(row)
+    fit <- if (row == ranked[1]) first else refit(row)
     found <- arma_row(fit)
     if (found$converged && found$invertible) {
       return(choose(row, fit))
     }
     table$converged[row] <- FALSE
   }
-  choose(ranked[1], refit(ranked[1]))
+  choose(ranked[1], first)
 }
 
 # The models that the data can bear, all on the same periods.
