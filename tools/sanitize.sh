@@ -22,20 +22,26 @@ for build in $builds; do (
     flags='-fsanitize=address,undefined,float-cast-overflow'
     printf '%s\n' "CXX17FLAGS = -O1 -g1 -w -UNDEBUG -D_GLIBCXX_ASSERTIONS $flags" \
       "LDFLAGS += $flags" >"$R_MAKEVARS_USER"
+    # Reports go to files, since a worker's output is hidden. Of undefined
+    # behaviour, GCC's libraries put only the summary there.
+    log=log_path=$scratch/report
     # R itself is not instrumented, and never frees all its memory.
-    export ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1
+    export ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:$log
     # The build is slow, so one run must show all undefined behaviour.
-    export UBSAN_OPTIONS=print_stacktrace=1
+    export UBSAN_OPTIONS=print_stacktrace=1:print_summary=1:$log
     preload="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)"
     # The compiler and make should not run under the sanitizer.
     Rscript -e 'source("tools/setup.R"); install_sharecast(load = FALSE)'
     export LD_PRELOAD=$preload
   fi
   # R's own frames would fill most of a stack trace.
-  Rscript tools/test.R "${pattern[@]}" 2>&1 |
-    grep --line-buffered -v '/libR\.so' | tee "$scratch/$build.log"
-  if grep -q 'runtime error:' "$scratch/$build.log"; then
-    echo "The sanitizer found undefined behaviour; see above."
+  trim() { grep --line-buffered -h -v '/libR\.so' "$@"; }
+  status=0
+  Rscript tools/test.R "${pattern[@]}" 2>&1 | trim || status=$?
+  if grep -qs '^SUMMARY' "$scratch"/report.*; then
+    trim "$scratch"/report.*
+    echo "The sanitizers found faults; see above."
     exit 1
   fi
+  exit "$status"
 ) done
