@@ -16,7 +16,7 @@ check_columns <- function(columns, data, most = 1,
 }
 
 has_word <- function(names, words) {
-  spaced <- gsub("(?<=\\p{Ll})(?=\\p{Lu})", " ", names, perl = TRUE)
+  spaced <- gsub("(?<=\\p{Ll})(?=\\p{Lu})", " ", valid_text(names), perl = TRUE)
   grepl(
     paste0("(?<!\\pL)(", words, ")(?!\\pL)"), spaced,
     ignore.case = TRUE, perl = TRUE

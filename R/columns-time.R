@@ -45,7 +45,7 @@ may_hold_time <- function(data) {
   }
   hints <- paste(time_names, year_names, spare_time_words, sep = "|")
   hints <- paste0(hints, "|^\\s*(", row_names, ")\\s*$")
-  any(grepl(hints, names(data), ignore.case = TRUE, perl = TRUE))
+  any(grepl(hints, valid_text(names(data)), ignore.case = TRUE, perl = TRUE))
 }
 
 has_time_per_row <- function(time, data) {

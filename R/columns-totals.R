@@ -127,7 +127,7 @@ spread_groups <- function(amounts, labels, groups) {
   rows <- which(!is.na(some) & !is.na(labels))
   values <- matrix(
     0, max(some, na.rm = TRUE), nlevels(labels),
-    dimnames = list(NULL, levels(labels))
+    dimnames = list(NULL, valid_text(levels(labels)))
   )
   replace(values, cbind(some[rows], as.integer(labels)[rows]), amounts[rows])
 }

@@ -100,7 +100,7 @@ enumerate <- function(items, most = 6) {
 }
 
 quoted <- function(names) {
-  enumerate(paste0("\"", names, "\""))
+  enumerate(paste0("\"", valid_text(names), "\""))
 }
 
 process <- new.env(parent = emptyenv())

@@ -51,7 +51,7 @@ fix_constants <- function(call, data, env) {
 # The commonest comes first. It is the base towards which the effects of the
 # others are shrunk.
 levels_by_count <- function(x) {
-  levels <- sort_parts(x[!is.na(x)])
+  levels <- setdiff(as.character(sorted_distinct(x)), NA)
   levels[order(-tabulate(match(as.character(x), levels), length(levels)))]
 }
 

@@ -78,7 +78,7 @@ variable_changes <- function(values, known, variable, type, factors,
 }
 
 level_changes <- function(known, variable, type) {
-  levels <- sort(unique(known), method = "radix")
+  levels <- sorted_distinct(known)
   if (length(levels) < 2 || (is.numeric(known) && length(levels) > 20)) {
     abort("argument", c(
       "The formula makes a factor of {.field {variable}}, so the shares have no

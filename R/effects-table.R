@@ -66,7 +66,6 @@ has_market_keys <- function(table) {
 }
 
 elasticity_columns <- function(table) {
-  trimws(
-    paste(ifelse(is.na(table$wrt), "", table$wrt), table[["level"]] %||% "")
-  )
+  level <- valid_text(table[["level"]] %||% "")
+  trimws(paste(ifelse(is.na(table$wrt), "", table$wrt), level))
 }

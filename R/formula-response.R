@@ -100,7 +100,8 @@ wide_amounts <- function(formula, data, keep, form, model, basis) {
 
 choice_indicators <- function(choices, keep) {
   parts <- sort_parts(stats::na.omit(choices[keep %||% TRUE]))
-  indicators <- diag(length(parts))[match(choices, parts), , drop = FALSE]
+  chosen <- match_labels(choices, parts)
+  indicators <- diag(length(parts))[chosen, , drop = FALSE]
   colnames(indicators) <- parts
   indicators
 }

@@ -25,9 +25,7 @@ index_sets <- function(frame, data = frame$data, keep = frame$keep,
     abort("part", "The set or the part is missing in row
       {enumerate(rows[is.na(values)])}.")
   }
-  sorted <- do.call(
-    order, c(unname(keys), list(labels %||% rows), method = "radix")
-  )
+  sorted <- order_keys(c(keys, list(labels %||% rows)))
   starts <- cpp_set_starts(keys, sorted)
   index <- list(
     width = if (is.null(labels)) max(diff(starts)) else length(form$parts),
@@ -50,7 +48,7 @@ sortable_keys <- function(frame, data, arg) {
   keys <- evaluate_keys(frame, data)
   time <- match(time_name(form), names(keys))
   numbers <- lapply(keys, function(key) {
-    if (is.character(key)) match(key, sort_parts(key)) else unclass(key)
+    if (is.character(key)) match(key, sorted_distinct(key)) else unclass(key)
   })
   if (is.na(time)) {
     return(

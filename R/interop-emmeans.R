@@ -57,7 +57,7 @@ data_by_set <- function(fit, variables) {
 # these to one, and would keep two distinct numbers apart.
 common_value <- function(values, cells, levelled) {
   if (levelled || !is.numeric(values)) {
-    return(sort(unique(values), method = "radix")[rep(1, length(cells$sizes))])
+    return(sorted_distinct(values)[rep(1, length(cells$sizes))])
   }
   means <- rowsum(values, cells$set) / cells$sizes
   if (length(unique(c(means))) <= 2) {

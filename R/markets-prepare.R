@@ -58,9 +58,11 @@ keep_wide_parts <- function(table, percent) {
   rows <- some_rows(nrow(data), 200)
   values <- do.call(cbind, lapply(as.list(data)[parts], `[`, rows))
   if (!is.null(values)) {
+    colnames(values) <- valid_text(colnames(values))
     kept <- colnames(keep_parts(list(
       values = values, chosen = !is.null(table$options$value), percent = percent
     ))$values)
+    kept <- names(data)[valid_text(names(data)) %in% kept]
     table$data <- keep_columns(data, !parts | names(data) %in% kept)
     table$options$value <- table$options$value[table$options$value %in% kept]
   }
@@ -83,7 +85,8 @@ keep_long_parts <- function(table) {
   kept <- keep_parts(
     list(values = values, chosen = FALSE, columns = TRUE)
   )$values
-  rows <- which(!labels %in% setdiff(colnames(values), colnames(kept)))
+  dropped <- setdiff(colnames(values), colnames(kept))
+  rows <- which(!valid_text(labels) %in% dropped)
   if (length(rows) < nrow(data)) {
     table$keys <- lapply(table$keys, take_rows, rows)
     table$data <- table$data[rows, , drop = FALSE]

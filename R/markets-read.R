@@ -11,7 +11,7 @@ split_markets <- function(data, by, options) {
     options = table$options, format = table$format,
     time_columns = table$time_columns,
     parts = if (is.null(part)) {
-      setdiff(names(table$data), table$options$time)
+      valid_text(setdiff(names(table$data), table$options$time))
     } else {
       attempt(sort_parts(code_values(table$data[[part]])$distinct))$value
     }
@@ -24,12 +24,12 @@ market_rows <- function(keys) {
   if (length(blank) > 0) {
     abort("missing", "{.arg by} is missing in row {enumerate(blank)}.")
   }
-  sorted <- do.call(order, c(unname(as.list(keys)), method = "radix"))
+  sorted <- order_keys(keys)
   unname(split(sorted, group_numbers(lapply(keys, take_rows, sorted))))
 }
 
 market_names <- function(keys) {
-  labels <- lapply(unname(keys), function(key) as.character(plain_key(key)))
+  labels <- lapply(unname(keys), function(key) valid_text(plain_key(key)))
   do.call(paste, c(labels, sep = " / "))
 }
 

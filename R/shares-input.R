@@ -166,7 +166,7 @@ filled_names <- function(names) {
   if (any(blank)) {
     names[blank] <- paste0("part", which(blank))
   }
-  names
+  valid_text(names)
 }
 
 read_row_names <- function(names, reading) {
@@ -258,8 +258,7 @@ tabulate_long <- function(data, labels, value, periods) {
       {enumerate(which(unnamed[labels$codes]))}.")
   }
   parts <- sort_parts(labels$distinct)
-  spelled <- enc2utf8(as.character(labels$distinct))
-  columns <- match(spelled, enc2utf8(parts))[labels$codes]
+  columns <- match(as_utf8(labels$distinct), as_utf8(parts))[labels$codes]
   size <- table_length(periods, parts)
   spread <- cpp_spread_long(amounts, periods$rows, columns, size, parts)
   if (!is.null(spread$twice)) {
@@ -286,16 +285,12 @@ guess_value <- function(data) {
   numeric
 }
 
-# A radix sort goes by code point, so the order is the same in every locale.
 sort_parts <- function(labels) {
   if (is.factor(labels)) {
     used <- levels(labels)[tabulate(labels, nlevels(labels)) > 0]
-    return(used[!is.na(used)])
+    return(valid_text(used[!is.na(used)]))
   }
-  if (is.character(labels)) {
-    labels <- enc2utf8(labels)
-  }
-  as.character(sort(unique(labels), method = "radix"))
+  as_utf8(sorted_distinct(labels))
 }
 
 # The number of periods, if a table of them is within the limits.

@@ -43,6 +43,7 @@ NULL
     rows <- check_index(rows[i], "period")
   }
   if (!missing(j)) {
+    j <- if (is.character(j)) valid_text(j) else j
     columns <- check_index(columns[j], "part")
   }
   if (length(columns) < 2) {

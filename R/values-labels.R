@@ -40,7 +40,7 @@ merge_labels <- function(x) {
   if (!anyDuplicated(keys)) {
     return(x)
   }
-  best <- order(keys != labels, enc2utf8(labels), method = "radix")
+  best <- order_keys(list(keys != labels, labels))
   merged <- labels[best][match(keys, keys[best])]
   inform("names_merged", "Merging the spellings of
     {quoted(unique(merged[which(merged != labels)]))}, which differ only in
@@ -55,12 +55,12 @@ match_labels <- function(x, table) {
   open <- which(is.na(found) & !is.na(x))
   if (length(open) > 0) {
     spell <- function(text) {
-      text <- enc2utf8(text)
+      text <- as_utf8(text)
       number <- suppressWarnings(as.numeric(text))
       powered <- !is.na(number) & grepl("e+", text, fixed = TRUE)
       label_key(replace(text, powered, plain_digits(number[powered])))
     }
-    found[open] <- match(spell(as.character(x[open])), spell(table))
+    found[open] <- match(spell(x[open]), spell(table))
   }
   found
 }
@@ -100,7 +100,7 @@ trim_text <- function(x) {
 }
 
 is_named <- function(names, pattern) {
-  grepl(paste0("^\\s*(", pattern, ")\\s*$"), names,
+  grepl(paste0("^\\s*(", pattern, ")\\s*$"), valid_text(names),
     ignore.case = TRUE, perl = TRUE
   )
 }

@@ -76,9 +76,12 @@ write_csv <- function(columns, file) {
 
 write_workbook <- function(columns, file) {
   check_limit(length(columns[[1]]), 1048575, "rows on a sheet")
-  openxlsx::write.xlsx(new_table(lapply(columns, plain_key)), file)
+  columns <- lapply(lapply(columns, plain_key), function(column) {
+    if (is.character(column) || is.factor(column)) as_utf8(column) else column
+  })
+  openxlsx::write.xlsx(new_table(columns), file)
 }
 
 defuse <- function(text) {
-  sub("^(?=\\s*[-=+@]|[\t\r])", "'", enc2utf8(as.character(text)), perl = TRUE)
+  sub("^(?=\\s*[-=+@]|[\t\r])", "'", as_utf8(text), perl = TRUE)
 }
