@@ -290,7 +290,7 @@ sort_parts <- function(labels) {
     used <- levels(labels)[tabulate(labels, nlevels(labels)) > 0]
     return(valid_text(used[!is.na(used)]))
   }
-  as_utf8(sorted_distinct(labels))
+  unique(as_utf8(sorted_distinct(labels)))
 }
 
 # The number of periods, if a table of them is within the limits.
