@@ -21,7 +21,9 @@
 #'   left out. Columns whose names give different units are an error, and a
 #'   doubtful one gets a warning. `value` settles all of these.
 #' * **64-bit integers** serve as numbers and as keys. Labels that differ only
-#'   in Unicode form or width are one label.
+#'   in Unicode form or width are one label. A byte that is no character shows
+#'   as a code, such as `<e9>`: the file was read in the wrong encoding, which
+#'   [read_market()] avoids.
 #'
 #' @section Zeros and missing values:
 #' * **Not yet on the market**: zeros, `NA` or no rows before a part's first

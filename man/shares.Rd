@@ -87,7 +87,9 @@ market throughout; then name it in \code{value}.
 left out. Columns whose names give different units are an error, and a
 doubtful one gets a warning. \code{value} settles all of these.
 \item \strong{64-bit integers} serve as numbers and as keys. Labels that differ only
-in Unicode form or width are one label.
+in Unicode form or width are one label. A byte that is no character shows
+as a code, such as \verb{<e9>}: the file was read in the wrong encoding, which
+\code{\link[=read_market]{read_market()}} avoids.
 }
 }
 
