@@ -25,6 +25,10 @@ cpp_arma_paths <- function(processes, active, shown, hidden, paths, noise, logs,
     .Call(`_sharecast_cpp_arma_paths`, processes, active, shown, hidden, paths, noise, logs, seed, threads)
 }
 
+cpp_bank_constants <- function(values) {
+    .Call(`_sharecast_cpp_bank_constants`, values)
+}
+
 cpp_bank_gains <- function(setup, threads) {
     .Call(`_sharecast_cpp_bank_gains`, setup, threads)
 }
@@ -35,6 +39,22 @@ cpp_bank_models <- function() {
 
 cpp_bank_pool <- function(inputs, frame, threads) {
     .Call(`_sharecast_cpp_bank_pool`, inputs, frame, threads)
+}
+
+cpp_bank_follow <- function(common, frame, seasons, threads) {
+    .Call(`_sharecast_cpp_bank_follow`, common, frame, seasons, threads)
+}
+
+cpp_bank_fit <- function(inputs, common, threads) {
+    .Call(`_sharecast_cpp_bank_fit`, inputs, common, threads)
+}
+
+cpp_bank_components <- function(input, common, threads) {
+    .Call(`_sharecast_cpp_bank_components`, input, common, threads)
+}
+
+cpp_newcomers_matter <- function(shares, steps) {
+    .Call(`_sharecast_cpp_newcomers_matter`, shares, steps)
 }
 
 cpp_bank_forecast <- function(inputs, common, asked, threads) {

@@ -93,8 +93,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_bank_constants
+Rcpp::NumericVector cpp_bank_constants(const Rcpp::NumericVector& values);
+RcppExport SEXP _sharecast_cpp_bank_constants(SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_constants(values));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_bank_gains
-Rcpp::NumericVector cpp_bank_gains(const Rcpp::List& setup, const int threads);
+Rcpp::RawVector cpp_bank_gains(const Rcpp::List& setup, const int threads);
 RcppExport SEXP _sharecast_cpp_bank_gains(SEXP setupSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -122,6 +132,54 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type frame(frameSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_bank_pool(inputs, frame, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bank_follow
+Rcpp::List cpp_bank_follow(const Rcpp::List& common, const Rcpp::List& frame, const bool seasons, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_follow(SEXP commonSEXP, SEXP frameSEXP, SEXP seasonsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type frame(frameSEXP);
+    Rcpp::traits::input_parameter< const bool >::type seasons(seasonsSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_follow(common, frame, seasons, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bank_fit
+Rcpp::List cpp_bank_fit(const Rcpp::List& inputs, const Rcpp::List& common, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_fit(SEXP inputsSEXP, SEXP commonSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_fit(inputs, common, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bank_components
+Rcpp::List cpp_bank_components(const Rcpp::List& input, const Rcpp::List& common, const int threads);
+RcppExport SEXP _sharecast_cpp_bank_components(SEXP inputSEXP, SEXP commonSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type input(inputSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bank_components(input, common, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_newcomers_matter
+bool cpp_newcomers_matter(SEXP shares, const int steps);
+RcppExport SEXP _sharecast_cpp_newcomers_matter(SEXP sharesSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_newcomers_matter(shares, steps));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -995,9 +1053,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_arma_filling", (DL_FUNC) &_sharecast_cpp_arma_filling, 3},
     {"_sharecast_cpp_arma_track", (DL_FUNC) &_sharecast_cpp_arma_track, 2},
     {"_sharecast_cpp_arma_paths", (DL_FUNC) &_sharecast_cpp_arma_paths, 9},
+    {"_sharecast_cpp_bank_constants", (DL_FUNC) &_sharecast_cpp_bank_constants, 1},
     {"_sharecast_cpp_bank_gains", (DL_FUNC) &_sharecast_cpp_bank_gains, 2},
     {"_sharecast_cpp_bank_models", (DL_FUNC) &_sharecast_cpp_bank_models, 0},
     {"_sharecast_cpp_bank_pool", (DL_FUNC) &_sharecast_cpp_bank_pool, 3},
+    {"_sharecast_cpp_bank_follow", (DL_FUNC) &_sharecast_cpp_bank_follow, 4},
+    {"_sharecast_cpp_bank_fit", (DL_FUNC) &_sharecast_cpp_bank_fit, 3},
+    {"_sharecast_cpp_bank_components", (DL_FUNC) &_sharecast_cpp_bank_components, 3},
+    {"_sharecast_cpp_newcomers_matter", (DL_FUNC) &_sharecast_cpp_newcomers_matter, 2},
     {"_sharecast_cpp_bank_forecast", (DL_FUNC) &_sharecast_cpp_bank_forecast, 4},
     {"_sharecast_cpp_centre_draws", (DL_FUNC) &_sharecast_cpp_centre_draws, 2},
     {"_sharecast_cpp_bass_curve", (DL_FUNC) &_sharecast_cpp_bass_curve, 3},

@@ -1,11 +1,14 @@
 // R's binding to the bank of models behind sharecast().
 #include <Rcpp.h>
 
+#include <cstring>
 #include <string>
 #include <vector>
 
 #include "bank_convert.h"
 #include "core/bank/batch.h"
+#include "core/bank/level/components.h"
+#include "core/bank/paths/newcomers.h"
 
 namespace bank = sharecast::bank;
 
@@ -17,17 +20,16 @@ std::uint64_t named_seed(std::uint64_t seed, const std::string& name) {
   return seed;
 }
 
-bank::Job job_from_r(const Rcpp::List& input, const bank::Pool* const pool,
+bank::Job job_from_r(const Rcpp::List& input, const std::optional<bank::Pool>& pool,
                      const std::uint64_t seed) {
   const Rcpp::List future = input["future"];
   const sharecast::Vector last = view(future["last"]);
-  return {problem_from_r(input, pool),
+  return {problem_from_r(input, pool), fit_from_r(input["fit"]),
           {{seed, named_seed(seed, future["name"])},
            Rcpp::as<int>(future["end"]),
            positions_from_r(future["columns"]),
            last.size(),
-           view(future["arrivals"]),
-           view(future["closures"])},
+           view(future["arrivals"])},
           nullptr,
           last,
           view(future["last_volumes"])};
@@ -47,53 +49,83 @@ Rcpp::NumericMatrix stack_summaries(const std::vector<bank::Outcome>& outcomes,
   return to_r(all);
 }
 
-// One after another.
-Rcpp::NumericVector matrices_to_r(const std::vector<sharecast::Matrix>& all) {
-  std::vector<double> cells;
-  for (const sharecast::Matrix& x : all) {
-    cells.insert(cells.end(), x.data(), x.data() + x.size());
+// [part, fact]: its periods of absence so far, its chance of being back within
+// the steps, the chance that a run begins, and how many steps a schedule covers.
+sharecast::Matrix presence_facts(const bank::Outlook& outlook) {
+  const bank::Series& series = outlook.series;
+  const sharecast::Index steps = outlook.mean.rows();
+  sharecast::Matrix facts(series.market.parts(), 4);
+  for (sharecast::Index j = 0; j < facts.rows(); ++j) {
+    const bank::Presence& x = series.presence[j];
+    const sharecast::Vector& chances = x.schedule.chances;
+    const bool gone = !series.market.active(j) && series.dormant[j] == 0;
+    facts.row(j) << static_cast<double>(x.run), gone ? 0 : x.back_within(steps), x.start,
+        chances.size() > 0 ? (chances.tail(steps).array() > 0.5).cast<double>().sum() : 0;
   }
-  return Rcpp::wrap(cells);
+  return facts;
 }
 
-Rcpp::List fit_to_r(const bank::Fit& fit, const double unit) {
+// [driver, part]: see Schedule.
+sharecast::Matrix absence_drivers(const bank::Series& series) {
+  sharecast::Matrix all = sharecast::Matrix::Zero(sharecast::count(series.drivers.columns), series.market.parts());
+  for (sharecast::Index j = 0; j < all.cols(); ++j) {
+    const sharecast::Vector& own = series.presence[j].schedule.drivers;
+    if (own.size() > 0) all.col(j) = own;
+  }
+  return all;
+}
+
+Rcpp::List outlook_to_r(const bank::Outlook& outlook) {
   using Rcpp::Named;
-  const bank::Effects& effects = fit.plan.effects;
   Rcpp::List strengths;
-  for (const sharecast::Matrix& x : fit.plan.strengths)
-    strengths.push_back(to_r(x));
-  return Rcpp::List::create(Named("weights") = to_r(fit.blend.weights),
-                            Named("mean") = to_r(unit * fit.mean),
-                            Named("fitted") = to_r(unit * fit.fitted),
-                            Named("findings") = to_r(fit.blend.findings),
-                            Named("sampled") = fit.errors.sampled,
-                            Named("slopes") = to_r(effects.slopes),
-                            Named("trust") = vector_to_r(effects.trust),
-                            Named("strengths") = strengths,
-                            Named("learnt") = vector_to_r(effects.learnt),
-                            Named("pooled") = vector_to_r(effects.pooled),
-                            Named("own") = matrices_to_r(effects.own),
-                            Named("shared") = matrices_to_r(effects.shared));
+  for (const sharecast::Matrix& x : outlook.plan.strengths) strengths.push_back(to_r(x));
+  return Rcpp::List::create(
+      Named("mean") = to_r(outlook.series.unit * outlook.mean),
+      Named("fitted") = to_r(bank::fitted_values(outlook)),
+      Named("findings") = to_r(outlook.blend.findings),
+      Named("sampled") = outlook.errors.sampled,
+      Named("odd") = vector_to_r(outlook.errors.odd),
+      Named("presence") = to_r(presence_facts(outlook)),
+      Named("stops") = to_r(absence_drivers(outlook.series)),
+      Named("debug") = Rcpp::List::create(to_r(outlook.series.market.values), to_r(outlook.blend.past[0]), to_r(outlook.blend.past[1]), to_r(outlook.blend.past[2]), to_r(outlook.blend.plain), to_r(outlook.blend.spread), to_r(outlook.blend.response), to_r(outlook.errors.scale), to_r(outlook.blend.unsure)),
+      Named("strengths") = strengths);
 }
 
 Rcpp::List run_to_r(const bank::Forecast& forecast, SEXP draws,
                     const sharecast::Matrix& totals) {
   return Rcpp::List::create(
       Rcpp::Named("draws") = draws, Rcpp::Named("totals") = to_r(totals),
-      Rcpp::Named("shares") = fit_to_r(forecast.shares, 1),
-      Rcpp::Named("total") = forecast.total
-                                 ? fit_to_r(*forecast.total, forecast.unit)
-                                 : Rcpp::List());
+      Rcpp::Named("strays") = to_r(forecast.strays),
+      Rcpp::Named("shares") = outlook_to_r(forecast.shares),
+      Rcpp::Named("total") = forecast.total ? outlook_to_r(*forecast.total) : Rcpp::List());
+}
+
+std::vector<bank::Problem> problems_from_r(const Rcpp::List& inputs, const std::optional<bank::Pool>& pool) {
+  std::vector<bank::Problem> problems;
+  for (SEXP input : inputs) problems.push_back(problem_from_r(input, pool));
+  return problems;
 }
 
 }  // namespace
 
+// Gives the constants, in the order of their struct, and then sets any `values`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_bank_gains(const Rcpp::List& setup, const int threads) {
+Rcpp::NumericVector cpp_bank_constants(const Rcpp::NumericVector& values) {
+  Rcpp::NumericVector before(sizeof(bank::Constants) / sizeof(double));
+  std::memcpy(before.begin(), &bank::tuned, sizeof(bank::Constants));
+  if (values.size() == before.size()) {
+    bank::Constants constants;
+    std::memcpy(static_cast<void*>(&constants), values.begin(), sizeof(bank::Constants));
+    bank::retune(constants);
+  }
+  return before;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::RawVector cpp_bank_gains(const Rcpp::List& setup, const int threads) {
   const bank::Gains shape = gains_from_r(setup);
-  Rcpp::NumericVector gains(
-      Rcpp::no_init((bank::kLinearBlock + 1) * shape.block_size()));
-  bank::compute_gains(shape, {threads}, gains.begin());
+  Rcpp::RawVector gains(Rcpp::no_init((bank::kLinearBlock + 1) * shape.block_size() * sizeof(float)));
+  bank::compute_gains(shape, {threads}, reinterpret_cast<float*>(gains.begin()));
   return gains;
 }
 
@@ -115,31 +147,61 @@ Rcpp::NumericMatrix cpp_bank_models() {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_bank_pool(const Rcpp::List& inputs, const Rcpp::List& frame,
                          const int threads) {
-  std::vector<bank::Problem> sample;
-  for (SEXP input : inputs) sample.push_back(problem_from_r(input, nullptr));
-  const bank::Pool pool =
-      bank::find_pool(sample, frame_from_r(frame), {threads});
-  return Rcpp::List::create(Rcpp::Named("shares") = common_to_r(pool.shares),
-                            Rcpp::Named("totals") = common_to_r(pool.totals));
+  return pool_to_r(bank::find_pool(problems_from_r(inputs, {}), frame_from_r(frame), {threads}));
 }
 
-// See call_bank(). `common` is from cpp_bank_pool(), or empty.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_bank_follow(const Rcpp::List& common, const Rcpp::List& frame,
+                           const bool seasons, const int threads) {
+  bank::Pool pool = *pool_from_r(common);
+  bank::follow_pool(frame_from_r(frame), seasons, {threads}, pool);
+  return pool_to_r(pool);
+}
+
+// Here and below, `common` is from cpp_bank_pool() or cpp_bank_follow(), or is
+// empty.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_bank_fit(const Rcpp::List& inputs, const Rcpp::List& common, const int threads) {
+  const std::optional<bank::Pool> pool = pool_from_r(common);
+  const std::vector<bank::Problem> problems = problems_from_r(inputs, pool);
+  std::vector<bank::Fit> fits(problems.size());
+  bank::for_each_market(inputs.size(), {threads}, [&](const sharecast::Index m, const sharecast::Workers& workers) {
+    fits[m] = bank::fit_market(problems[m], workers);
+  });
+  Rcpp::List result(inputs.size());
+  for (R_xlen_t m = 0; m < inputs.size(); ++m) result[m] = fit_to_r(fits[m]);
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_bank_components(const Rcpp::List& input, const Rcpp::List& common, const int threads) {
+  using Rcpp::Named;
+  const std::optional<bank::Pool> pool = pool_from_r(common);
+  const bank::Components x = bank::find_components(problem_from_r(input, pool), fit_from_r(input["fit"]), {threads});
+  return Rcpp::List::create(Named("level") = to_r(x.level), Named("lower_95") = to_r(x.lower),
+      Named("upper_95") = to_r(x.upper), Named("season") = to_r(x.season),
+      Named("drivers") = to_r(x.drivers), Named("growth") = to_r(x.growth));
+}
+
+// [[Rcpp::export(rng = false)]]
+bool cpp_newcomers_matter(SEXP shares, const int steps) {
+  return bank::newcomers_matter(view(shares), steps);
+}
+
+// See call_bank().
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_bank_forecast(const Rcpp::List& inputs, const Rcpp::List& common,
                              const Rcpp::List& asked, const int threads) {
-  const bool pooled = common.size() > 0;
-  const bank::Pool pool = pooled ? bank::Pool{common_from_r(common["shares"]),
-                                              common_from_r(common["totals"])}
-                                 : bank::Pool{};
-  const bank::Request request{Rcpp::as<int>(asked["paths"]),
-                              asked["probabilities"], asked["details"]};
+  const std::optional<bank::Pool> pool = pool_from_r(common);
+  const bank::Request request{Rcpp::as<int>(asked["paths"]), asked["probabilities"],
+      Rcpp::as<bool>(asked["underlying"]) ? bank::Subject::kLevel : bank::Subject::kValues, asked["details"]};
   const std::uint64_t seed = as_seed(asked["seed"]);
   const bool keep = asked["keep"];
   std::vector<bank::Job> jobs;
   Rcpp::List draws(inputs.size());
   for (R_xlen_t m = 0; m < inputs.size(); ++m) {
     const Rcpp::List input = inputs[m];
-    bank::Job job = job_from_r(input, pooled ? &pool : nullptr, seed);
+    bank::Job job = job_from_r(input, pool, seed);
     if (keep) {
       Rcpp::NumericVector room(
           Rcpp::no_init(request.paths * job.problem.steps * job.future.width));

@@ -1,7 +1,7 @@
 # The last release as a baseline. Two versions of a package cannot share a
 # process, so it runs in another.
 
-release_commit <- "81d1391"
+release_commit <- "42d655d"
 
 # The library that SHARECAST_RELEASE names, or else one in `folder`, where the
 # release is built from the repository's history the first time.

@@ -17,26 +17,19 @@ with_outcomes <- function(collection) {
 }
 
 # What is known at one origin: the `past` rows, and the `future` ones without
-# their values. With `newcomers`, the parts not yet seen are taken out of both,
-# and are one part of the `outcome`.
+# their values. The `outcome` is NA at steps that are not scored.
 origin_case <- function(collection, market, origin) {
   data <- collection$markets[[market]]
   ahead <- match(data$time, unique(data$time)) - origin
-  outcome <- collection$outcomes[[market]]
-  outcome <- outcome[origin + seq_len(collection$h), , drop = FALSE]
-  known <- TRUE
-  if (isTRUE(collection$newcomers)) {
-    known <- data$part %in% data$part[which(ahead <= 0 & data$value > 0)]
-    seen <- colnames(outcome) %in% data$part[known]
-    outcome <- cbind(
-      outcome[, seen, drop = FALSE],
-      "(new)" = rowSums(outcome[, !seen, drop = FALSE], na.rm = TRUE)
-    )
-  }
-  coming <- known & ahead %in% seq_len(collection$h)
+  steps <- seq_len(collection$h)
+  shares <- collection$outcomes[[market]]
+  outcome <- shares[origin + steps, , drop = FALSE]
+  outcome[steps < max(1, collection$first_step), ] <- NA
+  past <- shares[seq_len(origin), , drop = FALSE]
   list(
-    past = data[known & ahead <= 0, ],
-    future = data[coming, names(data) != "value"], outcome = outcome,
+    past = data[ahead <= 0, ],
+    future = data[ahead %in% steps, names(data) != "value"], outcome = outcome,
+    unseen = colSums(past > 0, na.rm = TRUE) == 0, focus = collection$focus,
     h = collection$h, frequency = collection$frequency,
     drivers = collection$drivers, nsim = 1000
   )
@@ -53,7 +46,7 @@ score_collection <- function(collection, forecaster, methods) {
     scores <- tryCatch(
       vapply(
         suppressWarnings(suppressMessages(forecaster(case))),
-        score_forecast, numeric(7), case$outcome
+        score_forecast, numeric(7), case
       ),
       error = function(e) {
         message(sprintf(
@@ -68,29 +61,50 @@ score_collection <- function(collection, forecaster, methods) {
   do.call(rbind, rows)
 }
 
-# Means over the steps at which two parts or more were observed. A part that the
-# forecast lacks is forecast as 0.
-score_forecast <- function(forecast, outcome) {
+# Means over the steps at which two parts or more of the `case` were observed,
+# for all parts or the one in `focus`. A part that the forecast lacks is
+# forecast as 0.
+score_forecast <- function(forecast, case) {
+  outcome <- case$outcome
   parts <- dimnames(forecast$paths)[[3]]
-  stopifnot(parts %in% colnames(outcome), !anyNA(forecast$paths))
+  stopifnot(parts %in% c(colnames(outcome), "(new)"), !anyNA(forecast$paths))
   steps <- which(rowSums(!is.na(outcome)) > 1)
   scores <- vapply(steps, function(step) {
     seen <- !is.na(outcome[step, ])
+    onto <- onto_outcome(parts, outcome[step, ], case$unseen)
+    onto <- onto[, seen, drop = FALSE]
+    scored <- if (is.null(case$focus)) TRUE else colnames(onto) == case$focus
     align <- function(values) {
-      values <- matrix(values, ncol = length(parts))
-      all <- matrix(0, nrow(values), ncol(outcome))
-      all[, match(parts, colnames(outcome))] <- values
-      all <- all[, seen, drop = FALSE]
-      if (all(seen)) all else all / pmax(rowSums(all), 1e-300)
+      values <- matrix(values, ncol = length(parts)) %*% onto
+      if (!all(seen)) values <- values / pmax(rowSums(values), 1e-300)
+      values[, scored, drop = FALSE]
     }
     drawn <- align(forecast$paths[, step, ])
     centre <- drawn
     if (!is.null(forecast$points)) {
       centre <- align(forecast$points[step, ])
     }
-    score_draws(drawn, colMeans(centre), outcome[step, seen])
+    actual <- outcome[step, seen][scored]
+    scores <- score_draws(drawn, colMeans(centre), actual)
+    if ("(new)" %in% parts && !any(case$unseen) && is.null(case$focus)) {
+      surplus <- cbind(forecast$paths[, step, "(new)"])
+      scores[1:2] <- scores[1:2] +
+        score_draws(surplus, mean(surplus), 0)[1:2] / c(1, sum(seen))
+    }
+    scores
   }, numeric(6))
   c(rowMeans(scores), length(steps))
+}
+
+# [forecast part, actual part]. As in backtest(), newcomers are split among the
+# `unseen` parts by their outcomes; with none, their outcome is 0.
+onto_outcome <- function(parts, actual, unseen) {
+  onto <- 1 * outer(parts, setNames(nm = names(actual)), `==`)
+  if ("(new)" %in% parts && any(unseen)) {
+    sizes <- unseen * (replace(actual, is.na(actual), 0) + 1e-100)
+    onto[parts == "(new)", ] <- sizes / sum(sizes)
+  }
+  onto
 }
 
 # The "open" coverage leaves out the parts that are forecast as 0.
@@ -106,6 +120,7 @@ score_draws <- function(drawn, points, actual) {
   inside <- vapply(c(0.1, 0.025), function(tail) {
     quantiles(tail) <= actual + 1e-12 & actual - 1e-12 <= quantiles(1 - tail)
   }, logical(length(actual)))
+  inside <- matrix(inside, ncol = 2)
   c(
     sum(abs(points - actual)) / 2,
     2 * mean(colSums(gaps * (n * (gaps > 0) - seq_len(n) + 0.5))) / n^2,
@@ -129,8 +144,6 @@ from_shares_alone <- function(case, ...) {
   )
   list(list(paths = sharecast::draws(forecast)))
 }
-
-with_newcomers <- function(case) from_shares_alone(case, newcomers = TRUE)
 
 with_drivers <- function(case) {
   formula <- eval(bquote(value | time ~ .(case$drivers[[2]])))

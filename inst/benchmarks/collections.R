@@ -11,7 +11,8 @@ for (file in Sys.glob(
 all_collections <- function(folder, fetch) {
   suppressMessages(c(
     shipped_collections(), table_collections(folder),
-    market_collections(folder), monthly_collections(fetch),
+    market_collections(folder), corpus_collections(folder),
+    monthly_collections(fetch),
     slow_collections(fetch), weekly_collections(fetch),
     daily_collections(fetch), hourly_collections(fetch)
   ))

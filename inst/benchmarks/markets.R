@@ -85,7 +85,9 @@ score_markets <- function(forecasts, data) {
     rows <- match(unique(as.data.frame(forecast)$time), time(y))
     outcome <- as.matrix(y)[rows, , drop = FALSE]
     if (any(rowSums(!is.na(outcome)) > 1)) {
-      scores <- score_forecast(list(paths = draws(forecast)), outcome)
+      scores <- score_forecast(
+        list(paths = draws(forecast)), list(outcome = outcome)
+      )
       setNames(scores, c(score_names, "steps"))
     }
   }, forecasts, names(forecasts)))

@@ -5,6 +5,8 @@
 namespace sharecast::bank {
 namespace {
 
+constexpr Index kMarketsForAThread = 3;
+
 // What one thread keeps from market to market.
 struct Bench {
   Picker picker;
@@ -51,28 +53,30 @@ void add_paths(const Job& job, const Forecast& fit, const Request& request,
 
 }  // namespace
 
-// Each thread takes the next market, unless there are too few to go round; then
-// the threads share each market's parts and paths.
+void for_each_market(const Index markets, const Workers& workers,
+                     const std::function<void(Index, const Workers&)>& task) {
+  constexpr Index kCellsOfAMarket = 100'000;
+  const bool enough = markets >= kMarketsForAThread * workers.threads;
+  run_tasks(markets, kCellsOfAMarket, {enough ? workers.threads : 1},
+            [&](const Index m) { task(m, {enough ? 1 : workers.threads}); });
+}
+
 std::vector<Outcome> forecast_batch(const std::vector<Job>& jobs,
                                     const Request& request,
                                     const Workers& workers) {
-  constexpr Index kMarketsForAThread = 3;
-  constexpr Index kCellsOfABatch = 100'000;
-  const bool enough = count(jobs) >= kMarketsForAThread * workers.threads;
-  const Workers within{enough ? 1 : workers.threads};
   std::vector<Outcome> outcomes(jobs.size());
   std::atomic<std::size_t> next{0};
-  run_tasks(enough ? workers.threads : 1, kCellsOfABatch, workers,
-            [&](Index /*thread*/) {
-              Bench bench;
-              for (std::size_t m = next++; m < jobs.size(); m = next++) {
-                Forecast fit = forecast(jobs[m].problem, within);
-                if (request.paths > 0) {
-                  add_paths(jobs[m], fit, request, within, bench, outcomes[m]);
-                }
-                if (request.details) outcomes[m].forecast = std::move(fit);
-              }
-            });
+  const Index rounds = std::min(count(jobs), kMarketsForAThread * workers.threads);
+  for_each_market(rounds, workers, [&](Index /*round*/, const Workers& within) {
+    Bench bench;
+    for (std::size_t m = next++; m < jobs.size(); m = next++) {
+      Forecast forecast = look_ahead(jobs[m].problem, jobs[m].fit, request.subject, within);
+      if (request.paths > 0) add_paths(jobs[m], forecast, request, within, bench, outcomes[m]);
+      const bool odd = !forecast.strays.isZero(0) || !forecast.shares.errors.odd.isZero(0) ||
+                        (jobs[m].problem.volumes && forecast.total->errors.odd[0] != 0);
+      if (request.details || odd) outcomes[m].forecast = std::move(forecast);
+    }
+  });
   return outcomes;
 }
 

@@ -23,6 +23,8 @@ struct CommonPath {
   Matrix values;                        // [period, label]
   std::array<Matrix, kLeadCount> past;  // its forecasts of those, at each lead
   Matrix mean;                          // [step, label]
+  Matrix plain;                         // [step + 1, label]: see Blend
+  Matrix season;                        // [period, label]: the same
   Matrix findings;                      // [label, finding]
 };
 
@@ -33,12 +35,29 @@ struct CommonPaces {
   Matrix variances;
 };
 
+// Runs of absence are classed by their length: 1, 2, up to 4, up to 8...
+constexpr Index kRunClasses = 8;
+
+// How often runs of absence began and ended.
+struct RunCounts {
+  Vector returns = Vector::Zero(kRunClasses);
+  Vector expected = Vector::Zero(kRunClasses);  // by the prior
+  double starts = 0;
+  double exposure = 0;  // the periods in which one could have begun
+};
+
+// [model, part]: minus the logs of the weights, in steps of kWeightStep.
+using Weights = Eigen::Matrix<unsigned char, Eigen::Dynamic, Eigen::Dynamic>;
+
 // There is one of these for the shares, and one for the totals.
 struct Common {
   CommonSlopes slopes;
   CommonPath path;
   CommonPaces paces;  // empty for totals
   Matrix penalties;   // [model, label]: minus the log weights
+  RunCounts runs;
+  Vector active;    // 1 for the labels that the usual market still has
+  Weights weights;  // of its blend
 };
 
 // A market's place in a pool.

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "common.h"
+#include "constants.h"
 
 namespace sharecast::bank {
 
@@ -50,7 +51,7 @@ struct Calendar {
   [[nodiscard]] double stretch(const double memory) const {
     const double shorter = static_cast<double>(kPlainLeads.back()) /
                            static_cast<double>(leads().back());
-    return std::pow(memory, std::sqrt(shorter));
+    return std::pow(memory, std::pow(shorter, tuned.stretch_power));
   }
 };
 
@@ -68,7 +69,7 @@ struct Span {
 struct Market {
   Matrix values;  // [period, part]; shares, or one total; NaN where missing
   std::vector<Span> spans;
-  Vector sampling;  // 1 over each period's units if they are counts, or else 0
+  Vector sampling;  // what one counted unit adds to a value; 0 if not counts
   Calendar calendar;
   bool closed;  // whether the values are shares
   Kinship kin;
@@ -82,6 +83,11 @@ struct Market {
   }
   [[nodiscard]] bool active(const Index j) const {
     return spans[j].end == periods();
+  }
+  [[nodiscard]] bool counted() const { return sampling[0] > 0; }
+  // What counting adds to the variance of a `value` in period `t`.
+  [[nodiscard]] double count_variance(const double value, const Index t) const {
+    return value * (closed ? std::max(1 - value, 0.0) : 1) * sampling[t];
   }
   [[nodiscard]] bool seen(const Index t, const Index j) const {
     return spans[j].holds(t) && !std::isnan(values(t, j));

@@ -1,0 +1,176 @@
+#include "blend.h"
+
+#include "smoother.h"
+#include "trends.h"
+
+namespace sharecast::bank {
+namespace {
+
+Lanes block_weights(const Blend& blend, const Index block, const Index j) {
+  return blend.weights.col(j).segment<kLanes>(block * kLanes);
+}
+
+// Until the end, `spread` holds the mean of the square roots.
+void add_step(const Index h, const Index j, const Lanes& weights,
+              const Lanes& forecasts, const Lanes& plain, const Lanes& response, Blend& blend) {
+  blend.plain(h + 1, j) += (weights * plain).sum();
+  blend.mean(h, j) += (weights * forecasts).sum();
+  blend.spread(h, j) += (weights * forecasts.sqrt()).sum();
+  blend.response(h, j) += (weights * response).sum();
+}
+
+void add_findings(const Smoother& smoother, const Lanes& weights, const Index j,
+                  Blend& blend) {
+  blend.findings(j, kTrend) += (weights * smoother.trend()).sum();
+  blend.findings(j, kSeasonRange) += (weights * smoother.season_range()).sum();
+  blend.findings(j, kLongRange) += (weights * smoother.long_range()).sum();
+}
+
+// They have no trend or season but their guide's.
+void add_findings(const Multiples& /*models*/, const Lanes& /*weights*/,
+                  Index /*j*/, Blend& /*blend*/) {}
+
+void add_guide_findings(const Market& market, const Track& track, const Index j,
+                        Blend& blend) {
+  const double weight =
+      blend.weights.col(j)
+          .segment<kGuideBlocks * kLanes>(kSmoothBlocks * kLanes)
+          .sum();
+  blend.findings(j, kGuided) = weight;
+  const Index label = market.kin.labels[j];
+  blend.findings.row(j).head<kGrowth>() +=
+      weight * track.tilt *
+      market.kin.common->path.findings.row(label).head<kGrowth>();
+}
+
+void add_smoothers(const Market& market, const Gains& gains, const Guide& guide,
+                   const Index j, Blend& blend) {
+  const Vector precisions = blend.precisions.running.col(j);
+  for (Index block = 0; block < part_blocks(guide); ++block) {
+    const Lanes weights = block_weights(blend, block, j);
+    if (weights.sum() == 0) continue;
+    with_block(market, gains, guide, j, block, precisions, [&](auto& models) {
+      models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
+        blend.past[lead](t, j) += (weights * forecasts).sum();
+      });
+      if (!market.active(j)) return;
+      add_findings(models, weights, j, blend);
+      blend.plain(0, j) += (weights * models.level()).sum();
+      models.look_ahead(blend.mean.rows(), [&](Index h, const Lanes& forecasts,
+const Lanes& plain, const Lanes& response) {
+        add_step(h, j, weights, forecasts, plain, response, blend);
+      });
+    });
+  }
+  if (!guide.empty()) add_guide_findings(market, guide[j], j, blend);
+}
+
+void add_growth(const Market& market, const Growth& growth, Blend& blend) {
+  const PartLanes weights = blend.weights.bottomRows<kLanes>();
+  growth.run([&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
+    blend.past[lead](t, j) += (weights.col(j) * forecasts).sum();
+  });
+  const auto ahead = [&](const Index steps) {
+    return growth.forecast(market.periods() - 1, Growth::reach(steps));
+  };
+  blend.findings.col(kTrend) +=
+      (weights * (ahead(1) - ahead(0))).colwise().sum().transpose().matrix();
+  blend.plain.row(0) += (weights * ahead(0)).colwise().sum().matrix();
+  blend.findings.col(kGrowth) = weights.colwise().sum().transpose();
+  for (Index h = 0; h < blend.mean.rows(); ++h) {
+    const PartLanes shares = ahead(h + 1);
+    const Lanes response = Growth::response(h);
+    blend.unsure.row(h) =
+        (weights * growth.doubt(shares, Growth::reach(h + 1))).colwise().sum();
+    for (Index j = 0; j < market.parts(); ++j) {
+      if (!market.active(j)) continue;
+      add_step(h, j, weights.col(j), shares.col(j), shares.col(j), response, blend);
+    }
+  }
+}
+
+// What the growth models give a part that is taking off comes out of the other
+// parts, whose smoothing models have not seen it coming.
+void make_room(const Market& market, const Growth& growth, Blend& blend) {
+  Vector firm = Vector::Zero(market.parts());
+  for (Index j = 0; j < market.parts(); ++j) {
+    if (!growth.taking_off(market.periods() - 1, j)) continue;
+    firm[j] = blend.findings(j, kGrowth);
+  }
+  if (firm.isZero(0) || tuned.room_on == 0) return;
+  for (Index h = 0; h < blend.mean.rows(); ++h) {
+    const Vector kept = blend.mean.row(h).transpose().cwiseProduct(firm);
+    const Vector rest = blend.mean.row(h).transpose() - kept;
+    const double room = std::max(1 - kept.sum(), 0.0);
+    blend.mean.row(h) =
+        kept + std::min(room / (rest.sum() + kTiny), 1.0) * rest;
+  }
+}
+
+// 0 where there is a forecast to add to, and NaN elsewhere.
+Matrix empty_past(const Market& market, const Index lead) {
+  Matrix past = Matrix::Constant(market.periods(), market.parts(), kMissing);
+  for (Index j = 0; j < market.parts(); ++j) {
+    for (Index t = market.spans[j].first + lead; t < market.spans[j].end; ++t) {
+      past(t, j) = 0;
+    }
+  }
+  return past;
+}
+
+}  // namespace
+
+Blend blend(const Market& market, const Gains& gains, const Weights& weights,
+            const Index steps, const Workers& workers) {
+  Blend result;
+  result.precisions = part_precisions(market);
+  const Guide guide = find_guide(market, steps);
+  result.weights = unpacked(weights);
+  result.plain = Matrix::Zero(steps + 1, market.parts());
+  result.mean = result.spread = result.unsure = result.response =
+      Matrix::Zero(steps, market.parts());
+  result.findings = Matrix::Zero(market.parts(), kFindings);
+  for (std::size_t q = 0; q < kLeadCount; ++q) {
+    result.past[q] = empty_past(market, market.calendar.leads()[q]);
+  }
+  run_tasks(market.parts(), (market.periods() + steps) * result.weights.rows(),
+            workers, [&](const Index j) {
+              add_smoothers(market, gains, guide, j, result);
+            });
+  std::optional<Growth> growth;
+  if (market.closed && !result.weights.bottomRows<kLanes>().isZero(0)) {
+    add_growth(market, growth.emplace(market), result);
+  }
+  result.spread = (result.mean - result.spread.cwiseAbs2()).cwiseMax(0.0);
+  continue_trends(market, result);
+  if (growth) make_room(market, *growth, result);
+  return result;
+}
+
+// The growth models have no season, and so no say in it.
+Matrix season_factors(const Market& market, const Gains& gains,
+                      const Weights& weights, const Workers& workers) {
+  constexpr Index kSeasonsLater = 5;
+  const Guide guide = find_guide(market, 0);
+  const Matrix shares = unpacked(weights);
+  const Precisions precisions = part_precisions(market);
+  Matrix with = Matrix::Constant(market.periods(), market.parts(), kTiny);
+  Matrix without = with;
+  run_tasks(market.parts(), market.periods() * shares.rows(), workers, [&](const Index j) {
+    const Vector running = precisions.running.col(j);
+    for (Index block = 0; block < part_blocks(guide); ++block) {
+      const Lanes own = shares.col(j).segment<kLanes>(block * kLanes);
+      if (own.sum() == 0) continue;
+      with_block(market, gains, guide, j, block, running, [&](auto& models) {
+        models.run_seasons(kSeasonsLater * market.calendar.period,
+                           [&](Index t, const Lanes& in, const Lanes& out) {
+                             with(t, j) += (own * in).sum();
+                             without(t, j) += (own * out).sum();
+                           });
+      });
+    }
+  });
+  return (without.array() > 1e3 * kTiny).select(with.cwiseQuotient(without), 1);
+}
+
+}  // namespace sharecast::bank

@@ -1,0 +1,86 @@
+#include "outlook.h"
+
+#include "level/components.h"
+
+namespace sharecast::bank {
+namespace {
+
+// If all the active parts are forecast as 0, they get equal shares. With a mean
+// far below the variance of its root, a part's paths could not reach as high as
+// its errors do.
+Matrix closed_forecast(const Market& market, const Matrix& mean, const Matrix& scale) {
+  Matrix shares = mean.cwiseMax(tuned.least_mean * scale.cwiseAbs2()).cwiseMax(kTiny);
+  for (Index j = 0; j < market.parts(); ++j) {
+    if (!market.active(j)) shares.col(j).setZero();
+  }
+  const Vector factors = shares.rowwise().sum().cwiseInverse();
+  return factors.asDiagonal() * shares;
+}
+
+// The level is less unsure than the values by their noise, but no surer than it
+// is today.
+void keep_to_level(const Market& plain, const Gains& gains, const Weights& weights,
+                   const Workers& workers, Outlook& outlook) {
+  const Levels levels = smooth_levels(plain, season_factors(plain, gains, weights, workers), workers);
+  Matrix& scale = outlook.errors.scale;
+  for (Index j = 0; j < plain.parts(); ++j) {
+    const double today = levels.variance(plain.periods() - 1, j);
+    if (!plain.active(j) || std::isnan(today)) continue;
+    scale.col(j) = (scale.col(j).array().square() - levels.noise[j]).max(today).sqrt();
+  }
+  outlook.blend.mean = outlook.blend.plain.bottomRows(scale.rows());
+  outlook.plan.lift.bottomRows(outlook.plan.lift.rows() - plain.periods()).setZero();
+  outlook.plan.novelty.clear();
+  for (Presence& presence : outlook.series.presence) {
+    presence.start = 0;
+    presence.schedule.chances.setZero();
+  }
+}
+
+Outlook series_outlook(Series series, const Estimates& estimates, const Problem& problem,
+                       const Subject subject, const bool counting, const Workers& workers) {
+  const Index steps = problem.steps;
+  Outlook outlook{std::move(series), estimates.effects, {}, {}, {}, {}, {}};
+  const Market& market = outlook.series.market;
+  outlook.plan = assess_plan(market, outlook.series.drivers, outlook.effects, steps);
+  const Market plain = without_drivers(market, outlook.plan);
+  const Index longest = std::max(steps, market.calendar.leads().back());
+  outlook.blend = blend(plain, problem.gains, estimates.weights, longest, workers);
+  outlook.errors = assess_errors(plain, outlook.blend, counting && subject == Subject::kValues);
+  if (subject == Subject::kLevel) {
+    keep_to_level(plain, problem.gains, estimates.weights, workers, outlook);
+  }
+  outlook.baseline = outlook.blend.mean.topRows(steps);
+  if (market.closed) {
+    outlook.baseline = closed_forecast(market, outlook.baseline, outlook.errors.scale.topRows(steps));
+  }
+  outlook.mean = lifted(outlook.baseline, outlook.plan.lift.bottomRows(steps), market.closed);
+  return outlook;
+}
+
+}  // namespace
+
+Forecast look_ahead(const Problem& problem, const Fit& fit, const Subject subject,
+                    const Workers& workers) {
+  Reading reading = read_market(problem);
+  const bool counting = reading.total && counting_matters(reading.shares.market);
+  Forecast result{series_outlook(std::move(reading.shares), fit.shares, problem, subject, counting, workers),
+                  {}, reading.strays};
+  if (reading.total) {
+    const bool few = counting_matters(reading.total->market);
+    result.total = series_outlook(std::move(*reading.total), fit.total, problem, subject, few, workers);
+  }
+  return result;
+}
+
+Matrix fitted_values(const Outlook& outlook) {
+  const Series& series = outlook.series;
+  const Market& market = series.market;
+  Matrix values = series.unit * lifted(outlook.blend.past[0], outlook.plan.lift.topRows(market.periods()), market.closed);
+  for (Index j = 0; j < market.parts(); ++j) {
+    values.col(j).array() *= series.presence[j].fitted(market.periods()).array();
+  }
+  return values;
+}
+
+}  // namespace sharecast::bank
