@@ -70,7 +70,8 @@ new_backtest <- function(table, problems, origins, by = NULL) {
 #' @export
 summary.share_backtest <- function(object, by = NULL, ...) {
   check_dots_empty(...)
-  table <- as.data.frame(object)
+  object <- check_format(object)
+  table <- object$table
   by <- unique(vapply(by, check_choice, "", backtest_groups(object), "by"))
   keys <- table[c("model", by)]
   group <- group_numbers(lapply(keys, plain_key))
@@ -115,6 +116,7 @@ as.data.frame.share_backtest <- function(x, row.names = NULL, # nolint
 
 #' @export
 print.share_backtest <- function(x, ...) {
+  x <- check_format(x)
   table <- summary(x)
   cat_wrapped(paste0(
     "Forecasts of shares ", count_of(max(x$table$h), "step"), " ahead, from ",
@@ -147,6 +149,7 @@ print.share_backtest <- function(x, ...) {
 autoplot.share_backtest <- function(object, score = "share_error", by = "h",
                                     ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   titles <- c(
     share_error = "Share error", aitchison = "Aitchison distance",
     crps = "CRPS", energy = "Energy score",

@@ -11,8 +11,10 @@
 #'
 #' @inheritParams forecast.share_series
 #' @param y Anything that [shares()] takes.
-#' @param h A whole number of periods ahead. The default is two seasons, or 10
-#'   periods for data without a season.
+#' @param h A whole number of periods ahead, or the last period to forecast: a
+#'   date, a date-time or a string in any [spelling][reading-time], taken to its
+#'   end. A plain number is always a count, so write a year as `"2030"`. The
+#'   default is two seasons, or 10 periods for data without a season.
 #' @param ... Arguments of [shares()].
 #' @return A forecast of class `share_forecast`: see [draws()].
 #' @examples
@@ -41,7 +43,7 @@ share_seasonal_naive <- function(y, h = NULL, level = c(80, 95), nsim = 10000,
 
 naive_forecast <- function(y, lag, h, level, nsim, title) {
   calendar <- attr(y, "calendar")
-  h <- check_count(h %||% default_horizon(calendar), arg = "h")
+  h <- horizon_steps(h %||% default_horizon(calendar), calendar)
   nsim <- check_count(nsim)
   check_draw_size(nsim, h, ncol(y))
   active <- active_parts(y)

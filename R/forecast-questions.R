@@ -97,7 +97,8 @@ evaluate_event <- function(event, paths) {
 #' forecast_region(fc, window(y, "1982-11", "1983-04"))
 #' @export
 forecast_moments <- function(x, base = NULL) {
-  moments <- gaussian_moments(x)
+  x <- check_gaussian(x)
+  moments <- x$moments
   parts <- colnames(moments$mean)
   if (!is.null(base)) {
     base <- names(x$last)[match_base(base, names(x$last))]
@@ -114,8 +115,9 @@ forecast_moments <- function(x, base = NULL) {
   )
 }
 
-gaussian_moments <- function(x) {
-  moments <- check_class(x, "share_forecast", "a forecast of shares")$moments
+check_gaussian <- function(x) {
+  x <- check_class(x, "share_forecast", "a forecast of shares")
+  moments <- x$moments
   if (is.null(moments)) {
     abort("not_gaussian", c(
       "This model's log-ratios are not normal, so it has no exact region.",
@@ -125,13 +127,14 @@ gaussian_moments <- function(x) {
   if (ncol(moments$mean) < 2) {
     abort("too_few_parts", "Only one part is left, so there are no log-ratios.")
   }
-  moments
+  x
 }
 
 #' @rdname forecast_moments
 #' @export
 forecast_region <- function(x, shares = NULL, level = 95) {
-  moments <- gaussian_moments(x)
+  x <- check_gaussian(x)
+  moments <- x$moments
   probability <- check_level(level) / 100
   gaps <- if (is.null(shares)) moments$mean else region_gaps(x, shares)
   steps <- seq_len(nrow(gaps))

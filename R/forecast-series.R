@@ -16,8 +16,11 @@
 #' number that R can hold, gives a warning.
 #'
 #' @param object A fit to a time series of shares.
-#' @param h A whole number of periods ahead. The default is all of `newdata`, or
-#'   else two seasons, or 10 periods for data without a season.
+#' @param h A whole number of periods ahead, or the last period to forecast: a
+#'   date, a date-time or a string in any [spelling][reading-time], taken to its
+#'   end. A plain number is always a count, so write a year as `"2030"`. The
+#'   default is all of `newdata`, or else two seasons, or 10 periods for data
+#'   without a season.
 #' @param level A numeric vector of percentages for the intervals.
 #' @param nsim A whole number of paths. `nsim * h * parts` may not exceed 500
 #'   million, which take 4 GB.
@@ -39,13 +42,16 @@
 #' fc <- forecast(fit, h = 12)
 #' fc
 #' head(as.data.frame(fc))
+#' forecast(fit, h = "Mar 1985")
 #' @export
 forecast.share_series <- function(object, h = NULL, level = c(80, 95),
                                   nsim = 10000, newdata = NULL,
                                   estimation_error = FALSE, ...) {
   check_dots_empty(...)
   level <- check_levels(level)
-  future <- plan_future(check_format(object), h, newdata, nsim)
+  object <- check_format(object)
+  h <- horizon_steps(h, attr(object$y, "calendar"))
+  future <- plan_future(object, h, newdata, nsim)
   if (missing(estimation_error)) {
     note_scarcity(object, nrow(future$covariates$common))
   }
@@ -92,7 +98,8 @@ predict.share_series <- function(object, newdata = NULL,
   if (!request$ahead) {
     return(fitted(object))
   }
-  future <- plan_future(check_format(object), n.ahead, newdata, nsim, "n.ahead")
+  object <- check_format(object)
+  future <- plan_future(object, n.ahead, newdata, nsim, "n.ahead")
   if (interval == "prediction") {
     note_scarcity(object, nrow(future$covariates$common))
   }

@@ -4,7 +4,8 @@ autoplot.share_regression <- function(object, type = "fitted", parts = NULL,
                                       ...) {
   check_dots_empty(...)
   check_choice(type, c("fitted", "residuals", "effects"))
-  names <- part_names_of(check_format(object), object$solution$design)
+  object <- check_format(object)
+  names <- part_names_of(object, object$solution$design)
   parts <- plot_parts(parts, names)
   plot <- if (type == "effects") {
     effects_plot(object, parts)

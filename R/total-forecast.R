@@ -22,14 +22,16 @@ last_total <- function(values, span) {
 #' @export
 summary.total_forecast <- function(object, h = NULL, ...) {
   check_dots_empty(...)
-  row <- as.data.frame(object)[check_step(h, object), ]
+  object <- check_format(object)
+  row <- object$table[check_step(h, object), ]
   new_table(append(row, list(last = object$last), after = 2))
 }
 
 #' @rdname draws
 #' @export
 print.total_forecast <- function(x, ...) {
-  table <- as.data.frame(x)
+  x <- check_format(x)
+  table <- x$table
   subject <- if (x$cumulative) {
     "of the running total "
   } else {

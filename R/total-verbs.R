@@ -11,8 +11,9 @@
 #' @inheritParams forecast.share_series
 #' @inheritParams predict.share_series
 #' @param object,x A fit to one series.
-#' @param h,n.ahead A whole number of periods ahead. The default for `h` is all
-#'   of `newdata`, or else two seasons, or 10 periods without a season. A
+#' @param h,n.ahead A whole number of periods ahead. `h` may instead be the last
+#'   period to forecast, as in [forecast.share_series()]. Its default is all of
+#'   `newdata`, or else two seasons, or 10 periods without a season. A
 #'   [csc_model()] with `lead` above 1 has one step, the total of that many
 #'   periods.
 #' @param level For `forecast()`, a numeric vector of percentages. For
@@ -140,7 +141,9 @@ forecast.total_model <- function(object, h = NULL, level = c(80, 95),
                                  ...) {
   check_dots_empty(...)
   level <- check_levels(level)
-  future <- plan_steps(check_format(object), h, newdata, "h")
+  object <- check_format(object)
+  h <- horizon_steps(h, object$y$calendar)
+  future <- plan_steps(object, h, newdata, "h")
   estimation_error <- choose_estimation_error(estimation_error, object, future)
   draws <- series_draws(object, future, nsim, estimation_error)
   history <- object$y
@@ -188,7 +191,8 @@ predict.total_model <- function(object, newdata = NULL,
   if (!request$ahead) {
     return(fitted(object))
   }
-  future <- plan_steps(check_format(object), n.ahead, newdata, "n.ahead")
+  object <- check_format(object)
+  future <- plan_steps(object, n.ahead, newdata, "n.ahead")
   result <- list(fit = point_forecast(object, future, point))
   if (!request$plain) {
     local_fixed_seed()
@@ -239,7 +243,8 @@ predict.holt_winters <- function(object, newdata = NULL, n.ahead = NULL, ...,
 #' @export
 fitted.total_model <- function(object, ...) {
   check_dots_empty(...)
-  like_series(check_format(object)$fitted, object$y)
+  object <- check_format(object)
+  like_series(object$fitted, object$y)
 }
 
 #' @rdname total-verbs
@@ -247,7 +252,8 @@ fitted.total_model <- function(object, ...) {
 residuals.total_model <- function(object, type = "response", ...) {
   check_dots_empty(...)
   standard <- check_choice(type, c("response", "standard")) == "standard"
-  errors <- total_tested_errors(check_format(object), standard)$errors
+  object <- check_format(object)
+  errors <- total_tested_errors(object, standard)$errors
   like_series(c(errors), object$y)
 }
 
@@ -255,9 +261,10 @@ residuals.total_model <- function(object, type = "response", ...) {
 #' @export
 augment.total_model <- function(x, ...) {
   check_dots_empty(...)
+  x <- check_format(x)
   new_table(c(
     list(
-      time = calendar_times(check_format(x)$y$calendar), value = x$observed,
+      time = calendar_times(x$y$calendar), value = x$observed,
       .fitted = x$fitted, .resid = x$observed - x$fitted
     ),
     x$components

@@ -37,8 +37,12 @@
 #' forecast_total(volumes)
 #' @export
 forecast_volumes <- function(share_forecast, total_forecast, level = NULL) {
-  check_class(share_forecast, "share_forecast", "a forecast of shares")
-  check_class(total_forecast, "total_forecast", "a forecast of one series")
+  share_forecast <- check_class(
+    share_forecast, "share_forecast", "a forecast of shares"
+  )
+  total_forecast <- check_class(
+    total_forecast, "total_forecast", "a forecast of one series"
+  )
   level <- check_levels(level %||% share_forecast$level, "level")
   if (!is.null(total_forecast$span) || total_forecast$cumulative) {
     abort("calendar", "{.arg total_forecast} holds totals of several periods,
@@ -131,11 +135,11 @@ last_volumes <- function(values) {
 #' @rdname draws
 #' @export
 summary.volume_forecast <- function(object, h = NULL, ...) {
-  summary.share_forecast(object, h, ...)
+  summary.share_forecast(check_format(object), h, ...)
 }
 
 #' @rdname draws
 #' @export
 print.volume_forecast <- function(x, h = NULL, ...) {
-  print_parts(x, h, "Forecast volumes of ", format_amounts)
+  print_parts(check_format(x), h, "Forecast volumes of ", format_amounts)
 }
