@@ -3,20 +3,73 @@
 # The weight that is left, after a period, of an error in the typical one.
 typical_memory <- 0.95
 
-describe_parts <- function(fit, input) {
+bank_findings <- function(run, input, y) {
+  plan <- input$plan
+  list(
+    parts = describe_parts(run$shares, input), period = plan$period,
+    periods_used = length(plan$rows), long_period = plan$long,
+    counted = run$shares$sampled, presence = describe_presence(run, input),
+    strays = stray_notes(run, input, y)
+  )
+}
+
+describe_parts <- function(outlook, input) {
   values <- input$shares
-  errors <- abs(values - fit$fitted)
+  found <- outlook$findings
+  errors <- abs(values - outlook$fitted)
   weights <- typical_memory^rev(seq_len(nrow(values))) * !is.na(errors)
   error <- colSums(errors * weights, na.rm = TRUE) / colSums(weights)
-  present <- !is.na(values) & (values > 0 | !is.na(fit$fitted))
+  present <- !is.na(values) & (values > 0 | !is.na(outlook$fitted))
   columns <- list(
-    part = colnames(values), trend = fit$findings[, 1],
-    season = fit$findings[, 2], error = replace(error, is.nan(error), NA),
-    periods = colSums(present), long_season = fit$findings[, 3],
-    logistic = fit$findings[, 4]
+    part = colnames(values), trend = found[, 1],
+    season = found[, 2], error = replace(error, is.nan(error), NA),
+    periods = colSums(present), long_season = found[, 3], logistic = found[, 4]
   )
-  columns$borrowed <- if (length(input$kin) > 0) fit$findings[, 5]
-  new_table(lapply(columns, function(x) unname(x[input$active > 0])))
+  columns$borrowed <- if (length(input$kin) > 0) found[, 5]
+  # One-sided, in the direction of today's trend, and then doubled.
+  tail <- stats::pt(-found[, 6] * sign(found[, 1]), pmax(found[, 7], 1))
+  columns$p_trend <- pmin(2 * tail, 1)
+  new_table(lapply(columns, function(x) unname(x[outlook$presence[, 5] > 0])))
+}
+
+# A row for each part that has been on the market, and one with NA for the
+# market itself if its total is forecast.
+describe_presence <- function(run, input) {
+  facts <- rbind(run$shares$presence, if (input$volumes) run$total$presence)
+  new_table(list(
+    part = c(colnames(input$shares), if (input$volumes) NA),
+    absent = facts[, 1], p_return = replace(facts[, 2], facts[, 1] == 0, NA),
+    p_absence = facts[, 3], scheduled = facts[, 4]
+  ))
+}
+
+# What strays in the data of a market, in sentences.
+stray_notes <- function(run, input, y) {
+  calendar <- calendar_rows(attr(y, "calendar"), input$plan$rows)
+  parts <- colnames(input$shares)
+  odd <- c(run$shares$odd, if (input$volumes) run$total$odd)
+  subjects <- c(sprintf("the share of \"%s\"", parts), "the total")
+  far <- which(odd > 0)
+  c(
+    character(),
+    if (any(run$strays > 0)) {
+      paste0(
+        "Passed over as slips, being many times their usual size or a small ",
+        "fraction of it: ",
+        name_cells(`colnames<-`(run$strays > 0, parts), calendar), "."
+      )
+    },
+    if (length(far) > 0) {
+      sprintf(
+        "The last period, %s, lies far outside its own forecast: %s. %s",
+        period_labels(calendar, nrow(input$shares)),
+        enumerate(sprintf(
+          "%s is %s times that", subjects[far], plain_digits(signif(odd[far], 2))
+        ), 3),
+        "If it is incomplete or mistyped, mend it or set it to NA."
+      )
+    }
+  )
 }
 
 #' @export

@@ -1,23 +1,30 @@
 # One market's forecast, put together from what the bank gives.
 
-# `market` is as plan_market() gives it.
-forecast_market <- function(market, request) {
-  market <- check_market(market, request)
-  input <- lone_input(
-    market$y, market$active, market$h, request$volumes, market$covariates,
-    request$newcomers
-  )
-  run <- call_bank(list(input), request$nsim, draw_seed())$runs[[1]]
-  result <- market_forecast(market, input, run, request)
-  if (request$keep_draws) result else drop_draws(result)
+# The `market` is from check_market(). A `pool` has been followed ahead.
+forecast_market <- function(market, request, pool = NULL) {
+  input <- market_inputs(list(market), request$volumes, pool)[[1]]
+  run <- call_bank(list(input), request, pool)$runs[[1]]
+  market$estimates <- input$fit
+  with_model(market_forecast(market, input, run, request, pool), market, request, pool)
 }
 
-# The `market` with its horizon and its `active` parts, if the `request` can be
-# met.
+# The `forecast` of that `market` with its fit, and without its paths unless
+# they are to be kept.
+with_model <- function(forecast, market, request, pool) {
+  market$pool <- if (!is.null(pool)) 1L
+  pools <- if (!is.null(pool)) list(pool$stored)
+  forecast$fit <- bank_model(list(market), pools, request)
+  if (request$keep_draws) forecast else drop_draws(forecast)
+}
+
+# The `market`, as plan_market() gives it, with its horizon and whether it gets
+# `newcomers`, if the `request` can be met.
 check_market <- function(market, request) {
   y <- market$y
   market$h <- market$h %||% default_horizon(attr(y, "calendar"))
-  if (request$newcomers && newcomers_name %in% colnames(y)) {
+  check_table_size(nrow(y) + market$h, 1)
+  market$newcomers <- request$newcomers %||% expects_newcomers(y, market$h)
+  if (market$newcomers && newcomers_name %in% colnames(y)) {
     abort("duplicate", "With {.code newcomers = TRUE} the forecast gets a part
       {quoted(newcomers_name)}, so rename the data's part of that name.")
   }
@@ -27,27 +34,37 @@ check_market <- function(market, request) {
     abort("argument", "With {.code volumes = TRUE} the data must hold amounts,
       but these are shares or percentages.")
   }
-  market$active <- active_parts(y)
-  market$first_moves <- if (!is.null(market$drivers)) first_moves(market)
+  if (!is.null(market[["drivers"]]) && is.null(market$estimates)) {
+    market$past_covariates <- market_covariates(market, 0)
+    market$first_moves <- first_moves(market)
+  }
   market
+}
+
+expects_newcomers <- function(y, h) {
+  !all_positive(unclass(y)) && !newcomers_name %in% colnames(y) &&
+    cpp_newcomers_matter(arrival_record(y), h)
 }
 
 # How many numbers one path has.
 drawn_cells <- function(market, request) {
-  prod(market$h, ncol(market$y) + request$newcomers, 1 + request$volumes)
+  prod(market$h, ncol(market$y) + market$newcomers, 1 + request$volumes)
 }
 
 market_forecast <- function(market, input, run, request, pool = NULL) {
   y <- market$y
   result <- new_forecast(
     run$draws, future_calendar(attr(y, "calendar"), market$h), request$level,
-    if (request$newcomers) with_newcomers(y) else y,
-    "A blend of smoothing models"
+    if (market$newcomers) with_newcomers(y) else y,
+    paste0(
+      "A blend of smoothing models",
+      if (request$underlying) ": the level, without season, drivers or noise"
+    )
   )
-  found <- bank_findings(run, input)
+  found <- bank_findings(run, input, y)
   result[names(found)] <- found
   result$pool <- pool[c("markets", "period", "long")]
-  if (!is.null(market$drivers)) {
+  if (!is.null(market[["drivers"]])) {
     result$drivers <- market_effects(
       market, bank_effects(run, input, y), result$table$mean
     )
@@ -92,10 +109,13 @@ add_volumes <- function(forecast, totals) {
   )))
 }
 
+# The volumes keep the fit too, so that draws() can serve them.
 drop_draws <- function(forecast) {
   forecast$draws <- forecast$draws[0, , , drop = FALSE]
-  if (!is.null(forecast$volumes)) {
-    forecast$volumes <- drop_draws(forecast$volumes)
+  if (!is.null(forecast[["volumes"]])) {
+    kept <- intersect(c("fit", "drivers"), names(forecast))
+    forecast$volumes[kept] <- forecast[kept]
+    forecast$volumes$draws <- forecast$draws
   }
   forecast
 }

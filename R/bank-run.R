@@ -1,70 +1,90 @@
-# From shares to the core's forecast of them, and back. For `drivers`, see
-# bank-input.R.
+# From markets (see bank-input.R) to the core's fits and forecasts, and back.
+#
+# A "request" has the `nsim`, `level` and `seed` of the paths, and whether they
+# are of `volumes` too, or of the `underlying` level.
 
 # The core draws at least so many paths, its kFewestPaths, and then keeps those
 # asked for. The limit on size must count them all.
 fewest_paths <- 500L
 
-# For one market, the `draws` of the shares and, with `volumes`, those of their
-# `totals`.
-run_bank <- function(y, h, nsim, volumes = FALSE, drivers = NULL) {
-  input <- lone_input(y, active_parts(y), h, volumes, drivers)
-  run <- call_bank(list(input), nsim, draw_seed())$runs[[1]]
-  list(draws = run$draws, totals = if (volumes) run$totals)
-}
-
-lone_input <- function(y, active, h, volumes, drivers, newcomers = FALSE) {
-  setting <- bank_setting(attr(y, "calendar"), h)
-  add_future(bank_input(y, active, setting, volumes, drivers), y, newcomers)
-}
-
-# The fitted `shares` and `totals`, one step ahead; what was `found`; and the
-# drivers' `effects`.
-bank_fitted <- function(y, volumes = FALSE, drivers = NULL) {
-  active <- market_status(y)$active
-  active <- if (any(active)) active else colSums(y > 0, na.rm = TRUE) > 0
-  input <- lone_input(y, active, 0, volumes, drivers)
-  run <- call_bank(list(input), 0)$runs[[1]]
-  rows <- input$plan$rows
-  shares <- as.matrix(y) * NA
-  shares[rows, ] <- 0
-  shares[rows, input$used] <- pmax(run$shares$fitted, 0, na.rm = TRUE)
-  shares <- shares / rowSums(shares)
-  totals <- if (volumes) {
-    open <- 1 - (closure_chances(y, 0) %||% 0)
-    open * replace(rep(NA_real_, nrow(y)), rows, run$total$fitted)
+# A function from a market and a horizon to its bank_setting() in the `pool`.
+pool_settings <- function(pool) {
+  known <- new_memo()
+  function(market, h) {
+    calendar <- attr(market$y, "calendar")
+    known(list(calendar, h), bank_setting(calendar, h, pool$period))
   }
-  list(
-    shares = replace(shares, is.nan(shares), NA), totals = totals,
-    found = bank_findings(run, input),
-    effects = bank_effects(run, input, y)
-  )
 }
 
-# With `details`, each market's fits are among the `runs`, and so are its draws.
-# With a `level`, the draws are summarised instead, as the `shares` and
-# `volumes` of all the markets.
-call_bank <- function(inputs, paths, seed = c(0, 0), common = NULL,
-                      level = NULL, details = TRUE) {
+# The `inputs` of those `markets`, each with its fit. One that lacks it is
+# fitted, to its past drivers alone.
+with_fits <- function(inputs, markets, pool = NULL) {
+  open <- which(vapply(markets, function(x) is.null(x$estimates), TRUE))
+  if (length(open) == 0) {
+    return(inputs)
+  }
+  pasts <- inputs[open]
+  if (!is.null(markets[[1]][["drivers"]])) {
+    pasts <- Map(function(input, market) {
+      covariates <- market_covariates(market, 0)
+      input$drivers <- bank_drivers(covariates, input$plan$rows, input$used)
+      input
+    }, pasts, markets[open])
+  }
+  fits <- cpp_bank_fit(pasts, pool$common %||% list(), thread_count())
+  inputs[open] <- Map(function(input, fit) {
+    `[[<-`(input, "fit", fit)
+  }, inputs[open], fits)
+  inputs
+}
+
+# The inputs of the `markets`, ready to be forecast; with `ahead = FALSE`, for
+# no steps at all.
+market_inputs <- function(markets, volumes, pool = NULL, ahead = TRUE) {
+  settings <- pool_settings(pool)
+  inputs <- lapply(markets, function(market) {
+    setting <- settings(market, if (ahead) market$h else 0)
+    add_future(bank_input(market, setting, volumes, pool), market)
+  })
+  with_fits(inputs, markets, pool)
+}
+
+# The `runs` have what was found in each market: with `details`, and in any case
+# where its data stray. They have its draws too, unless those are `summarised`
+# as the `shares` and `volumes` of all the markets.
+call_bank <- function(inputs, request, pool = NULL, summarised = FALSE,
+                      details = TRUE) {
   asked <- list(
-    paths = paths, seed = seed, details = details,
-    keep = paths > 0 && is.null(level),
-    probabilities = summary_probabilities(level)
+    paths = request$nsim, seed = request$seed %||% c(0, 0), details = details,
+    keep = request$nsim > 0 && !summarised,
+    underlying = isTRUE(request$underlying),
+    probabilities = summary_probabilities(request$level)
   )
-  cpp_bank_forecast(inputs, common %||% list(), asked, thread_count())
+  cpp_bank_forecast(inputs, pool$common %||% list(), asked, thread_count())
 }
 
-bank_findings <- function(run, input) {
-  plan <- input$plan
-  list(
-    parts = describe_parts(run$shares, input), period = plan$period,
-    periods_used = length(plan$rows), long_period = plan$long,
-    counted = run$shares$sampled
-  )
+# The `input` and the `run` of one market's past, with its `fitted` shares.
+run_past <- function(market, volumes = FALSE, pool = NULL) {
+  input <- market_inputs(list(market), volumes, pool, FALSE)[[1]]
+  run <- call_bank(list(input), list(nsim = 0), pool)$runs[[1]]
+  fitted <- like_past(pmax(run$shares$fitted, 0, na.rm = TRUE), market$y, input)
+  fitted <- fitted / rowSums(fitted)
+  list(input = input, run = run, fitted = replace(fitted, is.nan(fitted), NA))
+}
+
+# The core's `values` as [period, part] of `y`: NA in the periods that were not
+# used, and `otherwise` for such parts.
+like_past <- function(values, y, input, otherwise = 0) {
+  all <- as.matrix(y) * NA
+  all[input$plan$rows, ] <- otherwise
+  all[input$plan$rows, input$used] <- values
+  replace(all, is.nan(all), NA)
 }
 
 # `strengths` has, for each driver, NULL or the factors [period, part] on its
-# slopes, in the periods ahead or else in those of the past.
+# slopes, in the periods ahead or else in those of the past. `stops` is 1 where
+# a driver's highest value has meant no sales of a part, and -1 for its lowest;
+# `closes` is the same for the market.
 bank_effects <- function(run, input, y) {
   if (length(input$drivers) == 0) {
     return(NULL)
@@ -81,19 +101,21 @@ bank_effects <- function(run, input, y) {
   } else {
     match(seq_len(nrow(y)), input$plan$rows)
   }
-  fit <- run$shares
+  fit <- input$fit$shares
   list(
     slopes = `dimnames<-`(by_part(fit$slopes, size), list(names, colnames(y))),
-    strengths = lapply(fit$strengths, function(x) {
+    strengths = lapply(run$shares$strengths, function(x) {
       if (length(x) > 0) by_part(x[rows, ], length(rows))
     }),
     trust = pmax(fit$trust, fit$pooled), varied = fit$learnt + fit$pooled > 0,
     own = by_part(fit$own, c(size, size)),
     shared = by_part(fit$shared, c(size, size)),
     total = if (input$volumes) {
-      c(run$total$slopes) * vapply(run$total$strengths, function(x) {
+      c(input$fit$total$slopes) * vapply(run$total$strengths, function(x) {
         if (length(x) > 0) mean(x) else 1
       }, 1)
-    }
+    },
+    stops = by_part(run$shares$stops, size),
+    closes = if (input$volumes) c(run$total$stops) else numeric(size)
   )
 }

@@ -95,8 +95,30 @@ bank_season <- function(calendar, plan, h) {
   storage.mode(ways) <- "integer"
   list(
     period = round(plan$period), ways = ways, brisk = plan$brisk,
+    slots = calendar_slots(calendar, rows, plan, phases[, 1]),
     laps = as.numeric(long_laps(calendar, rows, plan$long))
   )
+}
+
+# [period, cycle]: each period's place in the cycles by which a market may close
+# or a part be off sale. They are the season, with those `phases`; the week, for
+# hours; and for dates, the day of the year, of the month, and days such as the
+# fourth Thursday of November.
+calendar_slots <- function(calendar, rows, plan, phases) {
+  period <- round(plan$period)
+  slots <- if (period > 1) floor(phases %% 1 * period)
+  if (identical(names(plan$long), "week")) {
+    week <- round(unname(plan$long))
+    hours <- season_phases(calendar, rows, week)[, 1] %% 1 * week
+    slots <- cbind(slots, floor(hours))
+  } else if (plan$brisk && calendar$unit != "number") {
+    dates <- as.POSIXlt(calendar_times(calendar_periods(calendar, rows)))
+    slots <- cbind(
+      slots, 31 * dates$mon + dates$mday, dates$mday,
+      35 * dates$mon + 7 * ((dates$mday - 1) %/% 7) + dates$wday
+    )
+  }
+  matrix(as.integer(slots), length(rows))
 }
 
 # [period, way]: the time in seasons. Hours follow the local clock. Weeks can
@@ -153,7 +175,7 @@ bank_gains <- function(plan) {
   if (!identical(kept$period, period) || kept$ages < ages) {
     kept <- list(
       period = period, bins = if (period > 1) season_bins(period) else 0,
-      ages = 50 * ceiling(ages / 50), gains = numeric()
+      ages = 50 * ceiling(ages / 50), gains = raw()
     )
     kept$gains <- cpp_bank_gains(kept, thread_count())
     process$gains[[slot]] <- kept

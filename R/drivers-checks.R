@@ -233,7 +233,7 @@ warn_far <- function(name, ranges) {
 warn_unlearnt <- function(drivers) {
   terms <- slope_terms(drivers)
   labels <- ifelse(terms %in% terms[duplicated(terms)], names(terms), terms)
-  idle <- which(!as.logical(drivers$effects$varied))
+  idle <- which(!drivers$effects$varied & !explains_absence(drivers$effects))
   design <- if (length(idle) > 0) driver_design(drivers)$x
   moved <- vapply(names(terms)[idle], function(column) {
     plan_moves(drivers, design[, column])
@@ -243,6 +243,10 @@ warn_unlearnt <- function(drivers) {
     warn("no_effect", "{.field {labels}} never varied in the periods that were
       used, so the plan's changes to {?it/them} have no effect.")
   }
+}
+
+explains_absence <- function(effects) {
+  rowSums(effects$stops != 0) > 0 | effects$closes != 0
 }
 
 # Whether a column `x` of the design leaves any part's usual value.

@@ -224,7 +224,7 @@ frame_rows <- function(data, rows) {
 }
 
 # The `model` with what it learns from one market, whose `data` lie in the
-# periods `rows` of `y`. Whatever stands there for a part that is not on the
+# periods `rows` of `y`. Whatever stands there for a part that is not yet on the
 # market is a placeholder.
 past_drivers <- function(model, data, rows, y) {
   if (!has_drivers(model)) {
@@ -235,10 +235,17 @@ past_drivers <- function(model, data, rows, y) {
   }
   cells <- driver_cells(model, data, rows, column, colnames(y))
   on_market <- market_status(y)$on_market
-  keep <- if (is.null(cells$column)) {
-    !is.na(rows)
-  } else {
-    on_market[cbind(cells$period, cells$column)] %in% TRUE
+  keep <- !is.na(rows)
+  if (!is.null(cells$column)) {
+    keep <- on_market[cbind(cells$period, cells$column)] %in% TRUE
+    # A driver may be why a part has had nothing lately.
+    lapsed <- (!keep & may_return(y)[cells$column] &
+      cells$period > lifetimes(unclass(y))$last[cells$column]) %in% TRUE
+    if (any(lapsed)) {
+      real <- frame_rows(cells$data, which(keep))
+      cells <- without_placeholders(cells, !lapsed, real)
+      keep <- keep | lapsed
+    }
   }
   drivers <- learn_terms(c(model, list(
     cells = sort_cells(cells, keep), parts = colnames(y), periods = nrow(y),
@@ -246,6 +253,31 @@ past_drivers <- function(model, data, rows, y) {
   )))
   report_past_gaps(driver_values(drivers), y, on_market)
   drivers
+}
+
+may_return <- function(y) {
+  !is.na(lifetimes(unclass(y))$first) & !attr(y, "ending") %in% "gone"
+}
+
+# Outside the `sure` cells, a value is kept only if it is like the `real` ones:
+# among their labels, in their range, or 0 or 1 where they are no other.
+without_placeholders <- function(cells, sure, real) {
+  if (all(sure)) {
+    return(cells)
+  }
+  cells$data[] <- Map(function(x, known) {
+    like <- if (is.logical(x) || !is.null(dim(x))) {
+      TRUE
+    } else if (is.factor(x) || is.character(x)) {
+      x %in% known
+    } else if (all(known %in% c(0, 1, NA))) {
+      x %in% 0:1
+    } else {
+      x >= min(known, na.rm = TRUE) & x <= max(known, na.rm = TRUE)
+    }
+    replace(x, !sure & !like %in% TRUE, NA)
+  }, cells$data, real[names(cells$data)])
+  cells
 }
 
 # As much of a column as tells what kind it is, and which labels it has.

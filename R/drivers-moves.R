@@ -122,10 +122,9 @@ attraction_changes <- function(drivers, changes) {
 first_moves <- function(market) {
   drivers <- market$drivers
   terms <- slope_terms(drivers)
-  past <- seq_len(nrow(market$y))
-  layers <- covariate_layers(market$covariates, drivers$parts)
+  layers <- covariate_layers(market$past_covariates, drivers$parts)
   first <- vapply(layers[seq_along(terms)], function(x) {
-    changes <- which(diff(x[past, , drop = FALSE]) != 0, arr.ind = TRUE)[, 1]
+    changes <- which(diff(x) != 0, arr.ind = TRUE)[, 1]
     if (length(changes) > 0) min(changes) + 1 else NA
   }, 1)
   factors <- attr(drivers$terms, "factors")

@@ -3,6 +3,7 @@
 # What forecast_market() needs: `y`, `h` and, if there are any, the `drivers`
 # and their `covariates`.
 plan_market <- function(y, drivers, newdata, h) {
+  h <- horizon_steps(h, attr(y, "calendar"))
   if (is.null(newdata)) {
     return(list(y = y, h = h))
   }
@@ -15,6 +16,23 @@ plan_market <- function(y, drivers, newdata, h) {
     return(list(y = y, h = h))
   }
   c(list(y = y, h = h), join_plan(drivers, plan, y, h))
+}
+
+# The `drivers` with their past and `h` periods more, whose cells may be lacking,
+# and without what a forecast found of them.
+drivers_until <- function(drivers, h) {
+  rows <- seq_len(drivers$periods + h)
+  drivers[c("effects", "rows", "shares")] <- NULL
+  drivers$calendar <- calendar_periods(drivers$calendar, rows)
+  kept <- drivers$cells$period <= max(rows)
+  if (!all(kept)) {
+    drivers$cells <- take_cells(drivers$cells, which(kept))
+  }
+  drivers
+}
+
+plan_reaches <- function(drivers, h) {
+  max(drivers$cells$period) >= drivers$periods + h
 }
 
 # The plan's `data`, the `step` of each row and, if it names parts, its `label`.
@@ -55,9 +73,10 @@ join_plan <- function(drivers, plan, y, h) {
   check_table_size(nrow(y) + h, ncol(y))
   active <- active_parts(y)
   past <- drivers$cells
-  ahead <- plan_cells(drivers, plan, active, h)
+  ahead <- plan_cells(drivers, plan, which(may_return(y)), h)
   drivers$calendar <- calendar_periods(drivers$calendar, seq_len(nrow(y) + h))
   check_plan_rows(drivers, ahead, active)
+  ahead <- without_placeholders(ahead, active[ahead$column], past$data)
   drivers$cells <- list(
     data = bind_frames(past$data, ahead$data),
     period = c(past$period, ahead$period), column = c(past$column, ahead$column)
@@ -75,8 +94,8 @@ join_plan <- function(drivers, plan, y, h) {
   list(drivers = drivers, covariates = bank_covariates(covariates))
 }
 
-# The cells of the parts on the market, in the `h` periods ahead.
-plan_cells <- function(drivers, plan, active, h) {
+# The cells of the parts in those `columns`, in the `h` periods ahead.
+plan_cells <- function(drivers, plan, columns, h) {
   by_period <- !is.null(drivers$part) && is.null(plan$label)
   if (by_period && (any(drivers$varies) || has_offset(drivers))) {
     refuse_lacking(drivers$part)
@@ -88,11 +107,11 @@ plan_cells <- function(drivers, plan, active, h) {
     "newdata"
   )
   if (by_period) {
-    cells <- repeat_cells(cells, which(active))
+    cells <- repeat_cells(cells, columns)
   }
   keep <- (cells$period - drivers$periods) %in% seq_len(h)
   if (!is.null(cells$column)) {
-    keep <- keep & cells$column %in% which(active)
+    keep <- keep & cells$column %in% columns
   }
   sort_cells(cells, keep)
 }

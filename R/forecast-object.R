@@ -109,13 +109,18 @@ check_forecast <- function(x, arg = rlang::caller_arg(x)) {
 #' quantile(rowMeans(paths[, , "front"]), c(0.1, 0.9))
 #' @export
 draws <- function(x) {
-  paths <- check_forecast(x)$draws
-  if (nrow(paths) == 0) abort_no_draws() else paths
+  x <- check_forecast(x)
+  if (nrow(x$draws) == 0) redraw(x) else x$draws
+}
+
+# The paths of a forecast that did not keep them, from its fit.
+redraw <- function(x) {
+  UseMethod("redraw")
 }
 
 abort_no_draws <- function() {
-  abort("no_draws", "The paths were left out. Forecast again with
-    {.code keep_draws = TRUE}.")
+  abort("no_draws", "This result holds neither its paths nor the data to draw
+    them from. Forecast again.")
 }
 
 #' @rdname draws

@@ -21,9 +21,8 @@
 #' [elasticities()] takes the mable. There is no `newcomers`, since fable
 #' forecasts only the responses that it was given.
 #'
-#' `refit()` runs the same formula on `new_data`. The blend has no coefficients
-#' to hold fixed, so its weights and the drivers' effects are learnt afresh,
-#' whatever `reestimate` says.
+#' `refit()` runs the same formula on `new_data`. The blend's weights and the
+#' drivers' effects are learnt afresh, whatever `reestimate` says.
 #'
 #' @section From a long tsibble:
 #' fable fits a model to each key, but shares must be forecast together. So if
@@ -116,21 +115,26 @@ train_fable <- function(.data, specials, frequency) {
   }
   drivers <- fable_drivers(specials, table$rows, y)
   whole <- if (!holds_volumes(y)) mean(share_totals(y), na.rm = TRUE)
-  past <- bank_fitted(y, is.null(whole), if (!is.null(drivers)) {
-    bank_covariates(driver_values(drivers))
-  })
-  fitted <- past$shares * (whole %||% past$totals)
-  dimnames(fitted) <- dimnames(y)
+  past <- run_past(fable_market(y, drivers), is.null(whole))
+  totals <- whole %||%
+    replace(rep(NA, nrow(y)), past$input$plan$rows, past$run$total$fitted)
+  fitted <- past$fitted * totals
   fit <- list(
     format_version = format_version, y = y, whole = whole,
     fitted = fitted[table$rows, , drop = FALSE],
     observed = as.matrix(plain_numbers(plain_frame(.data)[parts])),
-    parts = past$found$parts
+    parts = describe_parts(past$run$shares, past$input),
+    estimates = past$input$fit
   )
   fit$drivers <- if (!is.null(drivers)) {
-    add_effects(drivers, past$effects, seq_len(nrow(y)), past$shares)
+    effects <- bank_effects(past$run, past$input, y)
+    add_effects(drivers, effects, seq_len(nrow(y)), past$fitted)
   }
   structure(fit, class = "sharecast_fable")
+}
+
+fable_market <- function(y, drivers, h = 0, estimates = NULL) {
+  list(y = y, h = h, drivers = drivers, newcomers = FALSE, estimates = estimates)
 }
 
 # The step ahead of each of the `times`. Of several in one period, the one at
@@ -156,17 +160,20 @@ fable_steps <- function(times, calendar) {
 
 # The `draws` [path, step, part], and the `step` of each row of `new_data`.
 fable_paths <- function(fit, new_data, paths) {
-  y <- check_format(fit)$y
+  fit <- check_format(fit)
+  y <- fit$y
   step <- fable_steps(
     new_data[[tsibble::index_var(new_data)]], attr(y, "calendar")
   )
   h <- max(1, step, na.rm = TRUE)
   check_draw_size(max(paths, fewest_paths), h, ncol(y))
-  covariates <- if (!is.null(fit[["drivers"]])) {
+  drivers <- if (!is.null(fit[["drivers"]])) {
     fable_plan(fit, new_data, step, h)
   }
-  run <- run_bank(y, h, paths, is.null(fit$whole), drivers = covariates)
-  list(draws = run$draws * c(fit$whole, run$totals), step = step)
+  market <- fable_market(y, drivers, h, fit$estimates)
+  inputs <- market_inputs(list(market), is.null(fit$whole))
+  run <- call_bank(inputs, list(nsim = paths, seed = draw_seed()))$runs[[1]]
+  list(draws = run$draws * (fit$whole %||% c(run$totals)), step = step)
 }
 
 # generate() repeats the plan for every path.
@@ -178,7 +185,7 @@ fable_plan <- function(fit, new_data, step, h) {
   plan <- list(data = frame_rows(data, rows), step = step[rows])
   joined <- join_plan(drivers, plan, fit$y, h)
   warn_unlearnt(joined$drivers)
-  joined$covariates
+  joined$drivers
 }
 
 #' @export

@@ -4,29 +4,54 @@
 # progress bar to move and for workers to finish together.
 batch_limits <- list(fewest = 32, most = 250, for_a_worker = 8)
 
-# Each is all that a worker needs: the `markets`, their `numbers` and `names`,
-# the period in which they `end`, and any `pool`.
-market_batches <- function(markets, names, request) {
+# The `markets`, each with its name, the period in which it ends and the number
+# of any pool; and those `pools`.
+pool_markets <- function(markets, names, request) {
   spans <- line_up(lapply(markets, function(x) attr(x$y, "calendar")))
-  cells <- if (request$pool) pool_cells(markets, spans)
   ends <- spans$last - stats::ave(spans$last, spans$kind, FUN = min)
-  size <- batch_size(length(markets))
-  groups <- split(seq_along(markets), group_numbers(list(spans$kind, ends)))
-  unlist(recursive = FALSE, lapply(unname(groups), function(served) {
-    pool <- if (request$pool) {
-      find_pool(served, markets, spans, cells, request$volumes)
-    }
-    count <- ceiling(length(served) / size)
-    batch <- ceiling(seq_along(served) * count / length(served))
-    lapply(unname(split(served, batch)), function(i) {
-      list(
-        markets = markets[i], numbers = i, names = names[i], end = ends[i[1]],
-        pool = narrow_pool(
-          pool, unlist(lapply(markets[i], function(x) colnames(x$y)))
-        )
-      )
+  group <- group_numbers(list(spans$kind, ends))
+  pools <- if (request$pool) {
+    lapply(
+      unname(split(seq_along(markets), group)), find_pool, markets, spans,
+      pool_cells(markets, spans), request$volumes
+    )
+  }
+  markets <- .mapply(function(market, name, end, pool) {
+    c(market, list(name = name, end = end, pool = pool))
+  }, list(markets, names, ends, group), NULL)
+  list(markets = markets, pools = pools)
+}
+
+# The `model` (see bank_model()) with each of its pools followed ahead.
+follow_pools <- function(model, seasons = FALSE) {
+  steps <- max(vapply(model$markets, `[[`, 1, "h"))
+  model$pools <- lapply(model$pools, follow_pool, steps, seasons)
+  model
+}
+
+# The markets of those `numbers`, at most `size` at a time. A batch has their
+# `markets`, their `numbers` and the `pool` of them all.
+market_batches <- function(model, numbers, size) {
+  pool <- vapply(model$markets[numbers], function(x) x[["pool"]] %||% 1, 1)
+  unlist(recursive = FALSE, lapply(unname(split(numbers, pool)), function(own) {
+    count <- ceiling(length(own) / size)
+    batch <- ceiling(seq_along(own) * count / length(own))
+    lapply(unname(split(own, batch)), function(i) {
+      markets <- model$markets[i]
+      list(markets = markets, numbers = i, pool = pool_of(markets[[1]], model))
     })
   }))
+}
+
+pool_of <- function(market, model) {
+  if (length(model$pools) > 0) model$pools[[market$pool]]
+}
+
+# All that a worker needs of a `batch`.
+narrow_batch <- function(batch) {
+  parts <- unlist(lapply(batch$markets, function(x) colnames(x$y)))
+  batch["pool"] <- list(narrow_pool(batch$pool, parts))
+  batch
 }
 
 batch_size <- function(markets) {
@@ -36,18 +61,17 @@ batch_size <- function(markets) {
   min(max(size, if (workers == 1) batch_limits$fewest, 1), batch_limits$most)
 }
 
-# The `tables` of the markets that are `done`; and for every market one of the
-# `results`, as from with_doubts(), or NULL if there is no more to say of it.
-forecast_batch <- function(batch, request, seed) {
+# The `tables` of the markets that are `done`, their `estimates`, and what is
+# `odd` in their data; and for every market one of the `results`, as from
+# with_doubts(), or NULL if there is no more to say of it.
+forecast_batch <- function(batch, request) {
   settings <- pool_settings(batch$pool)
-  results <- Map(function(market, name) {
+  results <- lapply(batch$markets, function(market) {
+    setting <- settings(market, market$h)
     attempt(add_future(
-      market_input(
-        market, settings(market, market$h), request$volumes, batch$pool
-      ),
-      market$y, request$newcomers, name, batch$end
+      bank_input(market, setting, request$volumes, batch$pool), market
     ))
-  }, batch$markets, batch$names)
+  })
   inputs <- lapply(results, `[[`, "value")
   done <- lengths(inputs) > 0
   results[done] <- list(NULL)
@@ -55,11 +79,10 @@ forecast_batch <- function(batch, request, seed) {
     return(list(results = results, done = done))
   }
   markets <- batch$markets[done]
-  inputs <- inputs[done]
-  driven <- !is.null(markets[[1]]$drivers)
+  inputs <- with_fits(inputs[done], markets, batch$pool)
+  driven <- !is.null(markets[[1]][["drivers"]])
   found <- call_bank(
-    inputs, request$nsim, seed, batch$pool$common,
-    level = if (!request$keep_draws) request$level,
+    inputs, request, batch$pool, !request$keep_draws,
     details = request$keep_draws || driven
   )
   if (request$keep_draws) {
@@ -67,19 +90,29 @@ forecast_batch <- function(batch, request, seed) {
       with_doubts(market_forecast(market, input, run, request, batch$pool))
     }, markets, inputs, found$runs)
     tables <- lapply(results[done], function(x) x$value$table)
-    return(list(results = results, done = done, tables = tables))
+  } else {
+    times <- lapply(markets, function(x) settings(x, x$h)$times)
+    tables <- list(batch_table(found, inputs, times, request$level))
+    if (driven) {
+      results[done] <- batch_effects(markets, inputs, found$runs, tables[[1]])
+    }
   }
-  times <- lapply(markets, function(x) settings(x, x$h)$times)
-  table <- batch_table(found, inputs, times, request$level)
-  if (driven) {
-    means <- split(table$mean, rep(seq_along(inputs), attr(table, "sizes")))
-    results[done] <- Map(function(market, input, run, means) {
-      with_doubts(list(drivers = market_effects(
-        market, bank_effects(run, input, market$y), means
-      )))
-    }, markets, inputs, found$runs, means)
-  }
-  list(results = results, done = done, tables = list(table))
+  list(
+    results = results, done = done, tables = tables,
+    estimates = lapply(inputs, `[[`, "fit"),
+    odd = .mapply(function(run, input, market) {
+      if (!is.null(run)) stray_notes(run, input, market$y)
+    }, list(found$runs, inputs, markets), NULL)
+  )
+}
+
+batch_effects <- function(markets, inputs, runs, table) {
+  means <- split(table$mean, rep(seq_along(inputs), attr(table, "sizes")))
+  Map(function(market, input, run, means) {
+    with_doubts(list(drivers = market_effects(
+      market, bank_effects(run, input, market$y), means
+    )))
+  }, markets, inputs, runs, means)
 }
 
 # The rows of the markets' forecast_table()s, with the number of each one's as

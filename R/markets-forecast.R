@@ -103,27 +103,75 @@ check_market_data <- function(data, by, arg) {
 # `markets` is from split_markets() or split_formula_markets().
 forecast_markets <- function(markets, request) {
   names <- market_names(markets$keys)
-  if (request$keep_draws) {
+  if (request$keep_draws && is.numeric(request$h)) {
     # What is surely too much is refused unread: each market has two parts.
-    check_draw_size(request$nsim, request$h %||% 1, 2 * length(names))
+    check_draw_size(request$nsim, request$h, 2 * length(names))
   }
-  seed <- joint_seed()
+  request$seed <- joint_seed()
   results <- read_markets(markets, request)
-  relay_notes(results, markets, request, names)
+  relay_notes(results, names, function(i) {
+    slice <- market_slice(i, markets)
+    read_slice(slice, markets$options, markets$model, request)
+  })
   read <- which(vapply(results, function(x) !is.null(x[["value"]]), TRUE))
   values <- lapply(results[read], `[[`, "value")
-  check_together(values, request)
-  batches <- if (length(read) > 0) market_batches(values, names[read], request)
-  numbers <- lapply(batches, function(batch) read[batch$numbers])
+  check_one_time(values)
+  request <- check_kept_draws(values, request)
+  model <- if (length(read) > 0) pool_markets(values, names[read], request)
+  forecast_table_of(model, read, results, markets, request, TRUE)
+}
+
+# The table from the `model` of the markets that were `read`, among those with
+# these `results` of reading. `markets` has their `keys` and `parts`. A `first`
+# forecast tells what is odd in the data.
+forecast_table_of <- function(model, read, results, markets, request, first) {
+  names <- market_names(markets$keys)
+  batches <- if (length(read) > 0) {
+    model <- follow_pools(model)
+    market_batches(model, seq_along(read), batch_size(length(read)))
+  }
   found <- run_jobs(
-    batches, forecast_batch, list(request = request, seed = seed),
-    sizes = lengths(numbers)
+    lapply(batches, narrow_batch), forecast_batch, list(request = request),
+    sizes = vapply(batches, function(x) length(x$numbers), 1L)
   )
-  results <- join_results(results, unlist(numbers), found)
+  gather <- function(name) unlist(lapply(found, `[[`, name), recursive = FALSE)
+  numbers <- unlist(lapply(batches, `[[`, "numbers"))
+  results <- join_results(results, read[numbers], gather("results"))
   relay_doubts(results, names)
-  done <- unlist(Map(function(i, x) i[x$done], numbers, found))
-  tables <- unlist(lapply(found, `[[`, "tables"), recursive = FALSE)
-  new_market_forecasts(tables, done, results, markets, names)
+  done <- numbers[gather("done")]
+  problems <- report_failures(markets$keys, results, read[done])
+  if (first) {
+    relay_strays(gather("odd"), names[read[done]])
+  }
+  model$markets[done] <- Map(
+    `[[<-`, model$markets[done], "estimates", gather("estimates")
+  )
+  kept <- sort(done)
+  values <- lapply(results[read[kept]], `[[`, "value")
+  keys <- frame_rows(markets$keys, read[kept])
+  tables <- gather("tables")
+  sizes <- unlist(lapply(tables, function(x) attr(x, "sizes") %||% nrow(x)))
+  market_table(
+    tables, rep(match(done, kept), sizes), keys, problems,
+    parts = c(character(), markets$parts),
+    forecasts = if (request$keep_draws) {
+      stats::setNames(values, names[read[kept]])
+    },
+    drivers = market_drivers(values, keys),
+    fit = c(list(keys = keys), bank_model(
+      model$markets[kept], lapply(model$pools, `[[`, "stored"), request
+    ))
+  )
+}
+
+relay_strays <- function(notes, names) {
+  odd <- which(lengths(notes) > 0)
+  if (length(odd) > 0) {
+    inform_plainly("stray", sprintf(
+      "Values stray in %s: %s.", count_of(length(odd), "market"),
+      quoted(names[odd])
+    ), i = paste("In the first:", paste(notes[[odd[1]]], collapse = " ")))
+  }
 }
 
 # As a lone market's. Under every plan alike, the normal that Box-Muller holds
@@ -134,11 +182,20 @@ joint_seed <- function() {
   seed
 }
 
-check_together <- function(markets, request) {
-  if (request$keep_draws) {
+# A backtest scores the paths, and keeps them if that takes little memory.
+check_kept_draws <- function(markets, request) {
+  if (request$keep_draws || in_backtest()) {
     cells <- sum(vapply(markets, drawn_cells, 1, request))
-    check_draw_size(request$nsim, 1, cells / (1 + request$volumes))
+    if (request$keep_draws) {
+      check_draw_size(request$nsim, 1, cells / (1 + request$volumes))
+    }
+    request$keep_draws <- request$keep_draws ||
+      cells * request$nsim <= streamed_numbers
   }
+  request
+}
+
+check_one_time <- function(markets) {
   known <- new_memo()
   kinds <- vapply(markets, function(market) {
     calendar <- attr(market$y, "calendar")
@@ -150,10 +207,9 @@ check_together <- function(markets, request) {
   }
 }
 
-# The `results` of reading, with what the batches `found` for those `numbers` in
-# place of their values.
-join_results <- function(results, numbers, found) {
-  later <- unlist(lapply(found, `[[`, "results"), recursive = FALSE)
+# The `results` of reading, with the `later` ones for those `numbers` in place of
+# their values.
+join_results <- function(results, numbers, later) {
   results[numbers] <- .mapply(function(first, second) {
     doubts <- c(first$doubts, second$doubts)
     list(
@@ -165,9 +221,10 @@ join_results <- function(results, numbers, found) {
   results
 }
 
-# The `tables` hold the markets that are `done`, in that order.
-new_market_forecasts <- function(tables, done, results, markets, names) {
-  problems <- problem_table(markets$keys, results)
+# The table of problems. Markets that are not `done` have failed.
+report_failures <- function(keys, results, done) {
+  names <- market_names(keys)
+  problems <- problem_table(keys, results)
   failed <- setdiff(seq_along(names), done)
   if (length(failed) > 0) {
     signal <- if (length(done) > 0) warn else abort
@@ -178,14 +235,5 @@ new_market_forecasts <- function(tables, done, results, markets, names) {
       i = if (length(done) > 0) "See {.fn market_problems} for all the reasons."
     ))
   }
-  kept <- sort(done)
-  sizes <- unlist(lapply(tables, function(x) attr(x, "sizes") %||% nrow(x)))
-  values <- stats::setNames(lapply(results[kept], `[[`, "value"), names[kept])
-  keys <- frame_rows(markets$keys, kept)
-  market_table(
-    tables, rep(match(done, kept), sizes), keys, problems,
-    parts = c(character(), markets$parts),
-    forecasts = if (inherits(values[[1]], "sharecast")) values,
-    drivers = market_drivers(values, keys)
-  )
+  problems
 }

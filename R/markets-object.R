@@ -1,10 +1,10 @@
 # The table of many markets' forecasts, and what it knows beyond its rows.
 
 # The rows of the `tables` belong to the `market` in that row of `keys`. The
-# order of all their `parts` is kept. Format version 1 lacks it, and its paths
-# were not joint.
+# order of all their `parts` is kept. The `fit` is from bank_model(), with the
+# `keys` of its markets; for sums and groups, see markets-stream.R.
 market_table <- function(tables, market, keys, problems, parts,
-                         forecasts = NULL, drivers = NULL) {
+                         forecasts = NULL, drivers = NULL, fit = NULL) {
   tables <- lapply(unname(tables), unclass)
   sorted <- if (is.unsorted(market)) order(market)
   columns <- lapply(rlang::set_names(names(tables[[1]])), function(name) {
@@ -14,16 +14,20 @@ market_table <- function(tables, market, keys, problems, parts,
   structure(
     new_table(c(lapply(keys, take_rows, sort(market)), columns)),
     class = c("market_forecasts", "data.frame"), markets = nrow(keys),
+    order = market_names(keys),
     problems = problems, format_version = format_version, parts = parts,
-    forecasts = forecasts, drivers = drivers
+    forecasts = forecasts, drivers = drivers, fit = fit
   )
 }
 
-# The same from whole `forecasts`, one for each row of `keys`.
-forecast_list_table <- function(forecasts, keys, problems, parts) {
+# The same from `forecasts`, one for each row of `keys`. They are kept if they
+# have their paths.
+forecast_list_table <- function(forecasts, keys, problems, parts, fit) {
+  names(forecasts) <- market_names(keys)
   tables <- lapply(forecasts, `[[`, "table")
   market <- rep(seq_along(tables), vapply(tables, nrow, 1L))
-  market_table(tables, market, keys, problems, parts, forecasts)
+  kept <- if (!is.null(forecasts[[1]][["draws"]])) forecasts
+  market_table(tables, market, keys, problems, parts, kept, fit = fit)
 }
 
 # The `keys`, `names` and `rows` of each market, in the order of market_list().
@@ -32,7 +36,7 @@ market_index <- function(x) {
   rows <- market_rows(lapply(keys, plain_key))
   keys <- new_table(lapply(keys, take_rows, vapply(rows, `[`, 1L, 1)))
   names <- market_names(keys)
-  order <- order(match(names, names(attr(x, "forecasts"))))
+  order <- order(match(names, attr(x, "order")))
   if (anyDuplicated(names)) {
     order <- seq_along(names)
   }
@@ -59,7 +63,21 @@ market_problems <- function(x) {
 #' @rdname many-markets
 #' @export
 market_list <- function(x) {
-  attr(check_markets(x), "forecasts") %||% abort_no_draws()
+  x <- check_markets(x)
+  model <- model_of(x)
+  forecasts <- if (is.null(model) || is_derived(model)) {
+    each_market(x, function(forecast, i) forecast)
+  } else {
+    request <- c(model$request, keep_draws = !is.null(attr(x, "forecasts")))
+    pools <- lapply(model$pools, function(pool) {
+      if (!is.null(pool)) list(stored = pool)
+    })
+    each_market(x, function(forecast, i) {
+      market <- model$markets[[i]]
+      with_model(forecast, market, request, pool_of(market, list(pools = pools)))
+    })
+  }
+  stats::setNames(forecasts, attr(x, "order"))
 }
 
 #' @export

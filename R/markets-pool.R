@@ -17,7 +17,7 @@ pool_cells <- function(markets, spans) {
   })
   market <- rep(seq_along(found), lengths(found))
   since <- unlist(found)
-  parts <- vapply(markets, function(x) length(x$active), 1L)
+  parts <- vapply(markets, function(x) ncol(x$y), 1L)
   list(
     market = market, label = names(since),
     since = unname(since) + spans$first[market] - 1,
@@ -35,7 +35,8 @@ find_pool <- function(served, markets, spans, cells, volumes) {
   end <- spans$last[served[1]]
   chosen <- choose_sample(served, spans, cells)
   sample <- lapply(chosen$markets, function(i) {
-    attempt(market_until(markets[[i]], end - spans$first[i] + 1))$value
+    periods <- end - spans$first[i] + 1
+    with_notes(attempt(market_until(markets[[i]], periods)))$value
   })
   numbers <- chosen$markets[lengths(sample) > 0]
   sample <- without_nulls(sample)
@@ -45,25 +46,49 @@ find_pool <- function(served, markets, spans, cells, volumes) {
   calendar <- calendar_periods(
     spans$reference[[spans$kind[served[1]]]], min(spans$first[numbers]):end
   )
-  steps <- max(vapply(markets[served], `[[`, 1, "h"))
-  setting <- bank_setting(calendar, steps)
+  plan <- bank_plan(calendar)
   pool <- list(
     labels = chosen$labels, markets = chosen$peers,
     drivers = unique(unlist(lapply(sample, function(x) names(x$first_moves)))),
-    period = setting$plan$period, long = setting$plan$long
+    period = plan$period, long = plan$long, calendar = calendar
   )
   settings <- pool_settings(pool)
   inputs <- without_nulls(Map(function(market, lag) {
-    attempt(market_input(market, settings(market, 0), volumes, pool, lag))$value
+    attempt(bank_input(market, settings(market, 0), volumes, pool, lag))$value
   }, sample, pmax(end - spans$last[numbers], 0)))
   if (length(inputs) < 2) {
     return(NULL)
   }
-  frame <- list(
+  common <- cpp_bank_pool(inputs, pool_frame(pool, 0), thread_count())
+  c(pool, list(common = common))
+}
+
+pool_frame <- function(pool, steps) {
+  setting <- bank_setting(pool$calendar, steps)
+  list(
     periods = length(setting$plan$rows), steps = steps, season = setting$season,
     labels = length(pool$labels) + 1, drivers = length(pool$drivers)
   )
-  c(pool, list(common = cpp_bank_pool(inputs, frame, thread_count())))
+}
+
+# The `pool` with its usual market forecast so many `steps` ahead, and perhaps
+# with that market's past `seasons`. Its `stored` form has none of this, nor what
+# only a fit needs.
+follow_pool <- function(pool, steps, seasons = FALSE) {
+  if (is.null(pool)) {
+    return(NULL)
+  }
+  stored <- pool
+  stored$common <- lapply(pool$common, function(common) {
+    none <- matrix(0, 0, 0)
+    common[c("mean", "plain", "findings", "penalties")] <- list(none)
+    common$past[] <- list(none)
+    common
+  })
+  pool$common <- cpp_bank_follow(
+    pool$common, pool_frame(pool, steps), seasons, thread_count()
+  )
+  c(pool, list(stored = stored))
 }
 
 # The `markets` to learn from, the `labels` of the parts that they share, and
@@ -104,37 +129,13 @@ market_until <- function(market, periods) {
       values = volumes(y)[rows, , drop = FALSE],
       calendar = calendar_rows(attr(y, "calendar"), rows)
     ))
-    market$active <- active_parts(market$y)
   }
   market
 }
 
-# A function from a market and a horizon to its bank_setting() in the `pool`.
-pool_settings <- function(pool) {
-  known <- new_memo()
-  function(market, h) {
-    calendar <- attr(market$y, "calendar")
-    known(list(calendar, h), bank_setting(calendar, h, pool$period))
-  }
-}
-
-# As bank_input(), for a market that ends `lag` periods before any `pool`.
-market_input <- function(market, setting, volumes, pool, lag = 0) {
-  input <- bank_input(
-    market$y, market$active, setting, volumes, market$covariates
-  )
-  if (!is.null(pool)) {
-    rest <- length(pool$labels) + 1L
-    input$kin <- list(
-      labels = match(colnames(input$shares), pool$labels, rest),
-      drivers = match(names(market$first_moves), pool$drivers), lag = lag
-    )
-  }
-  input
-}
-
 # The `pool` with only the labels of those `parts`, and that of the rest.
 narrow_pool <- function(pool, parts) {
+  pool$stored <- NULL
   kept <- pool$labels %in% parts
   if (all(kept)) {
     return(pool)
@@ -143,7 +144,9 @@ narrow_pool <- function(pool, parts) {
     x[, c(kept, TRUE, TRUE)[seq_len(ncol(x))], drop = FALSE]
   }
   common <- pool$common$shares
-  wide <- c("slopes", "values", "mean", "paces", "pace_variances", "penalties")
+  wide <- c(
+    "slopes", "values", "mean", "plain", "paces", "pace_variances", "penalties"
+  )
   common[wide] <- lapply(common[wide], columns)
   common$past <- lapply(common$past, columns)
   common$findings <- t(columns(t(common$findings)))

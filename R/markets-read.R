@@ -181,14 +181,13 @@ fill_long <- function(amounts, codes, parts, rows, periods) {
 }
 
 # One message for each cause, in the words of the first market that had it.
-relay_notes <- function(results, markets, request, names) {
+# `read(i)` gives those of market `i` again.
+relay_notes <- function(results, names, read) {
   notes <- lapply(results, `[[`, "notes")
   found <- split(rep(seq_along(notes), lengths(notes)), unlist(notes))
   for (cause in names(found)) {
-    slice <- market_slice(found[[cause]][1], markets)
     note <- attempt(rlang::catch_cnd(
-      read_slice(slice, markets$options, markets$model, request),
-      condition_classes("message", cause)[1]
+      read(found[[cause]][1]), condition_classes("message", cause)[1]
     ))$value
     relay_note(
       cause, names[found[[cause]]],

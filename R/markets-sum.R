@@ -6,7 +6,8 @@
 #' every path, and the intervals allow for errors that the markets have in
 #' common.
 #'
-#' A market that lacks a part adds nothing to it.
+#' A market that lacks a part adds nothing to it. Paths that were not kept are
+#' drawn again from the fits, a few markets at a time.
 #'
 #' @section Periods:
 #' A sum starts after the last of its markets has ended, and runs as far as all
@@ -18,9 +19,9 @@
 #' in which some market was not observed is not observed. `p_increase` compares
 #' with the sum of each market's last observed volumes.
 #'
-#' @param x The result of `sharecast(by = , volumes = TRUE, keep_draws = TRUE)`,
-#'   or of `market_sum()` or [share_amalgamate()] on that. A warning says so if
-#'   some markets failed, as the sums then lack them.
+#' @param x The result of `sharecast(by = , volumes = TRUE)`, or of
+#'   `market_sum()` or [share_amalgamate()] on that. A warning says so if some
+#'   markets failed, as the sums then lack them.
 #' @param by A character vector: the keys to keep. `NULL` for the whole.
 #' @return What [sharecast()] gives with that `by`: a [table of
 #'   markets][many-markets], or one forecast. It has no `$parts`, drivers or
@@ -34,7 +35,7 @@
 #' set.seed(1)
 #' sales$units <- rpois(nrow(sales), sales$shop * sales$units / 1000)
 #' shops <- sharecast(
-#'   sales, h = 4, by = c("town", "shop"), volumes = TRUE, keep_draws = TRUE,
+#'   sales, h = 4, by = c("town", "shop"), volumes = TRUE,
 #'   time = "week", part = "brand", value = "units"
 #' )
 #' market_sum(shops, "town")
@@ -42,7 +43,7 @@
 #' @export
 market_sum <- function(x, by = NULL) {
   check_given(x = missing(x))
-  forecasts <- summable_forecasts(x)
+  x <- check_summable_markets(x)
   index <- market_index(x)
   if (length(by) > 0) {
     check_columns(by, index$keys, length(index$keys))
@@ -53,33 +54,77 @@ market_sum <- function(x, by = NULL) {
   groups <- if (length(by) > 0) {
     market_rows(lapply(index$keys[by], plain_key))
   } else {
-    list(seq_along(forecasts))
+    list(seq_along(index$names))
   }
-  spans <- lapply(groups, function(i) shared_periods(forecasts[i]))
-  early <- unlist(Map(function(i, span) i[span$skip > 0], groups, spans))
-  if (length(early) > 0) {
-    inform("ended_early", "{quoted(index$names[early])} ended before the rest,
-      so the sum covers only the periods that all forecasts share.")
-  }
-  sums <- Map(function(i, span) {
-    sum_forecasts(forecasts[i], span, attr(x, "parts"))
-  }, groups, spans)
+  sums <- sum_groups(x, groups, index$names, length(by) == 0)
   if (length(by) == 0) {
     return(sums[[1]])
   }
   keys <- frame_rows(index$keys[by], vapply(groups, `[`, 1L, 1))
+  fit <- derived_model(x)
+  if (!is.null(fit)) {
+    fit$members <- lapply(groups, members_of, fit)
+  }
   forecast_list_table(
-    stats::setNames(sums, market_names(keys)), keys,
-    problems[c(by, "kind", "message")], attr(x, "parts")
+    sums, keys, problems[c(by, "kind", "message")], attr(x, "parts"), fit
   )
 }
 
-summable_forecasts <- function(x) {
-  forecasts <- attr(check_markets(x), "forecasts")
-  if (is.null(forecasts[[1]][["volumes"]])) {
-    abort(c(if (is.null(forecasts)) "no_draws", "argument"), c(
+# The fit of `x` with its drivers, for a table that is made from it.
+derived_model <- function(x) {
+  model <- model_of(x)
+  if (!is.null(model)) {
+    model$parts <- model[["parts"]] %||% attr(x, "parts")
+  }
+  model
+}
+
+# The first table's markets that lie behind the `markets` of this `model`.
+members_of <- function(markets, model) {
+  if (is.null(model[["members"]])) markets else unlist(model$members[markets])
+}
+
+# The sum of each of the `groups` of markets. Of many, only the tables are kept,
+# unless `x` has kept its own paths or they are wanted `whole`.
+sum_groups <- function(x, groups, names, whole) {
+  forecasts <- attr(x, "forecasts")
+  if (is.null(forecasts)) {
+    model <- follow_pools(derived_model(x))
+    groups <- lapply(groups, members_of, model)
+    terms <- lapply(model$markets, market_term)
+    names <- market_names(model$keys)
+    request <- model$request
+    size <- max(vapply(model$markets, drawn_cells, 1, request)) * request$nsim
+    whole <- whole || size * length(groups) <= streamed_numbers
+  } else {
+    terms <- lapply(forecasts, forecast_term)
+  }
+  names(terms) <- names
+  early <- unlist(lapply(groups, function(i) i[shared_periods(terms[i])$skip > 0]))
+  if (length(early) > 0) {
+    inform("ended_early", "{quoted(names[early])} ended before the rest, so the
+      sum covers only the periods that all forecasts share.")
+  }
+  lapply(groups, function(i) {
+    if (!is.null(forecasts)) {
+      return(sum_forecasts(forecasts[i], attr(x, "parts")))
+    }
+    sum <- group_parts(sum_markets(model, i, model$parts), model$targets)
+    if (whole) sum else sum["table"]
+  })
+}
+
+check_summable_markets <- function(x) {
+  x <- check_markets(x)
+  if (!has_paths(x)) {
+    abort_no_draws()
+  }
+  volumes <- attr(x, "fit")$request$volumes %||%
+    !is.null(attr(x, "forecasts")[[1]][["volumes"]])
+  if (!volumes) {
+    abort("argument", c(
       "Markets are added by the paths of their volumes, which {.arg x} lacks.",
-      i = "Forecast again with {.code volumes = TRUE, keep_draws = TRUE}."
+      i = "Forecast again with {.code volumes = TRUE}."
     ))
   }
   if (is.null(attr(x, "parts"))) {
@@ -89,7 +134,7 @@ summable_forecasts <- function(x) {
       i = "Forecast again."
     ))
   }
-  forecasts
+  x
 }
 
 warn_unsummed <- function(problems) {
@@ -104,120 +149,35 @@ warn_unsummed <- function(problems) {
   }
 }
 
-# The `calendar` of the sum's past, each market's `first` row in it, the steps
-# of its forecast to `skip`, and the `steps` that all then have.
-shared_periods <- function(forecasts) {
-  names <- names(forecasts)
-  spans <- line_up(lapply(forecasts, function(x) attr(x$history, "calendar")))
-  check_one_kind(spans, names, "added up")
-  skip <- max(spans$last) - spans$last
-  left <- vapply(forecasts, function(x) ncol(x$draws), 1L) - skip
-  if (min(left) < 1) {
-    abort("calendar", c(
-      "The forecast of {quoted(names[left < 1])} ends before that of
-       {quoted(names[which.min(skip)])} begins, so they have no sum.",
-      i = "Forecast again with {.arg h} above {max(skip)}, or without the
-           markets that have closed."
-    ))
-  }
-  list(
-    calendar = calendar_periods(
-      spans$reference[[1]], min(spans$first):max(spans$last)
-    ),
-    first = spans$first - min(spans$first) + 1, skip = skip, steps = min(left)
-  )
-}
-
-# `order` is that of all the markets' parts.
-sum_forecasts <- function(forecasts, span, order) {
-  volumes <- lapply(unname(forecasts), `[[`, "volumes")
-  parts <- unique(unlist(lapply(volumes, function(x) names(x$last))))
-  parts <- parts[order(match(parts, order))]
-  paths <- sum_volume_paths(volumes, span, parts)
-  past <- sum_pasts(volumes, span, parts)
-  calendar <- future_calendar(span$calendar, span$steps)
-  level <- forecasts[[1]]$level
-  markets <- sum(vapply(forecasts, function(x) x[["summed"]] %||% 1, 1))
-  title <- paste("The sum of", count_of(markets, "market"))
-  build <- function(class, draws, history, last, ...) {
-    forecast_object(
-      class, title, forecast_table(draws, calendar, level, last), draws, level,
-      calendar, history, last, ...
-    )
-  }
-  ending <- rep(NA_character_, length(parts))
-  shares <- build(
-    c("sharecast", "share_forecast"), path_shares(paths, past$last),
-    new_shares(past$values, span$calendar, ending), past$last / sum(past$last),
-    moments = NULL, summed = markets
-  )
-  attach_volumes(shares, build(
-    "volume_forecast", paths,
-    list(values = past$values, calendar = span$calendar), past$last,
-    span = NULL, cumulative = FALSE
-  ))
-}
-
-sum_volume_paths <- function(volumes, span, parts) {
-  shape <- draw_shape(nrow(volumes[[1]]$draws), span$steps, parts)
-  paths <- array(0, shape$dim, shape$dimnames)
-  for (m in seq_along(volumes)) {
-    own <- volumes[[m]]$draws
-    own <- own[, span$skip[m] + seq_len(span$steps), , drop = FALSE]
-    columns <- match(draw_parts(own), parts)
-    paths[, , columns] <- paths[, , columns, drop = FALSE] + own
-  }
-  paths
-}
-
-# The `values` [period, part] of the sum, and its `last` ones.
-sum_pasts <- function(volumes, span, parts) {
-  periods <- length(span$calendar$position)
-  values <- matrix(0, periods, length(parts), dimnames = list(NULL, parts))
-  last <- stats::setNames(numeric(length(parts)), parts)
-  for (m in seq_along(volumes)) {
-    own <- volumes[[m]]$history$values
-    columns <- match(colnames(own), parts)
-    rows <- span$first[m] - 1 + seq_len(nrow(own))
-    values[rows, columns] <- values[rows, columns] + own
-    values[seq_len(periods) > max(rows), ] <- NA
-    last[columns] <- last[columns] + apply(own, 2, last_observed)
-  }
-  values[is.na(rowSums(values)), ] <- NA
-  if (sum(last) %in% 0) {
-    last <- last_volumes(values)
-  }
-  list(values = values, last = last)
-}
-
-# Where every market is closed, a path has the mean shares of that step, or else
-# the `last` ones.
-path_shares <- function(paths, last) {
-  totals <- rowSums(paths, dims = 2)
-  shares <- paths / c(totals)
-  for (step in which(colSums(totals == 0) > 0)) {
-    closed <- totals[, step] == 0
-    usual <- colSums(matrix(paths[, step, ], nrow(paths)))
-    if (all(closed)) {
-      usual <- if (isTRUE(sum(last) > 0)) last else usual + 1
-    }
-    shares[closed, step, ] <- rep(usual / sum(usual), each = sum(closed))
-  }
-  shares
-}
-
 #' @export
 share_amalgamate.market_forecasts <- function(x, groups) { # nolint
-  forecasts <- market_list(x)
-  owned <- lapply(forecasts, function(forecast) draw_parts(forecast$draws))
-  parts <- unique(unlist(owned, use.names = FALSE))
+  x <- check_markets(x)
+  index <- market_index(x)
+  parts <- unique(as.character(x$part[unlist(index$rows)]))
   targets <- check_parts_left(group_targets(parts, groups))
-  merged <- Map(function(forecast, own) {
-    merge_forecast(forecast, targets[match(own, parts)])
-  }, forecasts, owned)
+  names(targets) <- parts
+  kept <- !is.null(attr(x, "forecasts"))
+  merged <- each_market(x, function(forecast, i) {
+    forecast <- group_parts(forecast, targets)
+    if (kept) forecast else forecast["table"]
+  })
+  fit <- derived_model(x)
+  if (!is.null(fit)) {
+    before <- fit[["targets"]] %||% stats::setNames(nm = parts)
+    fit$targets <- stats::setNames(targets[match(before, parts)], names(before))
+  }
   order <- attr(x, "parts")
   forecast_list_table(
-    merged, market_index(x)$keys, market_problems(x),
-    if (!is.null(order)) unique(targets[order(match(parts, order))])
+    merged, index$keys, market_problems(x),
+    if (!is.null(order)) unique(targets[order(match(parts, order))]), fit
   )
+}
+
+# The `forecast` with each part in the group that any `targets` name for it.
+group_parts <- function(forecast, targets) {
+  if (is.null(targets)) {
+    return(forecast)
+  }
+  own <- match(draw_parts(forecast$draws), names(targets))
+  merge_forecast(forecast, unname(targets[own]))
 }

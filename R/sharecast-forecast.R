@@ -173,7 +173,7 @@ sharecast <- function(y, ...) {
 sharecast.default <- function(y, h = NULL, level = c(80, 95), nsim = NULL,
                               volumes = FALSE, by = NULL,
                               keep_draws = is.null(by), ...,
-                              newcomers = FALSE, pool = TRUE) {
+                              newcomers = NULL, pool = TRUE) {
   options <- list(...)
   if (!is.null(options[["newdata"]])) {
     abort("newdata", "{.arg newdata} goes with a formula that names the drivers,
@@ -186,7 +186,7 @@ sharecast.default <- function(y, h = NULL, level = c(80, 95), nsim = NULL,
   )
   if (is.null(by)) {
     y <- rlang::inject(shares(y, !!!options))
-    forecast_market(list(y = y, h = request$h), request)
+    forecast_alone(plan_market(y, NULL, NULL, request$h), request)
   } else {
     check_market_data(y, by, "y")
     forecast_markets(split_markets(y, by, options), request)
@@ -198,7 +198,7 @@ sharecast.default <- function(y, h = NULL, level = c(80, 95), nsim = NULL,
 sharecast.formula <- function(formula, data = NULL, ..., newdata = NULL,
                               h = NULL, level = c(80, 95), nsim = NULL,
                               volumes = FALSE, by = NULL,
-                              keep_draws = is.null(by), newcomers = FALSE,
+                              keep_draws = is.null(by), newcomers = NULL,
                               subset = NULL, pool = TRUE) {
   options <- check_formula_options(list(...))
   request <- new_request(
@@ -207,7 +207,7 @@ sharecast.formula <- function(formula, data = NULL, ..., newdata = NULL,
   data <- driver_data(formula, data, options$part, rlang::enquo(subset), by)
   if (is.null(by)) {
     market <- formula_market(formula, data, newdata, options, request$h)
-    forecast_market(market, request)
+    forecast_alone(market, request)
   } else {
     check_market_data(data, by, "data")
     markets <- split_formula_markets(formula, data, newdata, by, options, pool)
@@ -215,16 +215,25 @@ sharecast.formula <- function(formula, data = NULL, ..., newdata = NULL,
   }
 }
 
+forecast_alone <- function(market, request) {
+  market <- check_market(market, request)
+  result <- forecast_market(market, c(request, list(seed = draw_seed())))
+  if (length(result$strays) > 0) {
+    inform_plainly("stray", paste(result$strays, collapse = " "))
+  }
+  result
+}
+
 new_request <- function(h, level, nsim, volumes, by, keep_draws, newcomers,
-                        pool) {
+                        pool, underlying = FALSE) {
   list(
-    h = if (!is.null(h)) check_count(h), level = check_levels(level),
+    h = if (is.null(h) || names_period(h)) h else check_count(h),
+    level = check_levels(level),
     nsim = check_count(
       nsim %||% if (is.null(by)) 10000 else 1000, arg = "nsim"
     ),
-    volumes = check_flag(volumes),
-    # A backtest scores the paths.
-    keep_draws = check_flag(keep_draws) || (!is.null(by) && in_backtest()),
-    newcomers = check_flag(newcomers), pool = check_flag(pool)
+    volumes = check_flag(volumes), keep_draws = check_flag(keep_draws),
+    newcomers = if (!is.null(newcomers)) check_flag(newcomers),
+    pool = check_flag(pool), underlying = check_flag(underlying)
   )
 }

@@ -36,6 +36,10 @@
 #' @export
 generics::forecast
 
+#' @importFrom generics components
+#' @export
+generics::components
+
 #' @importFrom generics tidy
 #' @export
 generics::tidy

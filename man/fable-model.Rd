@@ -39,9 +39,8 @@ values in \code{new_data}. One that differs between parts is written with
 \code{\link[=elasticities]{elasticities()}} takes the mable. There is no \code{newcomers}, since fable
 forecasts only the responses that it was given.
 
-\code{refit()} runs the same formula on \code{new_data}. The blend has no coefficients
-to hold fixed, so its weights and the drivers' effects are learnt afresh,
-whatever \code{reestimate} says.
+\code{refit()} runs the same formula on \code{new_data}. The blend's weights and the
+drivers' effects are learnt afresh, whatever \code{reestimate} says.
 }
 \section{From a long tsibble}{
 

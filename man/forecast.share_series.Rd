@@ -17,8 +17,11 @@
 \arguments{
 \item{object}{A fit to a time series of shares.}
 
-\item{h}{A whole number of periods ahead. The default is all of \code{newdata}, or
-else two seasons, or 10 periods for data without a season.}
+\item{h}{A whole number of periods ahead, or the last period to forecast: a
+date, a date-time or a string in any \link[=reading-time]{spelling}, taken to its
+end. A plain number is always a count, so write a year as \code{"2030"}. The
+default is all of \code{newdata}, or else two seasons, or 10 periods for data
+without a season.}
 
 \item{level}{A numeric vector of percentages for the intervals.}
 
@@ -64,6 +67,7 @@ set.seed(1)
 fc <- forecast(fit, h = 12)
 fc
 head(as.data.frame(fc))
+forecast(fit, h = "Mar 1985")
 }
 \references{
 Snyder, R. D., Ord, J. K., Koehler, A. B., McLaren, K. R. and

@@ -7,9 +7,9 @@
 market_sum(x, by = NULL)
 }
 \arguments{
-\item{x}{The result of \code{sharecast(by = , volumes = TRUE, keep_draws = TRUE)},
-or of \code{market_sum()} or \code{\link[=share_amalgamate]{share_amalgamate()}} on that. A warning says so if
-some markets failed, as the sums then lack them.}
+\item{x}{The result of \code{sharecast(by = , volumes = TRUE)}, or of
+\code{market_sum()} or \code{\link[=share_amalgamate]{share_amalgamate()}} on that. A warning says so if some
+markets failed, as the sums then lack them.}
 
 \item{by}{A character vector: the keys to keep. \code{NULL} for the whole.}
 }
@@ -25,7 +25,8 @@ every path, and the intervals allow for errors that the markets have in
 common.
 }
 \details{
-A market that lacks a part adds nothing to it.
+A market that lacks a part adds nothing to it. Paths that were not kept are
+drawn again from the fits, a few markets at a time.
 }
 \section{Periods}{
 
@@ -48,7 +49,7 @@ sales <- merge(
 set.seed(1)
 sales$units <- rpois(nrow(sales), sales$shop * sales$units / 1000)
 shops <- sharecast(
-  sales, h = 4, by = c("town", "shop"), volumes = TRUE, keep_draws = TRUE,
+  sales, h = 4, by = c("town", "shop"), volumes = TRUE,
   time = "week", part = "brand", value = "units"
 )
 market_sum(shops, "town")

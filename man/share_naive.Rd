@@ -12,8 +12,10 @@ share_seasonal_naive(y, h = NULL, level = c(80, 95), nsim = 10000, ...)
 \arguments{
 \item{y}{Anything that \code{\link[=shares]{shares()}} takes.}
 
-\item{h}{A whole number of periods ahead. The default is two seasons, or 10
-periods for data without a season.}
+\item{h}{A whole number of periods ahead, or the last period to forecast: a
+date, a date-time or a string in any \link[=reading-time]{spelling}, taken to its
+end. A plain number is always a count, so write a year as \code{"2030"}. The
+default is two seasons, or 10 periods for data without a season.}
 
 \item{level}{A numeric vector of percentages for the intervals.}
 

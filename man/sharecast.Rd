@@ -17,7 +17,7 @@ sharecast(y, ...)
   by = NULL,
   keep_draws = is.null(by),
   ...,
-  newcomers = FALSE,
+  newcomers = NULL,
   pool = TRUE
 )
 
@@ -32,7 +32,7 @@ sharecast(y, ...)
   volumes = FALSE,
   by = NULL,
   keep_draws = is.null(by),
-  newcomers = FALSE,
+  newcomers = NULL,
   subset = NULL,
   pool = TRUE
 )

@@ -51,8 +51,9 @@
 \arguments{
 \item{object, x}{A fit to one series.}
 
-\item{h, n.ahead}{A whole number of periods ahead. The default for \code{h} is all
-of \code{newdata}, or else two seasons, or 10 periods without a season. A
+\item{h, n.ahead}{A whole number of periods ahead. \code{h} may instead be the last
+period to forecast, as in \code{\link[=forecast.share_series]{forecast.share_series()}}. Its default is all of
+\code{newdata}, or else two seasons, or 10 periods without a season. A
 \code{\link[=csc_model]{csc_model()}} with \code{lead} above 1 has one step, the total of that many
 periods.}
 

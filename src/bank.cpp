@@ -50,17 +50,18 @@ Rcpp::NumericMatrix stack_summaries(const std::vector<bank::Outcome>& outcomes,
 }
 
 // [part, fact]: its periods of absence so far, its chance of being back within
-// the steps, the chance that a run begins, and how many steps a schedule covers.
+// the steps, the chance that a run begins, how many steps a schedule covers, and
+// whether it is on the market.
 sharecast::Matrix presence_facts(const bank::Outlook& outlook) {
   const bank::Series& series = outlook.series;
   const sharecast::Index steps = outlook.mean.rows();
-  sharecast::Matrix facts(series.market.parts(), 4);
+  sharecast::Matrix facts(series.market.parts(), 5);
   for (sharecast::Index j = 0; j < facts.rows(); ++j) {
     const bank::Presence& x = series.presence[j];
     const sharecast::Vector& chances = x.schedule.chances;
     const bool gone = !series.market.active(j) && series.dormant[j] == 0;
     facts.row(j) << static_cast<double>(x.run), gone ? 0 : x.back_within(steps), x.start,
-        chances.size() > 0 ? (chances.tail(steps).array() > 0.5).cast<double>().sum() : 0;
+        chances.size() > 0 ? (chances.tail(steps).array() > 0.5).cast<double>().sum() : 0, series.market.active(j) ? 1 : 0;
   }
   return facts;
 }
