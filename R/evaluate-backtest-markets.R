@@ -175,41 +175,49 @@ score_together <- function(origin, table, markets, models, plan) {
   local_backtest()
   scores <- lapply(models, function(model) {
     set_fixed_seed(seed)
-    called <- attempt(table_forecasts(call_model(model, given$data, given)))
-    Map(score_member, windows, table$names, list(called), list(plan))
+    called <- attempt(score_table(
+      call_model(model, given$data, given), windows, table$names, plan
+    ))
+    results <- called$value %||% rep(list(called["error"]), length(windows))
+    replace(results, !vapply(windows, has_outcome, TRUE), list(list()))
   })
   lapply(seq_along(markets), function(m) {
     if (!is.null(windows[[m]])) lapply(scores, `[[`, m)
   })
 }
 
-# The `forecasts` and `problems` of each market, by its name.
-table_forecasts <- function(result) {
+has_outcome <- function(window) {
+  !is.null(window) && window$steps > 0
+}
+
+# For each of the markets of those `names`, what attempt() gives for its scores.
+score_table <- function(result, windows, names, plan) {
   if (!inherits(result, "market_forecasts")) {
     abort("model", "A model of the whole table must give the result of
       {.code sharecast(by = )}, but gave {describe_value(result)}.")
   }
+  result <- check_format(result)
+  places <- match(names, market_index(result)$names)
+  scored <- which(!is.na(places) & vapply(windows, has_outcome, TRUE))
+  scores <- vector("list", length(names))
+  scores[scored] <- each_market(result, function(forecast, i) {
+    window <- windows[[match(i, places)]]
+    attempt(score_window(read_paths(forecast, plan, window), window))
+  }, places[scored])
   problems <- market_problems(result)
-  problems$market <- market_names(problems[market_key_names(result)])
-  list(forecasts = market_list(result), problems = problems)
+  owners <- match(market_names(problems[market_key_names(result)]), names)
+  Map(
+    with_problems, scores,
+    split(problems$message, factor(owners, seq_along(names)))
+  )
 }
 
-score_member <- function(window, name, called, plan) {
-  if (is.null(window) || window$steps == 0) {
-    return(list())
+with_problems <- function(score, problems) {
+  if (is.null(score)) {
+    return(list(error = c(problems, "It has no forecast.")[1]))
   }
-  if (!is.null(called$error)) {
-    return(called["error"])
-  }
-  forecast <- called$value$forecasts[[name]]
-  problems <- called$value$problems
-  own <- problems$market == name
-  if (is.null(forecast)) {
-    return(list(error = c(problems$message[own], "It has no forecast.")[1]))
-  }
-  result <- attempt(score_window(read_paths(forecast, plan, window), window))
-  result$warnings <- c(problems$message[own], result$warnings)
-  result
+  score$warnings <- c(problems, score$warnings)
+  score
 }
 
 join_backtests <- function(results, models, markets, table, plan) {
@@ -221,11 +229,7 @@ join_backtests <- function(results, models, markets, table, plan) {
     backtest_tables(result, models, market$y, market$origins, plan$h)
   }, results[scored], markets[scored])
   stack <- function(name) {
-    tables <- lapply(each, `[[`, name)
-    market <- rep(scored, vapply(tables, nrow, 1L))
-    rows <- new_table(c(
-      lapply(table$keys, take_rows, market), stack_frames(tables)
-    ))
+    rows <- keyed_table(table$keys, scored, lapply(each, `[[`, name))
     frame_rows(rows, order(match(rows$model, models)))
   }
   new_backtest(

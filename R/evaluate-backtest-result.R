@@ -7,28 +7,31 @@ backtest_tables <- function(results, models, y, origins, h) {
     lapply(results, `[[`, model)
   }))
   times <- time.shares(y)
-  jobs <- expand.grid(
-    origin = origins, model = models, stringsAsFactors = FALSE
+  jobs <- list(
+    origin = rep(origins, length(models)),
+    model = rep(models, each = length(origins))
   )
   problems <- problem_table(
-    data.frame(model = jobs$model, origin = times[jobs$origin]), results
+    list(model = jobs$model, origin = times[jobs$origin]), results
   )
   sizes <- vapply(results, function(x) max(ncol(y), nrow(x$value)), 1)
   scores <- do.call(rbind, Map(function(result, size) {
     matrix(result$value %||% NA_real_, h * size, length(cell_scores))
   }, results, sizes))
   colnames(scores) <- cell_scores
-  job <- rep(seq_len(nrow(jobs)), h * sizes)
+  job <- rep(seq_along(results), h * sizes)
   part <- sequence(rep(sizes, each = h))
-  step <- rep(rep(seq_len(h), nrow(jobs)), rep(sizes, each = h))
+  step <- rep(rep(seq_len(h), length(results)), rep(sizes, each = h))
   row <- jobs$origin[job] + step
   own <- part <= ncol(y)
   scores[own, "actual"] <- as.matrix(y)[cbind(row, part)[own, , drop = FALSE]]
-  table <- data.frame(
-    model = jobs$model[job], origin = times[row - step], h = step,
-    time = times[row], part = c(colnames(y), newcomers_name)[part], scores
-  )
-  table$surplus <- !own
+  table <- new_table(c(
+    list(
+      model = jobs$model[job], origin = times[row - step], h = step,
+      time = times[row], part = c(colnames(y), newcomers_name)[part]
+    ),
+    matrix_columns(scores), list(surplus = !own)
+  ))
   list(table = table, problems = problems)
 }
 
@@ -78,14 +81,10 @@ summary.share_backtest <- function(object, by = NULL, ...) {
   fit <- c("model", object[["keys"]], "origin")
   seen <- !is.na(table$mean)
   step <- group_numbers(lapply(table[c(fit, "h")], plain_key))
-  # A step counts once, however many of its parts were observed.
-  counted <- replace(seen, if (!"part" %in% by) object[["surplus"]], FALSE)
-  size <- if ("part" %in% by) 1 else pmax(rowsum(+counted, step), 1)[step]
-  weight <- counted / size
-  sums <- function(x) c(rowsum(replace(x, !seen, 0), group))
-  means <- function(x) replace(sums(x) / sums(weight), sums(weight) == 0, NA)
-  scores <- lapply(table[cell_scores[-(1:2)]], function(x) means(weight * x))
-  scores$crps <- means(table$crps / size)
+  average <- cell_averages(
+    seen, step, group, object[["surplus"]], by_part = "part" %in% by
+  )
+  scores <- share_scores(table, average)
   if ("part" %in% by) {
     scores[c("aitchison", "energy")] <- list(NA_real_)
   }
@@ -96,10 +95,36 @@ summary.share_backtest <- function(object, by = NULL, ...) {
     tabulate(group[flags][!duplicated(cbind(group, job)[flags, ])], max(group))
   }
   data.frame(
-    frame_rows(keys, which(!duplicated(group))),
-    share_error = means(abs(table$mean - table$actual) / 2), scores,
+    frame_rows(keys, which(!duplicated(group))), scores,
     origins = count(seen), failed = count(failed), row.names = NULL,
     check.names = FALSE
+  )
+}
+
+# Functions that take a figure of each cell to its mean over the steps in each
+# `group`: the `sum` over a step's parts, their `mean`, or an `error`, which is
+# that mean with the `surplus` cells added in. A step counts once, however many
+# of its parts were `seen`.
+cell_averages <- function(seen, step, group, surplus, by_part = FALSE) {
+  counted <- replace(seen, if (!by_part) surplus, FALSE)
+  size <- if (by_part) 1 else pmax(rowsum(+counted, step), 1)[step]
+  weight <- counted / size
+  sums <- function(x) c(rowsum(replace(x, !seen, 0), group))
+  steps <- sums(weight)
+  means <- function(x) replace(sums(x) / steps, steps == 0, NA)
+  list(
+    sum = means, mean = function(x) means(weight * x),
+    error = function(x) means(x / size)
+  )
+}
+
+share_scores <- function(cells, average) {
+  list(
+    share_error = average$sum(abs(cells$mean - cells$actual) / 2),
+    aitchison = average$mean(cells$aitchison), crps = average$error(cells$crps),
+    energy = average$mean(cells$energy),
+    coverage_80 = average$mean(cells$coverage_80),
+    coverage_95 = average$mean(cells$coverage_95)
   )
 }
 

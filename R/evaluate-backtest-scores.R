@@ -16,7 +16,7 @@ read_paths <- function(result, given, window) {
     )
   }
   if (inherits(result, "share_forecast")) {
-    result <- skip_gap(result, window)
+    result <- skip_gap(check_format(result), window)
   } else if (length(dim(result)) == 2) {
     result <- as.matrix(result)
     result <- array(
@@ -35,6 +35,12 @@ skip_gap <- function(forecast, window) {
     return(paths[, -seq_len(window$gap), , drop = FALSE])
   }
   paths
+}
+
+# One part alone has no share to score.
+scorable_shares <- function(outcome) {
+  outcome[rowSums(!is.na(outcome)) < 2, ] <- NA
+  outcome
 }
 
 # A part that named paths lack is forecast as 0. Newcomers come last.
@@ -56,18 +62,18 @@ align_paths <- function(paths, h, parts) {
   aligned
 }
 
-# As score_paths(). Newcomers are scored with the `unseen` parts or, if there
-# are none, as one more part, whose outcome is 0.
-score_window <- function(paths, window) {
+# What `score(paths, outcome)` gives. Newcomers are scored with the `unseen`
+# parts or, if there are none, as one more part, whose outcome is 0.
+score_window <- function(paths, window, score = score_paths) {
   outcome <- window$outcome
   if (dim(paths)[3] > ncol(outcome)) {
     if (any(window$unseen)) {
       paths <- split_newcomers(paths, outcome, which(window$unseen))
     } else {
-      outcome <- cbind(outcome, ifelse(rowSums(!is.na(outcome)) > 1, 0, NA))
+      outcome <- cbind(outcome, ifelse(rowSums(!is.na(outcome)) > 0, 0, NA))
     }
   }
-  score_paths(paths, outcome)
+  score(paths, outcome)
 }
 
 split_newcomers <- function(paths, outcome, unseen) {
@@ -89,19 +95,61 @@ cell_scores <- c(
 # An array [part, step, score], NA where nothing was observed. The scores of a
 # whole step are repeated for each of its parts.
 score_paths <- function(paths, outcome) {
-  scores <- array(NA_real_, c(rev(dim(outcome)), length(cell_scores)))
-  for (step in which(rowSums(!is.na(outcome)) > 1)) {
+  if (nrow(paths) == 1) {
+    return(score_points(paths, outcome))
+  }
+  judge_steps(paths, outcome, score_step, length(cell_scores))
+}
+
+# The same for the `size` columns that `judge(drawn, actual)` gives. Paths of
+# shares are rescaled to the parts that were observed.
+judge_steps <- function(paths, outcome, judge, size, of_shares = TRUE) {
+  scores <- array(NA_real_, c(rev(dim(outcome)), size))
+  for (step in which(rowSums(!is.na(outcome)) > 0)) {
     seen <- which(!is.na(outcome[step, ]))
     drawn <- matrix(paths[, step, seen], nrow(paths))
     if (!all(is.finite(drawn))) {
-      abort("model", "The forecast is missing or infinite at step {step}.")
+      abort_unscorable(step)
     }
-    if (length(seen) < ncol(outcome)) {
+    if (of_shares && length(seen) < ncol(outcome)) {
       drawn <- drawn / pmax(rowSums(drawn), 1e-300)
     }
-    scores[seen, step, ] <- score_step(drawn, outcome[step, seen])
+    scores[seen, step, ] <- judge(drawn, outcome[step, seen])
   }
   scores
+}
+
+abort_unscorable <- function(step) {
+  abort("model", "The forecast is missing or infinite at step {step}.")
+}
+
+# score_paths() of a single path, for all steps at once.
+score_points <- function(paths, outcome) {
+  scores <- array(NA_real_, c(rev(dim(outcome)), length(cell_scores)))
+  steps <- which(rowSums(!is.na(outcome)) > 0)
+  actual <- t(outcome[steps, , drop = FALSE])
+  seen <- !is.na(actual)
+  mean <- t(matrix(paths[1, steps, ], length(steps), ncol(outcome)))
+  mean[!seen] <- NA
+  faulty <- colSums(seen & !is.finite(mean)) > 0
+  if (any(faulty)) {
+    abort_unscorable(steps[faulty][1])
+  }
+  spread <- function(x) rep(x, each = nrow(actual))
+  sums <- pmax(colSums(mean, na.rm = TRUE), 1e-300)
+  mean <- mean / spread(ifelse(colSums(!seen) > 0, sums, 1))
+  norms <- function(x) replace(spread(sqrt(colSums(x^2, TRUE))), !seen, NA)
+  gaps <- log(replace(mean, mean <= 0 | actual <= 0, NA)) - log(actual)
+  scores[, steps, 1:5] <- c(
+    actual, mean, norms(gaps - spread(colMeans(gaps, TRUE))),
+    abs(mean - actual), norms(mean - actual)
+  )
+  scores
+}
+
+# An outcome this close to a path is the same number but for rounding.
+rounding_slack <- function(actual) {
+  1e-12 * sum(abs(actual))
 }
 
 score_step <- function(drawn, actual) {
@@ -109,7 +157,9 @@ score_step <- function(drawn, actual) {
     drawn, actual, c(0.1, 0.025, 0.9, 0.975), thread_count()
   )
   mean <- summary[, 1]
-  inside <- summary[, 3:4] <= actual + 1e-12 & actual - 1e-12 <= summary[, 5:6]
+  slack <- rounding_slack(actual)
+  inside <- summary[, 3:4, drop = FALSE] <= actual + slack &
+    actual - slack <= summary[, 5:6, drop = FALSE]
   both <- mean > 0 & actual > 0
   gaps <- log(mean[both]) - log(actual[both])
   proper <- cpp_score_draws(drawn, actual, thread_count())

@@ -37,7 +37,8 @@
 #' `sharecast` and formulas forecast the markets together. So does a function
 #' that has an argument `by`, or that calls `sharecast(by = )`: its first
 #' argument is the whole data frame so far, and it returns that call's result.
-#' Any other function gets one market at a time.
+#' Any other function gets one market at a time. Paths are scored as they are
+#' drawn and then dropped, so their [limit][sharecast-limits] is for one market.
 #'
 #' @section Scores:
 #' Each is a mean over origins and steps, and lower is better.
@@ -80,6 +81,7 @@
 #' @param nsim A whole number of paths to draw from a fit.
 #' @param ... For `backtest()`, arguments of [shares()].
 #' @return An object of class `share_backtest`: see [summary.share_backtest()].
+#' @seealso [accuracy()][accuracy.sharecast_forecast], for one forecast.
 #' @examples
 #' y <- shares(Seatbelts[, c("drivers", "front", "rear")])
 #' set.seed(1)
@@ -177,10 +179,13 @@ backtest_plan <- function(plan, markets, periods, models) {
   h <- check_count(plan$h %||% if (season > 1) season else 4, arg = "h")
   origins <- rolling_origins(periods, plan$initial, plan$step, h)
   nsim <- check_count(plan$nsim, arg = "nsim")
-  parts <- sum(vapply(markets, function(market) ncol(market$y), 1L))
-  check_draw_size(nsim, h, parts)
+  parts <- vapply(markets, function(market) ncol(market$y), 1L)
+  # Other models may have no paths, and a fit's are checked as they are drawn.
+  if (any(vapply(models, takes_argument, TRUE, "nsim"))) {
+    check_draw_size(nsim, h, max(parts))
+  }
   check_limit(
-    prod(length(origins), h, parts, length(models)), 5e7,
+    prod(length(origins), h, sum(parts), length(models)), 5e7,
     "rows of scores", "Raise {.arg step} or {.arg initial}."
   )
   list(h = h, nsim = nsim, origins = origins)
@@ -217,10 +222,10 @@ backtest_market <- function(y, ...) {
 # All models get the same random numbers, whichever others there are.
 score_origin <- function(origin, market, models, h, nsim) {
   past <- seq_len(origin)
-  training <- attempt(settle_table(list(
+  training <- with_notes(attempt(settle_table(list(
     values = market$values[past, , drop = FALSE],
     calendar = calendar_rows(attr(market$y, "calendar"), past)
-  )))
+  ))))
   given <- c(list(h = h, nsim = nsim), split_frame(market$frame, origin, h))
   window <- backtest_window(market, origin, h)
   seed <- sample.int(.Machine$integer.max, 1)
@@ -244,7 +249,9 @@ score_origin <- function(origin, market, models, h, nsim) {
 # which of them are `unseen` so far, the `steps` up to the last that can be
 # scored, and the `gap` between the `end` of a data frame's rows and the origin.
 backtest_window <- function(market, origin, h) {
-  outcome <- as.matrix(market$y)[origin + seq_len(h), , drop = FALSE]
+  outcome <- scorable_shares(
+    as.matrix(market$y)[origin + seq_len(h), , drop = FALSE]
+  )
   rows <- market$frame$rows %||% origin
   last <- max(rows[rows <= origin])
   past <- market$values[seq_len(origin), , drop = FALSE]

@@ -4,7 +4,9 @@
 #' overtaking another. For a question that spans several periods in another way,
 #' use the paths from [draws()].
 #'
-#' @param x The result of [forecast()][forecast.share_series].
+#' @param x The result of [forecast()][forecast.share_series] or [sharecast()].
+#'   In a [table of markets][many-markets], a part that a market lacks is 0
+#'   there.
 #' @param event A logical expression in the names of the parts, such as
 #'   `wind > coal` or `wind + solar > 0.5`. Each name stands for that part's
 #'   matrix `[draw, step]`, so use `&`, `|` and `pmax()`. Put an awkward name in
@@ -14,13 +16,28 @@
 #' @return A data frame with a row per step: `time`, `h`, `at` (the probability
 #'   that the event holds in that period) and `by` (that it has held at least
 #'   once by then). With `by`, that one number.
+#'
+#'   For many markets, the keys come first. With `by`, there is a row per
+#'   market, and the number is its `probability`; a market whose forecast does
+#'   not cover that time is left out, with a warning.
 #' @examples
 #' fc <- forecast(share_ets(windows_usage, time = "month"), h = 12)
 #' forecast_probability(fc, Win10 > Win7)
 #' forecast_probability(fc, Win10 > 0.5, by = "Dec 2017")
 #' @export
 forecast_probability <- function(x, event, by = NULL) {
-  holds <- evaluate_event(rlang::enquo(event), draws(x))
+  check_given(x = missing(x), event = missing(event))
+  UseMethod("forecast_probability")
+}
+
+#' @export
+forecast_probability.default <- function(x, event, by = NULL) {
+  event_probability(check_forecast(x), rlang::enquo(event), by)
+}
+
+# `event` is a quosure. Those of the `parts` that the forecast lacks are 0.
+event_probability <- function(x, event, by, parts = NULL) {
+  holds <- evaluate_event(event, draws(x), parts)
   so_far <- holds
   for (step in seq_len(ncol(holds))[-1]) {
     so_far[, step] <- so_far[, step] | so_far[, step - 1]
@@ -33,23 +50,24 @@ forecast_probability <- function(x, event, by = NULL) {
     }
     return(mean(so_far[, step]))
   }
-  data.frame(
+  new_table(list(
     time = calendar_times(x$calendar), h = seq_len(ncol(holds)),
-    at = colMeans(holds), by = colMeans(so_far)
-  )
+    at = unname(colMeans(holds)), by = unname(colMeans(so_far))
+  ))
 }
 
-evaluate_event <- function(event, paths) {
-  parts <- draw_parts(paths)
+evaluate_event <- function(event, paths, parts) {
+  own <- draw_parts(paths)
+  parts <- union(own, parts)
   if (is.matrix(paths)) {
     dim(paths) <- c(dim(paths), 1)
   }
   # Only the parts that the event names are copied out of the draws.
   columns <- new.env(parent = emptyenv())
   lapply(seq_along(parts), function(j) {
-    delayedAssign(
-      parts[j], matrix(paths[, , j], nrow(paths)), assign.env = columns
-    )
+    delayedAssign(parts[j], assign.env = columns, matrix(
+      if (j <= length(own)) paths[, , j] else 0, nrow(paths), ncol(paths)
+    ))
   })
   mask <- rlang::new_data_mask(columns)
   mask$.data <- rlang::as_data_pronoun(mask)
@@ -76,7 +94,7 @@ evaluate_event <- function(event, paths) {
 #' as true, and cover the parts still on the market. [share_darma()] is not
 #' Gaussian, and has neither.
 #'
-#' @inheritParams forecast_probability
+#' @param x The result of [forecast()][forecast.share_series].
 #' @param base The name or position of the base part; by default the last one on
 #'   the market.
 #' @param shares Positive amounts or shares: a vector to try at every step, or a

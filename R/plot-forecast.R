@@ -14,10 +14,14 @@
 #' models. A fan then shows each one's mean and the narrowest interval that all
 #' have; `"increase"` gives each a panel. They are labelled by the list's names.
 #' To label the first forecast too, put it in the list.
+#'
+#' They may differ in their origins and horizons, as last month's forecast and
+#' this month's do: each fan opens from its own origin. A part that only some
+#' have, such as a newcomer, is shown for those. It is an error if a forecast of
+#' shares lacks a part that was on the market at its origin.
 #' @param actual What then happened: anything that [shares()] takes, such as the
 #'   data with their later rows.
-#' @param versus Another forecast of the same parts and periods, or a named list
-#'   of them.
+#' @param versus Another forecast on the same calendar, or a named list of them.
 #' @examples
 #' # Two forecasts, and what then happened
 #' tuna <- subset(canned_tuna, week <= 200)
@@ -27,28 +31,35 @@
 #' both <- list(Blend = fc, Naive = share_naive(past, h = 8))
 #' plot(fc, versus = both, parts = colnames(past)[1:2])
 #'
+#' # The forecast of four weeks earlier
+#' earlier <- sharecast(head(past, -4), h = 8)
+#' plot(fc, versus = list(Earlier = earlier), parts = colnames(past)[1:2])
+#'
 #' @export
 autoplot.share_forecast <- function(object, type = "fan", parts = NULL,
                                     history = NULL, h = NULL, actual = NULL,
                                     versus = NULL, ...) {
   check_dots_empty(...)
   type <- check_choice(type, c("fan", "increase", "ternary"))
-  plans <- check_plans(check_format(object), versus)
-  history <- check_history(history, object)
+  object <- check_format(object)
+  if (type == "fan" && !is.null(object[["span"]])) {
+    return(amount_plot(object, parts, history, "shares", actual, versus))
+  }
+  check_single_periods(object, actual, versus)
+  plans <- check_plans(object, versus)
+  history <- check_history(history, ncol(object$draws))
   if (type == "increase" && !is.null(actual)) {
     abort("argument", "A plot of chances cannot show {.arg actual}. Use
       {.code type = \"fan\"}.")
   }
-  actual <- actual_shares(actual, object)
-  y <- object$history
+  actual <- actual_shares(planned_actual(actual, plans))
   switch(type,
     fan = fan_plot(
-      plans, actual, visible_shares(y), time(y),
-      forecast_parts(parts, plans, actual), history, "shares"
+      plans, actual, forecast_parts(parts, plans, actual), history, "shares"
     ),
     increase = increase_plot(plans, forecast_parts(parts, plans)),
     ternary = ternary_forecast_plot(
-      plans, actual, parts, history, check_step(h, object)
+      plans, actual, parts, history, shared_steps(h, plans)
     )
   ) + ggplot2::labs(caption = plan_caption(plans))
 }
@@ -59,14 +70,13 @@ plot.sharecast_forecast <- function(x, ...) {
   draw_plot(x, ...)
 }
 
-check_history <- function(history, forecast) {
-  steps <- length(covered_periods(forecast)$position)
+check_history <- function(history, steps) {
   check_count(history %||% max(20, 4 * steps), arg = "history")
 }
 
 # By default, the parts that are on the market in a forecast or in the outcome.
 forecast_parts <- function(parts, plans, actual = NULL) {
-  names <- names(plans[[1]]$last)
+  names <- plan_parts(plans)
   table <- plan_rows(plans, as.data.frame, c("part", "mean"))
   shown <- names %in% table$part[!table$mean %in% 0]
   if (!is.null(actual)) {
@@ -75,19 +85,14 @@ forecast_parts <- function(parts, plans, actual = NULL) {
   plot_parts(parts, names, shown)
 }
 
-# `plans` is a named list of forecasts, `actual` a matrix [step, part] or NULL,
-# and `past` a matrix [period, part] at the given `times`.
-fan_plot <- function(plans, actual, past, times, parts, history, subject) {
-  forecast <- plans[[1]]
-  rows <- utils::tail(seq_along(times), history)
-  past <- long_table(times[rows], value = past[rows, , drop = FALSE])
-  past <- if_rows(
-    past, trace_layers(plot_rows(past, parts), "value", colour = plot_ink$data)
-  )
-  origin <- utils::tail(times, 1)
+# `plans` is a named list of forecasts, and `actual` a matrix [step, part] or
+# NULL.
+fan_plot <- function(plans, actual, parts, history, subject) {
+  past <- plot_rows(plan_pasts(plans, history), parts)
+  past <- if_rows(past, trace_layers(past, "value", colour = plot_ink$data))
   fans <- if (length(plans) > 1) overlaid_fans else single_fan
-  plot <- fans(plans, origin, parts, past)
-  plot + actual_layers(actual, forecast, origin, parts) +
+  plot <- fans(plans, parts, past)
+  plot + actual_layers(actual, plans[[1]], parts) +
     switch(subject,
       shares = part_panels(plot$data, "Share"),
       volumes = part_panels(plot$data, "Volume", amount_labels),
@@ -95,16 +100,16 @@ fan_plot <- function(plans, actual, past, times, parts, history, subject) {
     ) +
     ggplot2::labs(
       title = paste0(
-        "Forecast ", subject, ", ", describe_span(forecast$calendar)
+        "Forecast ", subject, ", ", describe_span(plan_calendar(plans))
       )
     ) +
     ggplot2::theme(legend.position = "bottom")
 }
 
 # The layers of the `past` go over the intervals and under the mean.
-single_fan <- function(plans, origin, parts, past) {
+single_fan <- function(plans, parts, past) {
   level <- plans[[1]]$level
-  future <- fan_rows(plans[[1]], origin, parts)
+  future <- fan_rows(plans[[1]], parts)
   ribbons <- lapply(rev(level), function(level) {
     ggplot2::geom_ribbon(interval_mapping(level), na.rm = TRUE)
   })
@@ -113,8 +118,14 @@ single_fan <- function(plans, origin, parts, past) {
     interval_fill(level)
 }
 
-# The fan opens from the last value, if there is one, at the time `origin`.
-fan_rows <- function(forecast, origin, parts) {
+# The time of the last period before the forecast, if it has a past.
+forecast_origin <- function(forecast) {
+  utils::tail(calendar_times(forecast_past(forecast)$calendar), 1)
+}
+
+# The fan opens from the last value, if there is one.
+fan_rows <- function(forecast, parts) {
+  origin <- forecast_origin(forecast)
   future <- forecast$table
   future$part <- future[["part"]] %||% parts
   if (length(origin) > 0) {
@@ -148,14 +159,15 @@ interval_fill <- function(level) {
 increase_plot <- function(plans, parts) {
   forecast <- plans[[1]]
   last <- summary(forecast)
-  ranked <- last$part[order(last$p_increase)]
+  ranked <- union(last$part[order(last$p_increase)], parts)
   table <- plan_rows(plans, as.data.frame, c("h", "part", "p_increase"))
+  shifts <- plan_shifts(plans)
+  table$h <- table$h + (shifts - min(shifts))[table$plan]
   table <- plot_rows(table, intersect(ranked, parts))
   steps <- max(table$h)
   marked <- rev(seq(steps, 1, by = -ceiling(steps * length(plans) / 6)))
   figures <- table[steps * length(plans) <= 12 | table$h %in% marked, ]
   figures <- figures[!is.na(figures$p_increase), ]
-  y <- forecast$history
   ggplot2::ggplot(table, ggplot2::aes(.data$h, .data$part)) +
     ggplot2::geom_tile(ggplot2::aes(fill = .data$p_increase), height = 0.92) +
     ggplot2::geom_text(
@@ -166,15 +178,23 @@ increase_plot <- function(plans, parts) {
     diverging_fill(midpoint = 0.5, limits = 0:1, labels = percent_labels) +
     ggplot2::scale_x_continuous(
       NULL, marked,
-      labels = period_labels(forecast$calendar, marked), expand = c(0.01, 0)
+      labels = period_labels(plan_calendar(plans), marked), expand = c(0.01, 0)
     ) +
     ggplot2::labs(
       y = NULL, title = "Chance of gaining share",
-      subtitle = paste(
-        "Percent of paths above the share in",
-        period_labels(attr(y, "calendar"), nrow(y))
-      )
+      subtitle = paste("Percent of paths above the", compared_share(plans))
     ) +
     plot_theme() +
     ggplot2::theme(panel.grid.major = ggplot2::element_blank())
+}
+
+compared_share <- function(plans) {
+  if (!is.null(plans[[1]][["span"]])) {
+    return("last share of as many periods")
+  }
+  if (any(plan_shifts(plans) != 0)) {
+    return("share at each forecast's origin")
+  }
+  y <- plans[[1]]$history
+  paste("share in", period_labels(attr(y, "calendar"), nrow(y)))
 }

@@ -1,9 +1,8 @@
 #' Plot the forecasts of many markets
 #'
 #' Gives each market a panel, with every part's mean and its narrowest interval.
-#' If the call had `keep_draws = TRUE`, the recent past comes first, and a
-#' dotted line marks its end. For one market's full fan, plot its entry in
-#' [market_list()].
+#' The recent past comes first, and a dotted line marks its end. For one
+#' market's full fan, plot its entry in [market_list()].
 #'
 #' @param object,x The result of [`sharecast(by = )`][many-markets].
 #' @param markets The names or positions of the markets to show; by default the
@@ -14,22 +13,27 @@
 #'   the steps, and at least 20.
 #' @param volumes A logical: whether to show amounts instead of shares. The call
 #'   must have had `volumes = TRUE`.
+#' @param actual What then happened, shown as dots: a data frame in the shape of
+#'   the past, with the keys. It is matched as in [plots], and may lack markets.
 #' @param ... For `plot()`, the arguments of `autoplot()`.
 #' @return A ggplot. `plot()` draws it, and returns it invisibly.
 #' @examples
-#' sales <- transform(canned_tuna, half = ifelse(week <= 200, "early", "late"))
+#' sales <- merge(subset(canned_tuna, week <= 68), data.frame(shop = 1:2))
 #' set.seed(1)
+#' sales$units <- rpois(nrow(sales), sales$shop * sales$units / 1000)
 #' forecasts <- sharecast(
-#'   sales, h = 8, by = "half", keep_draws = TRUE,
+#'   subset(sales, week <= 60), h = 8, by = "shop", keep_draws = TRUE,
 #'   time = "week", part = "brand", value = "units"
 #' )
-#' plot(forecasts, parts = 1:3)
+#' plot(forecasts, parts = 1:3, actual = sales)
 #' @name market-plots
 #' @export
 autoplot.market_forecasts <- function(object, markets = NULL, parts = NULL,
-                                      history = NULL, volumes = FALSE, ...) {
+                                      history = NULL, volumes = FALSE,
+                                      actual = NULL, ...) {
   check_dots_empty(...)
-  index <- market_index(check_format(object))
+  object <- check_format(object)
+  index <- market_index(object)
   chosen <- choose_markets(markets, index$names)
   labels <- make.unique(index$names[chosen])
   future <- market_futures(
@@ -37,7 +41,8 @@ autoplot.market_forecasts <- function(object, markets = NULL, parts = NULL,
   )
   all <- unique(as.character(object$part))
   shown <- plot_parts(parts, all, largest_parts(future, all))
-  past <- market_pasts(object, chosen, labels, history, volumes)
+  past <- market_pasts(object, chosen, future, history, volumes)
+  dots <- market_dots(object, actual, chosen, labels, volumes)
   unshown <- c(
     if (is.null(markets)) shown_of(length(chosen), index$names, "markets"),
     if (is.null(parts)) {
@@ -46,6 +51,7 @@ autoplot.market_forecasts <- function(object, markets = NULL, parts = NULL,
   )
   future <- plot_rows(future, shown)
   market_layers(future, if (!is.null(past)) plot_rows(past, shown)) +
+    (if (!is.null(dots)) outcome_layers(plot_rows(dots, shown))) +
     market_scales(future, part_colours(shown, all), volumes) +
     ggplot2::labs(
       title = paste("Forecast", if (volumes) "volumes" else "shares"),
@@ -110,20 +116,45 @@ largest_parts <- function(future, parts) {
     rank(-size, ties.method = "first") <= most_colours)
 }
 
-# NULL if the forecasts were not kept, unless a `history` was asked for.
-market_pasts <- function(x, chosen, labels, history, volumes) {
-  if (is.null(attr(x, "forecasts")) && is.null(history)) {
-    return(NULL)
+# NULL if the table has no past, unless a `history` was asked for.
+market_pasts <- function(x, chosen, future, history, volumes) {
+  histories <- market_histories(x, chosen)
+  if (is.null(histories)) {
+    return(if (!is.null(history)) abort_no_history("history"))
   }
-  tables <- Map(function(forecast, label) {
-    y <- forecast$history
+  labels <- levels(future$market)
+  stack_frames(Map(function(y, label, steps) {
     values <- visible_shares(y) * if (volumes) share_totals(y) else 1
-    rows <- utils::tail(seq_len(nrow(y)), check_history(history, forecast))
+    rows <- utils::tail(seq_len(nrow(y)), check_history(history, steps))
     table <- long_table(time(y)[rows], value = values[rows, , drop = FALSE])
     table$market <- factor(label, labels)
     table
-  }, market_list(x)[chosen], labels)
-  stack_frames(tables)
+  }, histories, labels, tapply(future$h, future$market, max)))
+}
+
+# The table of what `actual` gave in the `chosen` markets.
+market_dots <- function(x, actual, chosen, labels, volumes) {
+  if (is.null(actual)) {
+    return(NULL)
+  }
+  outcomes <- market_outcomes(x, actual, chosen, place_actual)
+  known <- lengths(outcomes) > 0
+  stack_frames(Map(function(outcome, label) {
+    values <- if (volumes) outcome$amounts else actual_shares(outcome$amounts)
+    table <- long_table(calendar_times(outcome$calendar), actual = values)
+    table$market <- factor(label, labels)
+    table[!is.na(table$actual), ]
+  }, outcomes[known], labels[known]))
+}
+
+outcome_layers <- function(dots) {
+  list(
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$actual, shape = "Actual"), dots,
+      size = 1.1, show.legend = c(colour = FALSE)
+    ),
+    actual_legend()
+  )
 }
 
 market_layers <- function(future, past) {

@@ -54,26 +54,32 @@ ternary_mean_marks <- function(means, floor) {
   )
 }
 
-# `plans` is a named list of forecasts, and `actual` a matrix [step, part].
-ternary_forecast_plot <- function(plans, actual, parts, history, h) {
+# `plans` is a named list of forecasts, `steps` has the one to show of each, and
+# `actual` is a matrix [step, part].
+ternary_forecast_plot <- function(plans, actual, parts, history, steps) {
   forecast <- plans[[1]]
-  corners <- ternary_corners(parts, forecast$last)
+  h <- steps[1]
+  names <- plan_parts(plans)
+  last <- with_zero_parts(
+    rbind(forecast$last), setdiff(names, names(forecast$last))
+  )
+  corners <- ternary_corners(parts, last[1, ])
   merge <- function(x, parts = names(forecast$last)) {
-    rows <- match(parts, names(forecast$last))
-    stats::na.omit(close_rows(x %*% corners[rows, ]))
+    stats::na.omit(close_rows(x %*% corners[match(parts, names), ]))
   }
   past <- merge(utils::tail(carry_forward(forecast$history), history))
-  ahead <- lapply(plans, function(x) {
-    means <- matrix(x$table$mean, ncol = nrow(corners), byrow = TRUE)
+  ahead <- Map(function(x, h) {
+    means <- matrix(x$table$mean, ncol = length(x$last), byrow = TRUE)
     merge(rbind(x$last, means[seq_len(h), , drop = FALSE]), names(x$last))
-  })
-  clouds <- lapply(plans, function(x) {
-    shown <- seq_len(min(nrow(draws(x)), ceiling(1500 / length(plans))))
-    merge(matrix(x$draws[shown, h, ], length(shown)), names(x$last))
-  })
+  }, plans, steps)
+  clouds <- Map(function(x, h) {
+    paths <- draws(x)
+    shown <- seq_len(min(nrow(paths), ceiling(1500 / length(plans))))
+    merge(matrix(paths[shown, h, ], length(shown)), names(x$last))
+  }, plans, steps)
   regions <- if (length(plans) == 1) lapply(region_outlines(forecast, h), merge)
   happened <- if (!is.null(actual)) {
-    merge(rbind(forecast$last, actual[seq_len(h), , drop = FALSE]))
+    merge(rbind(last, actual[seq_len(h), , drop = FALSE]), names)
   }
   floor <- ternary_floor(
     do.call(rbind, c(list(past, happened), ahead, clouds, regions))
@@ -90,7 +96,7 @@ ternary_forecast_plot <- function(plans, actual, parts, history, h) {
   ternary_frame(floor) + layers +
     (if (!is.null(actual)) ternary_actual(place(happened))) +
     ggplot2::labs(
-      title = paste("Forecast shares in", period_labels(forecast$calendar, h))
+      title = paste("Forecast shares in", step_labels(forecast)[h])
     )
 }
 

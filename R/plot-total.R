@@ -136,9 +136,9 @@ qq_plot <- function(fit) {
 autoplot.total_forecast <- function(object, history = NULL, actual = NULL,
                                     versus = NULL, ...) {
   check_dots_empty(...)
-  subject <- if (check_format(object)$cumulative) "running total" else "values"
-  past <- cbind(total = object$history$values)
-  plot <- amount_plot(object, past, "total", history, subject, actual, versus)
+  object <- check_format(object)
+  subject <- if (object$cumulative) "running total" else "values"
+  plot <- amount_plot(object, "total", history, subject, actual, versus)
   if (inherits(object, "bass_scenarios") && is.null(versus)) {
     plot + scenario_lines(object)
   } else {
@@ -151,31 +151,30 @@ autoplot.total_forecast <- function(object, history = NULL, actual = NULL,
 autoplot.volume_forecast <- function(object, parts = NULL, history = NULL,
                                      actual = NULL, versus = NULL, ...) {
   check_dots_empty(...)
-  past <- check_format(object)$history$values
-  amount_plot(object, past, parts, history, "volumes", actual, versus)
+  amount_plot(check_format(object), parts, history, "volumes", actual, versus)
 }
 
-amount_plot <- function(forecast, past, parts, history, subject, actual,
-                        versus) {
+# Also for the shares of a run of periods, which are those of its amounts.
+amount_plot <- function(forecast, parts, history, subject, actual, versus) {
   check_single_periods(forecast, actual, versus)
   plans <- check_plans(forecast, versus)
-  actual <- if (!is.null(actual)) actual_amounts(actual, forecast, past)
-  if (subject == "volumes") {
+  actual <- planned_actual(actual, plans)
+  if (!is.matrix(forecast$draws)) {
     parts <- forecast_parts(parts, plans, actual)
   }
-  plot <- if (is.null(forecast$span)) {
-    times <- calendar_times(forecast$history$calendar)
-    history <- check_history(history, forecast)
-    fan_plot(plans, actual, past, times, parts, history, subject)
+  plot <- if (is.null(forecast[["span"]])) {
+    history <- check_history(history, ncol(forecast$draws))
+    fan_plot(plans, actual, parts, history, subject)
   } else {
-    run_plot(forecast, past, parts, history)
+    run_plot(forecast, parts, history, subject == "shares")
   }
   plot + ggplot2::labs(caption = plan_caption(plans))
 }
 
 check_single_periods <- function(forecast, actual, versus) {
-  summed <- !is.null(forecast$span)
-  refused <- c(actual = summed || forecast$cumulative, versus = summed) &
+  summed <- !is.null(forecast[["span"]])
+  running <- isTRUE(forecast[["cumulative"]])
+  refused <- c(actual = summed || running, versus = summed) &
     !c(is.null(actual), is.null(versus))
   if (any(refused)) {
     abort("argument", "A total of several periods cannot be plotted with
@@ -183,19 +182,28 @@ check_single_periods <- function(forecast, actual, versus) {
   }
 }
 
-# The earlier totals are those of the runs that lead up to this one.
-run_plot <- function(forecast, past, parts, history) {
+# The totals of the runs that lead up to the forecast's.
+earlier_runs <- function(forecast, history, of_shares) {
   span <- forecast$span
   size <- length(span$position)
-  calendar <- forecast$history$calendar
-  first <- round((span$position[1] - calendar$position[1]) / span$step) + 1
+  past <- forecast_past(forecast[["volumes"]] %||% forecast)
+  first <- round((span$position[1] - past$calendar$position[1]) / span$step) + 1
   runs <- check_count(history %||% (12 * size), arg = "history") %/% size
-  rows <- rev(intersect(first - size * seq_len(runs), seq_len(nrow(past))))
-  totals <- past
-  totals[] <- apply(past, 2, run_sums, size)
-  past <- long_table(
-    calendar_times(calendar)[rows], value = totals[rows, , drop = FALSE]
+  totals <- past$values
+  rows <- rev(intersect(first - size * seq_len(runs), seq_len(nrow(totals))))
+  totals[] <- apply(totals, 2, run_sums, size)
+  if (of_shares) {
+    totals <- totals / rowSums(totals)
+  }
+  long_table(
+    calendar_times(past$calendar)[rows], value = totals[rows, , drop = FALSE]
   )
+}
+
+run_plot <- function(forecast, parts, history, of_shares) {
+  span <- forecast$span
+  size <- length(span$position)
+  past <- earlier_runs(forecast, history, of_shares)
   future <- forecast$table
   future$part <- future[["part"]] %||% parts
   future <- plot_rows(future, parts)
@@ -210,6 +218,8 @@ run_plot <- function(forecast, past, parts, history) {
   })
   axes <- if (is.matrix(forecast$draws)) {
     series_axes(future$time)
+  } else if (of_shares) {
+    part_panels(future, "Share")
   } else {
     part_panels(future, "Volume", amount_labels)
   }
@@ -225,9 +235,13 @@ run_plot <- function(forecast, past, parts, history) {
     interval_fill(forecast$level) +
     axes +
     ggplot2::labs(
-      title = paste("Forecast total,", describe_span(span)),
+      title = paste(
+        if (of_shares) "Forecast shares," else "Forecast total,",
+        describe_span(span)
+      ),
       subtitle = sprintf(
-        "Each point is a total of %s, at its start", count_of(size, "period")
+        "Each point is a %s of %s, at its start",
+        if (of_shares) "share" else "total", count_of(size, "period")
       )
     ) +
     ggplot2::theme(legend.position = "bottom")

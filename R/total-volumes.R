@@ -48,6 +48,10 @@ forecast_volumes <- function(share_forecast, total_forecast, level = NULL) {
     abort("calendar", "{.arg total_forecast} holds totals of several periods,
       but shares are of single periods.")
   }
+  if (!is.null(share_forecast[["span"]])) {
+    abort("calendar", "{.arg share_forecast} holds the shares of several periods
+      together. Give a forecast of single periods.")
+  }
   calendar <- agree_calendars(share_forecast, total_forecast)
   draws <- multiply_paths(draws(share_forecast), draws(total_forecast))
   history <- past_volumes(

@@ -107,3 +107,34 @@ test_that("markets that cannot be cut alike are refused", {
     backtest(cbind(data, model = 1), by = "model"), "argument", "Rename"
   )
 })
+
+test_that("the limit on paths is for one market, and not for points", {
+  data <- uneven_shops()
+  run <- function(model, nsim) {
+    backtest(
+      data, model, h = 3, initial = 25, nsim = nsim, by = "shop",
+      time = "period"
+    )
+  }
+  last <- function(y, h) as.matrix(y)[rep(nrow(y), h), ]
+  asks <- function(y, h, nsim) last(y, h)
+  expected <- summary(run(last, 10))
+  expect_equal(summary(run(last, 1e9)), expected)
+  expect_equal(summary(run(asks, 5e7)), expected)
+  expect_refusal(run(asks, 6e7), "too_large", "simulated numbers")
+})
+
+test_that("a point forecast scores as paths that all agree do", {
+  set.seed(1)
+  y <- simulate_market(30, 4)
+  y[cbind(c(24, 26, 26, 26, 27), c(1, 1, 2, 3, 2))] <- c(NA, NA, NA, NA, 0)
+  points <- function(y, h) {
+    cbind(matrix(seq_len(3 * h), h) / 30, c(0, -0.1, rep(0.2, h - 2)))
+  }
+  paths <- function(y, h) array(rep(points(y, h), each = 2), c(2, h, 4))
+  table <- as.data.frame(
+    quietly(backtest(y, list(a = points, b = paths), h = 4, initial = 22))
+  )
+  scores <- split(table[cell_scores[1:5]], table$model)
+  expect_equal(scores$a, scores$b, ignore_attr = TRUE)
+})

@@ -198,9 +198,66 @@ test_that("plans that do not compare are refused", {
   refuse(shop, "argument", "`versus` must be a forecast of shares")
   refuse(list(fc, 1), "argument", "`versus`")
   refuse(shop_forecast(parts = 1:2), "unknown_part", "\"c\"")
-  refuse(shop_forecast(h = 3), "calendar", "same periods")
-  refuse(shop_forecast(1:29), "calendar", "same periods")
+  refuse(shop_forecast(1:28, parts = 1:2), "unknown_part", "\"c\"")
+  quarters <- ts(shop_amounts[1:10, ], start = 2020, frequency = 4)
+  refuse(share_naive(quarters, 4, nsim = 20), "calendar", "same kind")
+  refuse(share_naive(shop_amounts, 4, nsim = 20), "calendar", "same kind")
   refuse(list(Forecast = shop_forecast()), "duplicate", "Forecast")
+})
+
+test_that("each fan opens from its own origin", {
+  now <- shop_forecast(h = 2)
+  before <- shop_forecast(1:27, h = 6)
+  months <- as.numeric(time(shop_shares))
+  share <- unname(as.matrix(shop_shares)[, "a"])
+  means <- function(x) c(x$last[["a"]], x$table$mean[x$table$part == "a"])
+  lines <- function(...) {
+    rows <- layer_rows(autoplot(..., parts = "a", history = 2), "GeomLine", "y")
+    split(rows, factor(rows$colour, unique(rows$colour)))
+  }
+  found <- lines(now, versus = before)
+  expect_equal(found[[1]]$x, months[27:30])
+  expect_equal(found[[1]]$y, share[27:30])
+  expect_equal(found[[2]]$x, months[30:32])
+  expect_equal(found[[2]]$y, means(now))
+  expect_equal(found[[3]]$x, months[27:33])
+  expect_equal(found[[3]]$y, means(before))
+  expect_equal(lines(before, versus = now)[[1]]$y, share[26:30])
+  expect_equal(
+    dots(now, parts = "a", versus = before, actual = shop)$y, share[31:33]
+  )
+  expect_match(autoplot(now, versus = before)$labels$title, "22-04 to 2022-09")
+
+  chances <- autoplot(now, "increase", "a", versus = before)
+  expect_equal(chances$data$h, c(4:5, 1:6))
+  expect_match(chances$labels$subtitle, "each forecast's origin")
+  expect_match(autoplot(now, "ternary", versus = before)$labels$title, "22-08")
+  expect_refusal(
+    autoplot(before, "ternary", h = 1, versus = now), "calendar", "2022-04"
+  )
+})
+
+test_that("a part that only one plan has is shown for that one", {
+  withr::local_pdf(NULL)
+  later <- cbind(shop_amounts, d = rep(c(0, 200), c(28, 8)))
+  later[1:20, "c"] <- 0
+  before <- quietly(
+    sharecast(later[1:27, 1:3], 6, nsim = 100, newcomers = TRUE)
+  )
+  now <- quietly(share_naive(later[1:30, ], 3, nsim = 100))
+  plot <- autoplot(now, versus = before)
+  expect_equal(panels_of(plot), c("a", "b", "c", "d", "(new)"))
+  expect_equal(
+    unique(as.character(plot$data$plan[plot$data$part == "d"])), "Forecast"
+  )
+  expect_equal(
+    dots(before, parts = "d", versus = now, actual = later)$y,
+    prop.table(later, 1)[28:33, "d"]
+  )
+  for (type in c("fan", "increase", "ternary")) {
+    expect_silent(plot(now, type, versus = before))
+    expect_silent(plot(before, type, versus = now))
+  }
 })
 
 test_that("a ternary diagram places outcomes and plans as it does the mean", {
