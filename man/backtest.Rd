@@ -108,7 +108,8 @@ is scored from the origins that lie within its own data, and all count alike.
 \code{sharecast} and formulas forecast the markets together. So does a function
 that has an argument \code{by}, or that calls \code{sharecast(by = )}: its first
 argument is the whole data frame so far, and it returns that call's result.
-Any other function gets one market at a time.
+Any other function gets one market at a time. Paths are scored as they are
+drawn and then dropped, so their \link[=sharecast-limits]{limit} is for one market.
 }
 
 \section{Scores}{
@@ -162,4 +163,7 @@ backtest(
   units | week ~ log(price), subset(canned_tuna, week <= 120),
   part = "brand", step = 12
 )
+}
+\seealso{
+\link[=accuracy.sharecast_forecast]{accuracy()}, for one forecast.
 }

@@ -5,9 +5,9 @@
 \alias{components.market_forecasts}
 \title{What lay under the past shares}
 \usage{
-components.sharecast(object, ...)
+\method{components}{sharecast}(object, ...)
 
-components.market_forecasts(object, ...)
+\method{components}{market_forecasts}(object, ...)
 }
 \arguments{
 \item{object}{The result of \code{\link[=sharecast]{sharecast()}}, for one market or many.}

@@ -7,7 +7,9 @@
 forecast_probability(x, event, by = NULL)
 }
 \arguments{
-\item{x}{The result of \link[=forecast.share_series]{forecast()}.}
+\item{x}{The result of \link[=forecast.share_series]{forecast()} or \code{\link[=sharecast]{sharecast()}}.
+In a \link[=many-markets]{table of markets}, a part that a market lacks is 0
+there.}
 
 \item{event}{A logical expression in the names of the parts, such as
 \code{wind > coal} or \code{wind + solar > 0.5}. Each name stands for that part's
@@ -21,6 +23,10 @@ step is reported.}
 A data frame with a row per step: \code{time}, \code{h}, \code{at} (the probability
 that the event holds in that period) and \code{by} (that it has held at least
 once by then). With \code{by}, that one number.
+
+For many markets, the keys come first. With \code{by}, there is a row per
+market, and the number is its \code{probability}; a market whose forecast does
+not cover that time is left out, with a warning.
 }
 \description{
 Counts the forecast's joint paths on which an event happens, such as one part

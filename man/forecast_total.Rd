@@ -10,7 +10,8 @@ forecast_total(x, steps = NULL, from = NULL, to = NULL)
 rest_of_year(x)
 }
 \arguments{
-\item{x}{A forecast of one series, or the result of \code{\link[=forecast_volumes]{forecast_volumes()}}.}
+\item{x}{A forecast of one series, of volumes or of shares, or the result of
+\code{sharecast(by = )}.}
 
 \item{steps}{A vector of consecutive whole numbers: the steps to add up. By
 default all.}
@@ -22,18 +23,42 @@ past, the observed values from there on count too.}
 \value{
 A forecast like \code{x} with one step, whose \code{time} is the first period
 of the run. Its \code{p_increase} is the chance of exceeding the last observed
-total of as many periods; for a run that starts in the past, the last
-before it.
+total of as many periods, or the share of that; for a run that starts in
+the past, the last before it.
+
+For many markets, a plain data frame: the keys, and then the columns of
+each market's result, those of its volumes as \code{volume_mean} and so on.
 }
 \description{
 Adds up each joint path, so the interval allows for the errors of successive
 periods moving together. Adding up the limits of single periods does not.
 \code{rest_of_year()} is the total from the first step to the end of its year.
 }
+\section{Shares}{
+
+A part's share of a run is its share of the run's amounts, path by path, so a
+busy period counts for more. That takes a forecast from
+\code{sharecast(volumes = TRUE)}, and the result has the total \verb{$volumes} too. If
+the data were shares or percentages, there are no amounts: all periods count
+alike, and the result is the mean share. So it is on a path with no amounts
+in the whole run.
+}
+
+\section{Many markets}{
+
+Each market of a \link[=many-markets]{table} is added up over its own periods. One
+whose forecast or data do not cover the run is left out, with a warning.
+}
+
 \examples{
 past <- window(AirPassengers, end = c(1960, 4))
 fc <- forecast(csc_model(past, order = c(2, 0)), h = 12)
 forecast_total(fc, 1:3)
 rest_of_year(fc)
 forecast_total(fc, from = 1960, to = 1960)
+
+# The shares of a year, of which four months are known
+seats <- window(Seatbelts[, c("drivers", "front", "rear")], end = c(1984, 4))
+fc <- sharecast(seats, h = 8, nsim = 1000, volumes = TRUE)
+forecast_total(fc, from = 1984)
 }

@@ -12,6 +12,7 @@
   parts = NULL,
   history = NULL,
   volumes = FALSE,
+  actual = NULL,
   ...
 )
 
@@ -32,6 +33,9 @@ the steps, and at least 20.}
 \item{volumes}{A logical: whether to show amounts instead of shares. The call
 must have had \code{volumes = TRUE}.}
 
+\item{actual}{What then happened, shown as dots: a data frame in the shape of
+the past, with the keys. It is matched as in \link{plots}, and may lack markets.}
+
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
 }
 \value{
@@ -39,16 +43,16 @@ A ggplot. \code{plot()} draws it, and returns it invisibly.
 }
 \description{
 Gives each market a panel, with every part's mean and its narrowest interval.
-If the call had \code{keep_draws = TRUE}, the recent past comes first, and a
-dotted line marks its end. For one market's full fan, plot its entry in
-\code{\link[=market_list]{market_list()}}.
+The recent past comes first, and a dotted line marks its end. For one
+market's full fan, plot its entry in \code{\link[=market_list]{market_list()}}.
 }
 \examples{
-sales <- transform(canned_tuna, half = ifelse(week <= 200, "early", "late"))
+sales <- merge(subset(canned_tuna, week <= 68), data.frame(shop = 1:2))
 set.seed(1)
+sales$units <- rpois(nrow(sales), sales$shop * sales$units / 1000)
 forecasts <- sharecast(
-  sales, h = 8, by = "half", keep_draws = TRUE,
+  subset(sales, week <= 60), h = 8, by = "shop", keep_draws = TRUE,
   time = "week", part = "brand", value = "units"
 )
-plot(forecasts, parts = 1:3)
+plot(forecasts, parts = 1:3, actual = sales)
 }

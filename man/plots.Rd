@@ -62,8 +62,7 @@ the horizon, and at least 20.}
 \item{actual}{What then happened: anything that \code{\link[=shares]{shares()}} takes, such as the
 data with their later rows.}
 
-\item{versus}{Another forecast of the same parts and periods, or a named list
-of them.}
+\item{versus}{Another forecast on the same calendar, or a named list of them.}
 
 \item{base}{The name or position of the base part; by default the last of
 those that are positive longest.}
@@ -92,6 +91,11 @@ market, and one that \code{actual} lacks is 0. Both are mentioned.
 models. A fan then shows each one's mean and the narrowest interval that all
 have; \code{"increase"} gives each a panel. They are labelled by the list's names.
 To label the first forecast too, put it in the list.
+
+They may differ in their origins and horizons, as last month's forecast and
+this month's do: each fan opens from its own origin. A part that only some
+have, such as a newcomer, is shown for those. It is an error if a forecast of
+shares lacks a part that was on the market at its origin.
 }
 
 \section{Types for shares}{
@@ -154,6 +158,10 @@ fc <- sharecast(past, h = 8)
 plot(fc, actual = canned_tuna, parts = colnames(past)[1:2])
 both <- list(Blend = fc, Naive = share_naive(past, h = 8))
 plot(fc, versus = both, parts = colnames(past)[1:2])
+
+# The forecast of four weeks earlier
+earlier <- sharecast(head(past, -4), h = 8)
+plot(fc, versus = list(Earlier = earlier), parts = colnames(past)[1:2])
 
 y <- shares(windows_usage, time = "month")
 plot(y)

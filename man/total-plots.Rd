@@ -33,8 +33,7 @@ the horizon, and at least 20.}
 \item{actual}{What then happened: anything that \code{\link[=shares]{shares()}} takes, such as the
 data with their later rows.}
 
-\item{versus}{Another forecast of the same parts and periods, or a named list
-of them.}
+\item{versus}{Another forecast on the same calendar, or a named list of them.}
 
 \item{parts}{The names or positions of the parts to show; by default all that
 are on the market. A ternary diagram takes three, closed among themselves,
