@@ -1,10 +1,12 @@
 # From a prepared table to each market's shares and drivers.
 
-# The `table` of prepare_markets(), with each market's `keys` and `rows`.
+# The `table` of prepare_markets(), with each market's `keys` and `rows`. The
+# `options` gain any calendar that is `shared`.
 split_markets <- function(data, by, options) {
   table <- prepare_markets(data, by, options)
   rows <- market_rows(lapply(table$keys, plain_key))
   part <- table$options$part
+  table$options$shared <- shared_calendar(table$data, rows, table$options)
   list(
     keys = new_table(lapply(table$keys, take_rows, vapply(rows, `[`, 1L, 1))),
     rows = rows, columns = as.list(table$data), input_rows = table$rows,
@@ -88,8 +90,17 @@ settle_slice <- function(table, options) {
 }
 
 tabulate_slice <- function(columns, options) {
-  options[c("gone", "active")] <- NULL
-  do.call(tabulate_input, c(list(new_table(columns)), options))
+  shared <- options[["shared"]]
+  options[c("gone", "active", "shared")] <- NULL
+  tabulate <- function(options) {
+    do.call(tabulate_input, c(list(new_table(columns)), options))
+  }
+  if (is.null(shared)) {
+    return(tabulate(options))
+  }
+  own <- tabulate(options[names(options) != "frequency"])
+  move_table(own, shared) %||%
+    if (is.null(options$frequency)) own else tabulate(options)
 }
 
 # As tabulate_slice(). Where the table holds only times, parts and amounts, each
@@ -105,19 +116,22 @@ table_reader <- function(markets) {
     distinct <- unique(times)
     periods <- known(distinct, market_periods(columns, options, distinct))
     rows <- periods$rows[match(times, distinct)]
-    values <- if (!is.null(periods)) {
+    table <- if (!is.null(periods)) {
       spread(columns, rows, length(periods$calendar$position))
     }
-    if (is.null(values)) {
+    if (is.null(table)) {
       return(tabulate_slice(columns, options))
     }
     add_notes(periods$notes)
-    list(values = values, calendar = periods$calendar, rows = rows)
+    if (length(periods$closed) > 0) {
+      table$values[periods$closed, ] <- 0
+    }
+    c(table, list(calendar = periods$calendar, rows = rows))
   }
 }
 
-# The `calendar`, and the `rows` in it of the `distinct` times. NULL if reading
-# these columns takes more than that.
+# The `calendar`, its `closed` periods, and the `rows` in it of the `distinct`
+# times. NULL if reading these columns takes more than that.
 market_periods <- function(columns, options, distinct) {
   read <- with_notes(attempt(tabulate_slice(columns, options)))
   table <- read$value
@@ -127,12 +141,16 @@ market_periods <- function(columns, options, distinct) {
     identical(colnames(table$values), setdiff(names(columns), options$time))
   if (!is.null(table) && length(read$warnings) == 0 && whole &&
     identical(rows[match(times, distinct)], table$rows)) {
-    list(calendar = table$calendar, rows = rows, notes = read$notes)
+    list(
+      calendar = table$calendar, closed = table[["closed"]], rows = rows,
+      notes = read$notes
+    )
   }
 }
 
 # A function from a market's columns, and the row of each among its `periods`,
-# to its values; or to NULL if they need a closer look. NULL if all do.
+# to a table of its `values`; or to NULL if they need a closer look. NULL if all
+# do.
 plain_spreader <- function(markets) {
   options <- markets$options
   columns <- markets$columns
@@ -161,7 +179,7 @@ fill_wide <- function(amounts, rows, periods) {
   if (anyDuplicated(rows) == 0) {
     values <- matrix(NA_real_, periods, length(amounts))
     values[rows, ] <- unlist(amounts, use.names = FALSE)
-    `dimnames<-`(values, list(NULL, names(amounts)))
+    list(values = `dimnames<-`(values, list(NULL, names(amounts))))
   }
 }
 
@@ -171,13 +189,9 @@ fill_long <- function(amounts, codes, parts, rows, periods) {
   }
   own <- which(tabulate(codes, length(parts)) > 0)
   check_table_size(periods, length(own))
-  values <- cpp_spread_long(
-    amounts, rows, match(codes, own), periods, parts[own]
-  )$values
-  if (!is.null(values)) {
-    values[tabulate(rows, periods) == 0, ] <- NA
-  }
-  values
+  columns <- match(codes, own)
+  values <- cpp_spread_long(amounts, rows, columns, periods, parts[own])$values
+  if (!is.null(values)) mark_absent(values, rows, columns)
 }
 
 # One message for each cause, in the words of the first market that had it.

@@ -28,11 +28,15 @@
 #' @section Zeros and missing values:
 #' * **Not yet on the market**: zeros, `NA` or no rows before a part's first
 #'   positive value. They are held as 0.
-#' * **Gone**, and forecast as 0: the same after its last positive value, if
-#'   that is evidence of an exit. It is not if the part has come back from about
-#'   as long a run, if it was also off at that time of earlier seasons, or if
-#'   the data are counts and a part of its recent size would have none at least
-#'   once in 100 such runs. One or two final `NA`s are a late report.
+#' * **Probably gone**: the same after its last positive value, if that is
+#'   evidence of an exit. It is not if the part has come back from about as long
+#'   a run, if it was also off at that time of earlier seasons, or if the data
+#'   are counts and a part of its recent size would have none at least once in
+#'   100 such runs. [sharecast()] gives it a chance of coming back, unless it is
+#'   named in `gone`. The other models forecast it as 0.
+#' * **Reporting late**, so not observed: one or two final `NA`s. So are one or
+#'   two final absent rows of a part that has lacked none since its first. An
+#'   entrant needs three rows for that.
 #' * **Small**: a zero in between, or no row for that part. A fitter replaces it
 #'   under its `zeros` rule.
 #' * **Not observed**: `NA` in between, or a whole period missing. The row is
@@ -163,6 +167,7 @@ settle_table <- function(table, gone = NULL, active = NULL, declared = NULL) {
   ending <- unname(c(character(), declared)[parts])
   ending[gone] <- "gone"
   ending[active] <- "active"
+  values <- blank_late_rows(values, table[["absent"]])
   values <- settle_status(values, table$calendar, ending)
   new_shares(values, table$calendar, ending, settled = TRUE)
 }

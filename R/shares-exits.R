@@ -11,7 +11,7 @@ part_fates <- function(values, life, frequency, declared) {
     x <- values[, j]
     run <- seen[seen > life$last[j]]
     lived <- seen[seen >= life$first[j] & seen <= life$last[j]]
-    fates[j] <- if (length(run) <= 2 && all(is.na(x[run]))) {
+    fates[j] <- if (length(run) <= longest_delay && all(is.na(x[run]))) {
       "late"
     } else if (came_back(x[lived], x[run]) ||
       out_of_season(x, run, life$first[j], round(frequency)) ||
@@ -23,6 +23,34 @@ part_fates <- function(values, life, frequency, declared) {
   }
   given <- !is.na(declared) & fates != "never"
   replace(fates, given, paste("declared", declared[given]))
+}
+
+# The most periods by which a report is taken to be late.
+longest_delay <- 2
+
+# The `values` with NA for the rows that are late. `absent` flags the cells that
+# had no row, and may have later periods and other parts too.
+blank_late_rows <- function(values, absent) {
+  if (is.null(absent)) {
+    return(values)
+  }
+  seen <- which(rowSums(values, na.rm = TRUE) > 0)
+  columns <- match(colnames(values), colnames(absent))
+  for (j in which(absent[max(seen), columns])) {
+    lacking <- absent[seen, columns[j]]
+    if (is_late(lacking)) {
+      values[seen[lacking & cumsum(!lacking) > 0], j] <- NA
+    }
+  }
+  values
+}
+
+# Whether only its last rows are `lacking` since a part's first. An entrant must
+# have had more rows than a delay lasts, as a rare seller also has one or two.
+is_late <- function(lacking) {
+  rows <- which(!lacking)
+  length(rows) > (if (lacking[1]) longest_delay else 0) &&
+    all(diff(rows) == 1) && length(lacking) - max(rows) <= longest_delay
 }
 
 is_on_market <- function(fates) {

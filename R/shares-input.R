@@ -1,6 +1,7 @@
 # Turns each kind of input into one table: a `values` matrix with a row for
 # every period of `calendar` and a column per part. `rows` gives the period of
-# each input row and, for long data, `columns` its part.
+# each input row and, for long data, `columns` its part and `absent` the cells
+# that have no row.
 
 tabulate_input <- function(x, time = NULL, part = NULL, value = NULL,
                            frequency = NULL, start = NULL, format = NULL,
@@ -264,11 +265,19 @@ tabulate_long <- function(data, labels, value, periods) {
   if (!is.null(spread$twice)) {
     abort_duplicate(periods, spread$twice, parts[columns[spread$twice]])
   }
-  absent <- tabulate(periods$rows, size) == 0
-  if (any(absent)) {
-    spread$values[absent, ] <- NA
+  c(mark_absent(spread$values, periods$rows, columns), list(columns = columns))
+}
+
+# Long data's `values`, with NA in the periods that have no row at all, and
+# flags [period, part] for the cells that are `absent`, if any are.
+mark_absent <- function(values, rows, columns) {
+  if (length(rows) == length(values)) {
+    return(list(values = values))
   }
-  list(values = spread$values, columns = columns)
+  values[tabulate(rows, nrow(values)) == 0, ] <- NA
+  absent <- array(TRUE, dim(values), dimnames(values))
+  absent[rows + nrow(values) * (columns - 1)] <- FALSE
+  list(values = values, absent = absent)
 }
 
 guess_value <- function(data) {

@@ -95,9 +95,11 @@ report_status <- function(values, calendar, life, fate, closed) {
   }
   if (any(fate == "gone")) {
     inform("gone", c(
-      "Gone after a last positive value, so forecast as 0:
+      "Probably gone, after a last positive value:
        {last_seen(values, calendar, life, fate == 'gone')}.",
-      i = "To keep a part on the market, name it in {.arg active}."
+      i = "{.fn sharecast} gives such a part a chance of coming back, and the
+           other models forecast it as 0.",
+      i = "If you know which holds, name it in {.arg gone} or {.arg active}."
     ))
   }
   if (any(fate == "paused")) {
