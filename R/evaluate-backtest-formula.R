@@ -6,7 +6,7 @@ backtest_formula_market <- function(formula, data, options) {
   table <- response_table(formula, data, options)
   y <- settle_table(table, options$gone, options$active)
   options[c("gone", "active")] <- NULL
-  list(y = y, values = table$values, frame = list(
+  list(y = y, values = table$values, absent = table[["absent"]], frame = list(
     data = data, rows = table$rows, amounts = hidden_amounts(formula, data),
     time = table$time_columns, options = options, response = formula[[2]]
   ))

@@ -93,7 +93,7 @@ backtest_member <- function(m, split, frame, names) {
   }
   frame$data <- frame$data[split$input_rows[split$rows[[m]]], , drop = FALSE]
   frame$rows <- table$rows
-  c(read$value, list(frame = frame))
+  c(read$value, list(frame = frame, absent = table[["absent"]]))
 }
 
 # sharecast() and formulas become functions of the whole table.

@@ -16,7 +16,7 @@ read_paths <- function(result, given, window) {
     )
   }
   if (inherits(result, "share_forecast")) {
-    result <- skip_gap(result, window)
+    result <- paths_by_date(result, window) %||% skip_gap(result, window)
   } else if (length(dim(result)) == 2) {
     result <- as.matrix(result)
     result <- array(
@@ -24,6 +24,20 @@ read_paths <- function(result, given, window) {
     )
   }
   align_paths(result, window$steps, window$parts)
+}
+
+# The paths for the window's dates; NULL unless there is one for each that can
+# be scored. Its closed days need not be periods of the forecast.
+paths_by_date <- function(forecast, window) {
+  wanted <- seq_len(window$steps)
+  steps <- match(
+    as.numeric(window$times[wanted]),
+    as.numeric(calendar_times(forecast$calendar))
+  )
+  scored <- rowSums(!is.na(window$outcome))[wanted] > 1
+  if (is.object(window$times) && !anyNA(steps[scored])) {
+    draws(forecast)[, replace(steps, is.na(steps), 1), , drop = FALSE]
+  }
 }
 
 # The paths from the origin on, of a forecast that may have started before it.

@@ -197,6 +197,7 @@ backtest_market <- function(y, ...) {
     classes = "sharecast_message"
   )
   market$values <- table$values[, colnames(market$y), drop = FALSE]
+  market$absent <- table[["absent"]]
   if (is.data.frame(y)) {
     data <- plain_columns_of(plain_frame(y), options$part)
     amounts <- if (is.null(table$columns)) {
@@ -218,7 +219,7 @@ backtest_market <- function(y, ...) {
 score_origin <- function(origin, market, models, h, nsim) {
   past <- seq_len(origin)
   training <- attempt(settle_table(list(
-    values = market$values[past, , drop = FALSE],
+    values = market$values[past, , drop = FALSE], absent = market[["absent"]],
     calendar = calendar_rows(attr(market$y, "calendar"), past)
   )))
   given <- c(list(h = h, nsim = nsim), split_frame(market$frame, origin, h))
@@ -252,7 +253,8 @@ backtest_window <- function(market, origin, h) {
     outcome = outcome, parts = colnames(outcome),
     unseen = colSums(past > 0, na.rm = TRUE) == 0,
     steps = max(0, which(rowSums(!is.na(outcome)) > 1)),
-    gap = origin - last, end = time.shares(market$y)[last]
+    gap = origin - last, end = time.shares(market$y)[last],
+    times = time.shares(market$y)[origin + seq_len(h)]
   )
 }
 
