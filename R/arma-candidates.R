@@ -146,7 +146,7 @@ arma_row <- function(fit) {
 
 # The matrices Phi and Theta of every lag.
 arma_lags <- function(problem, parameters) {
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   phi <- lag_matrices(parameters[layout$phi], problem)
   theta <- lag_matrices(parameters[layout$theta], problem)
   if (problem$tied) {

@@ -53,7 +53,7 @@ reported_terms <- function(problem) {
 # tau, which is the exponential of that. They come in the order of the core's
 # layout.
 coefficient_map <- function(problem, map) {
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   size <- nrow(map)
   lags <- problem$p + problem$q
   # Which of Phi and Theta add up to each reported matrix, and which take the

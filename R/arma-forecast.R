@@ -4,7 +4,7 @@
 # covariance, which gives the core's Process for the steps that follow period
 # `origin`. Their regressors are the columns of `ahead`.
 arma_process <- function(problem, origin, ahead) {
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   centre <- c(problem$centre)
   size <- length(centre)
   fixed <- centre + if (length(ahead$offset) > 0) ahead$offset else 0
@@ -182,8 +182,9 @@ check_paths <- function(faults, paths, family, advice, logs = FALSE) {
 simulate.share_arma <- function(object, nsim = 1, seed = NULL, ...,
                                 log = FALSE) {
   check_dots_empty(...)
+  object <- check_format(object)
   check_flag(log)
-  problem <- check_format(object)$problem
+  problem <- object$problem
   nsim <- check_count(nsim)
   check_draw_size(nsim, nrow(object$y), ncol(object$y))
   kept <- seq_len(problem$skipped)

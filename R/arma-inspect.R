@@ -36,7 +36,7 @@
 #' varma_errors(share_varma(y, order = c(2, 0)), conf.int = TRUE)
 #' @export
 darma_paths <- function(fit) {
-  check_class(fit, "share_darma", "a fit from share_darma()")
+  fit <- check_class(fit, "share_darma", "a fit from share_darma()")
   problem <- fit$problem
   used <- likelihood_periods(problem)
   track <- arma_track(fit)
@@ -63,7 +63,7 @@ darma_paths <- function(fit) {
 varma_errors <- function(fit,
                          conf.int = FALSE, # nolint: object_name_linter.
                          conf.level = 0.95) { # nolint: object_name_linter.
-  check_class(fit, "share_varma", "a fit from share_varma()")
+  fit <- check_class(fit, "share_varma", "a fit from share_varma()")
   tails <- level_tails(conf.level)
   covariance <- fit_parameters(fit)$covariance
   names <- rownames(covariance)

@@ -40,7 +40,7 @@ arma_confidence_limits <- function(fit, tails) {
 # toward 0 than a parabola, so its limits span those of a likelihood ratio test.
 tau_lag_limits <- function(fit, error, tails) {
   problem <- fit$problem
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   at <- layout$dynamic[1]
   height <- function(lag) {
     climb(
@@ -107,7 +107,7 @@ weakening <- list(slack = 10, reach = 0.7)
 # identified, so the limits span in full any that a test would accept.
 weaker_average <- function(fit, tails) {
   problem <- fit$problem
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   free <- setdiff(which(diag(fit$parameter_vcov) > 0), layout$dynamic)
   weaken <- function(factor) {
     start <- fit$parameters

@@ -223,12 +223,8 @@ arma_regressors <- function(problem, terms) {
   )
 }
 
-# Where each kind of parameter lies in the core's vector; see its Problem. A
-# problem keeps this, unless it was stored by version 0.1.0.
+# Where each kind of parameter lies in the core's vector; see its Problem.
 arma_layout <- function(problem) {
-  if (!is.null(problem$layout)) {
-    return(problem$layout)
-  }
   ratios <- length(problem$centre)
   cells <- if (problem$scalar) 1 else ratios^2
   consecutive_blocks(c(

@@ -61,7 +61,7 @@
 #' arma_parameters(share_darma(logs, order = c(1, 0), log = TRUE))
 #' @export
 arma_parameters <- function(x, link = NULL, base = NULL, basis = NULL) {
-  check_class(
+  x <- check_class(
     x, c("share_arma", "arma_parameters"), "an ARMA fit or its parameters"
   )
   if (inherits(x, "share_arma")) {
@@ -196,7 +196,7 @@ fit_parameters <- function(fit) {
   coordinates <- fit$coordinates
   size <- nrow(coordinates$map)
   terms <- reported_terms(problem)
-  sizes <- lengths(arma_layout(problem))
+  sizes <- lengths(problem$layout)
   sizes[c("common", "precision")] <-
     c(size * length(terms), nrow(problem$scaling$precision))
   pieces <- split(
@@ -231,8 +231,9 @@ fit_parameters <- function(fit) {
 
 #' @export
 print.arma_parameters <- function(x, digits = 3, ...) {
+  x <- check_format(x)
   cat_wrapped(paste0(
-    if (check_format(x)$family == "gaussian") "VARMA" else "Dirichlet ARMA",
+    if (x$family == "gaussian") "VARMA" else "Dirichlet ARMA",
     " parameters, in ", describe_coordinates(x$coordinates)
   ))
   hidden <- c(
@@ -255,6 +256,7 @@ simulate.arma_parameters <- function(object, nsim = 1, seed = NULL, ...,
                                      n = 100, burn_in = 100, from = NULL,
                                      log = FALSE) {
   check_dots_empty(...)
+  object <- check_format(object)
   check_flag(log)
   if (any(c("slopes", "own_slopes", "tau_slopes") %in% names(object))) {
     abort("argument", "These parameters go with a trend, a season or covariates.
@@ -262,7 +264,7 @@ simulate.arma_parameters <- function(object, nsim = 1, seed = NULL, ...,
   }
   burn_in <- check_count(burn_in, 0)
   n <- check_count(n)
-  parts <- check_format(object)$coordinates$parts
+  parts <- object$coordinates$parts
   nsim <- check_count(nsim)
   check_draw_size(nsim, as.numeric(n) + burn_in, length(parts))
   process <- parameter_process(object, n + burn_in, from)

@@ -46,7 +46,7 @@ slope_prior <- function(problem, own, contrast) {
   root <- information_root(crossprod(x) * ncol(x) / nrow(x))
   values <- kronecker(cbind(0, root), t(contrast[-length(contrast)]))
   # Each row starts with its target, and has room for the mean's parameters.
-  of_mean <- sum(lengths(arma_layout(problem)[mean_blocks]))
+  of_mean <- sum(lengths(problem$layout[mean_blocks]))
   rows <- matrix(0, nrow(values), 1 + of_mean)
   rows[, 1 + seq_len(ncol(values))] <- values
   rows

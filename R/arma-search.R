@@ -6,7 +6,7 @@
 invertible_root <- 0.999
 
 solve_arma <- function(problem) {
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   start <- least_squares_start(problem, layout)
   if (!is.null(problem$gaps)) {
     rough <- independent_errors(problem$gaps$rough)
@@ -32,7 +32,7 @@ without <- function(positions, dropped) {
 }
 
 solve_by_gmle <- function(problem, start, free) {
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   of_mean <- seq_len(min(layout$precision) - 1)
   first <- solve_mean(
     as_gaussian(problem), start[of_mean], intersect(free, of_mean)
@@ -77,7 +77,7 @@ aliased_slopes <- function(problem, layout, start) {
 
 # The best point with a steady precision, and the `problem` that it belongs to.
 solve_mean <- function(problem, start, free) {
-  linear <- without(free, arma_layout(problem)$theta)
+  linear <- without(free, problem$layout$theta)
   if (is.null(problem$gaps)) {
     plain <- feasible(problem, climb(problem, start, linear))
     return(c(search_theta(problem, plain, free), list(problem = problem)))
@@ -97,7 +97,7 @@ search_theta <- function(problem, plain, free) {
   if (problem$q == 0) {
     return(plain)
   }
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   identity <- if (problem$scalar) 1 else diag(nrow(problem$ratios))
   starts <- lapply(c(0, 0.7, -0.5), function(theta) {
     start_at(problem, plain, theta * identity, free)
@@ -137,7 +137,7 @@ search_dynamics <- function(problem, steady, free) {
   if (!problem$dynamic) {
     return(steady)
   }
-  at <- arma_layout(problem)$dynamic
+  at <- problem$layout$dynamic
   starts <- list(c(0.9, -0.05), c(0.3, -0.1), c(0.5, 0))
   best <- best_point(steady, lapply(starts, function(start) {
     explore(problem, replace(steady$parameters, at, start), free)

@@ -60,7 +60,7 @@ start_at <- function(problem, plain, theta, free) {
   if (all(theta == 0)) {
     return(plain$parameters)
   }
-  at <- arma_layout(problem)$theta
+  at <- problem$layout$theta
   start <- replace(plain$parameters, at[seq_along(theta)], theta)
   climb(problem, start, setdiff(free, at), tolerance = 0.01)$parameters
 }
@@ -94,7 +94,7 @@ scatter <- list(
 
 count_starts <- function(problem, plain, best) {
   size <- nrow(problem$ratios)
-  at <- arma_layout(problem)$theta
+  at <- problem$layout$theta
   most <- floor(scatter$most * min(1, (3 / size)^2))
   if (!has_full_matrices(problem)) {
     return(2)
@@ -132,7 +132,7 @@ scattered_starts <- function(problem, plain, count) {
       frame %*% cells %*% inverse * scatter$radius / cpp_largest_root(cells)
     })
   }
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   lapply(thetas, function(theta) {
     cells <- seq_along(theta)
     at <- c(layout$theta[cells], if (problem$p > 0) layout$phi[cells])
@@ -143,7 +143,7 @@ scattered_starts <- function(problem, plain, count) {
 # The Gaussian likelihood has much the same peaks as the Dirichlet one, at a
 # tenth of the cost. Its highest become the starts.
 screen_starts <- function(problem, starts, free) {
-  of_mean <- seq_len(min(arma_layout(problem)$precision) - 1)
+  of_mean <- seq_len(min(problem$layout$precision) - 1)
   gaussian <- as_gaussian(problem)
   points <- lapply(starts, function(start) {
     explore(gaussian, start[of_mean], intersect(free, of_mean))

@@ -3,7 +3,7 @@
 
 # Fits from before the argument existed made no allowance.
 allows_small_sample <- function(fit) {
-  isTRUE(fit$problem$small_sample)
+  fit$problem$small_sample
 }
 
 # How many log-ratios are `counted`, how many of them the parameters of the mean
@@ -11,7 +11,7 @@ allows_small_sample <- function(fit) {
 arma_freedom <- function(fit) {
   problem <- fit$problem
   counted <- sum(counted_cells(problem)) - fit$nobs
-  of_mean <- unlist(arma_layout(problem)[mean_blocks])
+  of_mean <- unlist(problem$layout[mean_blocks])
   spent <- min(sum(diag(fit$parameter_vcov)[of_mean] > 0), counted - 1)
   list(counted = counted, spent = spent, kept = 1 - spent / counted)
 }
@@ -98,7 +98,7 @@ usual_process <- function(fit, process) {
       found$basis %*% (found$counts / found$freedom * t(found$basis))
     )
   } else if (allows_small_sample(fit)) {
-    at <- arma_layout(fit$problem)$precision[1]
+    at <- fit$problem$layout$precision[1]
     parameters[at] <- parameters[at] + log(arma_freedom(fit)$kept)
   }
   process(parameters, track, factor)
@@ -109,7 +109,7 @@ usual_process <- function(fit, process) {
 # vanish together where their roots cancel.
 bias_correction <- function(fit) {
   problem <- fit$problem
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   if (problem$p + problem$q == 0) {
     return(0 * fit$parameters)
   }
@@ -163,7 +163,7 @@ plausible_processes <- function(fit, process, wanted) {
 # scale of those errors. It goes a fraction `reach` of the way there.
 parameter_sampler <- function(fit) {
   problem <- fit$problem
-  layout <- arma_layout(problem)
+  layout <- problem$layout
   free <- diag(fit$parameter_vcov) > 0
   root <- diag(0, length(free))
   root[free, free] <-

@@ -58,13 +58,12 @@ bass_error_models <- function(problem, found, errors) {
 # The parameters, or the best with a market of 100 times the sales so far if
 # theirs is larger. Beyond that the curve is the same, and its slopes singular.
 bounded_market <- function(problem, found) {
-  found <- with_initial(found)
   sums <- if (problem$curve == 3) max else sum
   largest <- 100 * (found[[4]] + sums(problem$values, na.rm = TRUE))
   if (found[[1]] <= largest || !is.na(problem$fixed[[1]])) {
     return(found)
   }
-  fixed <- replace(with_initial(problem$fixed), 1, largest)
+  fixed <- replace(problem$fixed, 1, largest)
   cpp_bass_fit(problem$curve, problem$values, fixed)$parameters
 }
 
@@ -111,16 +110,14 @@ bass_error_model <- function(kind, terms, means, influence, df) {
 }
 
 fitted_bass_errors <- function(fit) {
-  bass_error_models(
-    fit$problem, fit$found, fit$arguments[["errors"]] %||% "auto"
-  )
+  bass_error_models(fit$problem, fit$found, fit$arguments$errors)
 }
 
 # That of least squares, with one error `variance`.
 bass_plain_covariance <- function(problem, found, variance) {
   free <- is.na(problem$fixed[1:3])
   slopes <- cpp_bass_curve(
-    problem$curve, with_initial(found), length(problem$values)
+    problem$curve, found, length(problem$values)
   )[!is.na(problem$values), c(FALSE, free), drop = FALSE]
   covariance <- matrix(0, 3, 3)
   covariance[free, free] <- variance * information_inverse(crossprod(slopes))
@@ -137,7 +134,7 @@ bass_covariance <- function(problem, found, variance, errors) {
 }
 
 bass_error_note <- function(fit) {
-  if (fit$problem$df == 0 || is.null(fit$arguments[["errors"]])) {
+  if (fit$problem$df == 0) {
     return(NULL)
   }
   weight <- sort(fitted_bass_errors(fit)$weight, decreasing = TRUE)

@@ -171,15 +171,10 @@ check_bass_fixed <- function(m, p, q, initial) {
   )
 }
 
-# The core takes the initial sales as a fourth parameter, which older fits lack.
-with_initial <- function(parameters) {
-  c(parameters, 0)[1:4]
-}
-
 # The hazard at time 0, and what remains of `q`: the rates of the Bass curve
 # that the rest of the market follows.
 remaining_rates <- function(parameters) {
-  parameters <- unname(with_initial(parameters))
+  parameters <- unname(parameters)
   parameters[2:3] + c(1, -1) * parameters[3] * parameters[4] / parameters[1]
 }
 
@@ -235,20 +230,19 @@ new_bass_model <- function(solution, problem, series, arguments, identified) {
     ),
     SSE = solution$squared_error * unit^2, sigma = sqrt(variance) * unit,
     identified = identified, problem = problem, found = found,
-    covariance = covariance,
-    dispersion = sum(errors[seen]^2) / mean(fitted[seen]) / max(problem$df, 1)
+    covariance = covariance
   )
 }
 
 #' @rdname bass_model
 #' @export
 bass_peak <- function(fit) {
-  check_class(fit, "bass_model", "the result of bass_model()")
+  fit <- check_class(fit, "bass_model", "the result of bass_model()")
   m <- coef(fit)[["m"]]
   p <- coef(fit)[["p"]]
   q <- coef(fit)[["q"]]
   b <- p + q
-  bought <- with_initial(fit$found)[[4]] / fit$found[[1]]
+  bought <- fit$found[[4]] / fit$found[[1]]
   rates <- remaining_rates(fit$found)
   first <- rates[1]
   # The slopes are in log m, in p over the first hazard, and in q, with m as the
@@ -281,7 +275,7 @@ bass_fit_details <- function(fit) {
   )
   before <- length(fit$y$values) - length(fit$problem$values)
   calendar <- calendar_periods(fit$y$calendar, before + period)
-  sold <- sum(fit$arguments[["initial_sales"]], fit$y$values, na.rm = TRUE) /
+  sold <- sum(fit$arguments$initial_sales, fit$y$values, na.rm = TRUE) /
     coef(fit)[["m"]]
   list(
     extent = series_extent(fit$y),
@@ -296,7 +290,7 @@ bass_fit_details <- function(fit) {
         "Sales peak at %s a period, %.1f periods after the %s%s.
          So far, %s of the market has bought.",
         format_amounts(peak[2]), peak[1],
-        if (with_initial(fit$found)[4] > 0) "initial sales" else "launch",
+        if (fit$found[4] > 0) "initial sales" else "launch",
         if (fit$y$dated) paste0(", in ", period_labels(calendar)) else "",
         format_percent(sold)
       )

@@ -3,9 +3,7 @@
 bass_point_forecast <- function(fit, future, point) {
   past <- length(fit$problem$values)
   problem <- fit$problem
-  curve <- cpp_bass_curve(
-    problem$sales_curve, with_initial(fit$found), past + future$steps
-  )
+  curve <- cpp_bass_curve(problem$sales_curve, fit$found, past + future$steps)
   problem$unit * curve[-seq_len(past), 1]
 }
 
@@ -32,20 +30,15 @@ bass_draw_paths <- function(fit, covariates, nsim, estimation_error,
 as_counted <- function(paths, fit) {
   few <- 10
   sales <- last_of(fit$y$values, length(fit$problem$values))
-  counted <- !is.null(fit$arguments[["errors"]]) &&
-    all(sales == round(sales), na.rm = TRUE) && min(sales, na.rm = TRUE) < few
+  counted <- all(sales == round(sales), na.rm = TRUE) &&
+    min(sales, na.rm = TRUE) < few
   if (counted) floor(paths + stats::runif(length(paths))) else paths
 }
 
 # The estimates with the likeliest error model; or `count` columns of them, with
-# each model in proportion to its weight. A fit that was stored without `errors`
-# has those of counts.
+# each model in proportion to its weight.
 bass_versions <- function(fit, count = 1) {
-  models <- if (is.null(fit$arguments[["errors"]])) {
-    list(weight = c(counts = 1), dispersion = fit$dispersion, power = 1)
-  } else {
-    fitted_bass_errors(fit)
-  }
+  models <- fitted_bass_errors(fit)
   kinds <- if (count == 1) {
     which.max(models$weight)
   } else {
@@ -53,7 +46,7 @@ bass_versions <- function(fit, count = 1) {
     1 + findInterval((seq_len(count) - 0.5) / count, edges)
   }
   rbind(
-    matrix(with_initial(fit$found), 4, count),
+    matrix(fit$found, 4, count),
     dispersion = models$dispersion[kinds], power = models$power[kinds],
     summed = names(models$weight)[kinds] == "cumulative"
   )
@@ -105,9 +98,9 @@ bootstrap_bass <- function(fit, refits) {
     versions["dispersion", ] * df / stats::rchisq(refits, df)
   sales <- bass_paths(fit, versions, 0, refits, length(problem$values))
   sales[, is.na(problem$values)] <- NA
-  start <- if (fit$identified) with_initial(fit$found) else numeric()
+  start <- if (fit$identified) fit$found else numeric()
   versions[1:4, ] <- cpp_bass_refit(
-    problem$curve, sales, with_initial(problem$fixed), start, thread_count()
+    problem$curve, sales, problem$fixed, start, thread_count()
   )
   # A refit with no bound on its market would swamp the mean.
   bounded <- which(versions[1, ] <= 10 * fit$found[1])

@@ -25,7 +25,7 @@ bass_limits <- function(fit, tails) {
 # Where the sum of squares has risen by `rise`, on the side of parameter `j` to
 # which `step` leads. Steps are those of the covariance, so in logs for m.
 bass_profile_limit <- function(problem, found, j, step, rise) {
-  fixed <- with_initial(problem$fixed)
+  fixed <- problem$fixed
   logged <- j == 1 || (j == 2 && found[4] == 0)
   least <- if (j == 1) found[[4]] else 0
   size <- if (j == 2) remaining_rates(found)[1] else 1

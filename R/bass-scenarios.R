@@ -151,6 +151,7 @@ draw_triangular <- function(corners, n) {
 
 #' @export
 print.bass_scenarios <- function(x, ...) {
+  x <- check_format(x)
   table <- as.data.frame(x)
   cat_wrapped(paste0(
     "Bass scenarios of ", if (x$cumulative) "cumulative ", "sales for ",

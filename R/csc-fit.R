@@ -138,13 +138,6 @@ fewest_ratios <- function(ratios, counted = !is.na(ratios$ratios)) {
   min(tabulate(ratios$season[counted], ratios$period))
 }
 
-# Fits that were stored without a method have the paper's.
-#' @export
-update.csc_model <- function(object, ...) {
-  object$arguments$method <- object$arguments[["method"]] %||% "ml"
-  update.sharecast_fit(object, ...)
-}
-
 solve_csc <- function(problem) {
   solution <- cpp_csc_fit(problem)
   n <- sum(problem$used)

@@ -66,10 +66,11 @@ csc_parameters <- function(mu, sigma, scale = 1, ar = numeric(), ma = numeric(),
 simulate.csc_parameters <- function(object, nsim = 1, seed = NULL, ..., n = 200,
                                     from = 100, start = 1, xreg = NULL) {
   check_dots_empty(...)
+  object <- check_format(object)
   nsim <- check_count(nsim)
   n <- check_count(n)
   check_draw_size(nsim, n, 1)
-  known <- check_format(object)$window - 1
+  known <- object$window - 1
   from <- plain_numbers(from)
   if (!is.numeric(from) || !length(from) %in% c(1, known) ||
     !all(is.finite(from) & from > 0)) {
@@ -112,7 +113,8 @@ stationary_state <- function(parameters) {
 
 #' @export
 print.csc_parameters <- function(x, ...) {
-  order <- lengths(check_format(x)[c("ar", "ma")])
+  x <- check_format(x)
+  order <- lengths(x[c("ar", "ma")])
   cat_wrapped(sprintf(
     "Parameters of CSC(%d) + %s, with a window of %d", x$lead, arma_name(order),
     x$window

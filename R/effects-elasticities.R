@@ -102,7 +102,7 @@ check_fit_list <- function(fits, arg, expected) {
 }
 
 with_vcov <- function(fit, vcov) {
-  check_regression(fit)
+  fit <- check_regression(fit)
   if (!is.null(vcov)) {
     fit$solution$inverse <- parameter_covariance(fit, vcov) / fit$solution$scale
   }

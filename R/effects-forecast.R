@@ -14,12 +14,13 @@ check_forecast_effects <- function(shares, newdata, vcov) {
 }
 
 forecast_elasticities <- function(x, variable, type, average) {
+  x <- check_format(x)
   found <- switch(
     intersect(c("market_forecasts", "mdl_df", "mdl_ts"), class(x))[1],
-    market_forecasts = attr(check_format(x), "drivers"),
+    market_forecasts = attr(x, "drivers"),
     mdl_df = mable_drivers(x),
-    mdl_ts = list(markets = list(x$fit[["drivers"]])),
-    list(markets = list(check_format(x)[["drivers"]]))
+    mdl_ts = list(markets = list(check_format(x$fit)[["drivers"]])),
+    list(markets = list(x[["drivers"]]))
   )
   if (is.null(found$markets[[1]])) {
     abort(c("no_drivers", "argument"), c(

@@ -32,7 +32,8 @@
 #' ets_states(fit)
 #' @export
 q_statistics <- function(fit, level = 90) {
-  df <- rowSums(check_ets(fit)$problem$present) - 1
+  fit <- check_ets(fit)
+  df <- rowSums(fit$problem$present) - 1
   rows <- df > 0
   limit <- stats::qchisq(check_level(level) / 100, df[rows])
   data.frame(
@@ -48,7 +49,8 @@ check_ets <- function(fit) {
 #' @rdname q_statistics
 #' @export
 reduced_form <- function(fit, base = NULL) {
-  problem <- check_ets(fit)$problem
+  fit <- check_ets(fit)
+  problem <- fit$problem
   parts <- colnames(problem$logs)
   base <- modelled_base(fit, base)
   period <- problem$period
@@ -102,7 +104,8 @@ print.share_reduced_form <- function(x, digits = 3, ...) {
 #' @rdname q_statistics
 #' @export
 ets_states <- function(fit, base = NULL) {
-  problem <- check_ets(fit)$problem
+  fit <- check_ets(fit)
+  problem <- fit$problem
   kinds <- problem$kinds
   state <- fit$state
   state <- state - rep(state[modelled_base(fit, base), ], each = nrow(state))

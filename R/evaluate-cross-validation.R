@@ -214,6 +214,7 @@ summary.share_cross_validation <- function(object, ...) {
 #' @rdname cross_validate
 #' @export
 print.share_cross_validation <- function(x, ...) {
+  x <- check_format(x)
   table <- summary(x)
   table[c("mean", "sd")] <- round(table[c("mean", "sd")], 10)
   names <- lapply(table[c("measure", "model")], unique)

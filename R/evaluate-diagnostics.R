@@ -73,7 +73,7 @@
 #' portmanteau_test(share_ets(y, "damped", "none"))
 #' @export
 share_diagnostics <- function(x, lags = NULL, standardise = TRUE) {
-  check_class(x, "sharecast_fit", "a fit")
+  x <- check_class(x, "sharecast_fit", "a fit")
   tested <- errors_to_test(x, standardise)
   if (inherits(x, "total_model")) {
     return(diagnose_series(x, tested, lags))

@@ -26,7 +26,7 @@
 #' )
 #' @export
 total_diagnostics <- function(fit, lags = NULL) {
-  check_class(fit, "total_model", "a fit to one series")
+  fit <- check_class(fit, "total_model", "a fit to one series")
   diagnose_series(fit, errors_to_test(fit, TRUE), lags)
 }
 

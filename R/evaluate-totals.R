@@ -237,6 +237,7 @@ as.data.frame.total_backtest <- function(x, row.names = NULL, # nolint
 
 #' @export
 print.total_backtest <- function(x, total = "next", ...) {
+  x <- check_format(x)
   table <- summary(x, total)
   cat_wrapped(paste0(
     if (total == "year") {

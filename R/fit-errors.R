@@ -24,7 +24,8 @@ complete_block <- function(errors) {
 errors_to_test <- function(x, standardise) {
   check_flag(standardise)
   if (inherits(x, "sharecast_fit")) {
-    tested <- tested_errors(check_format(x), standardise)
+    x <- check_format(x)
+    tested <- tested_errors(x, standardise)
     tested$frequency <- tested$frequency %||% stats::frequency(x$y)
     tested$name <- paste("errors of", enumerate(tested$parts))
   } else {

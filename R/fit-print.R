@@ -1,7 +1,8 @@
 #' @rdname fit-verbs
 #' @export
 print.sharecast_fit <- function(x, digits = 3, ...) {
-  details <- fit_details(check_format(x))
+  x <- check_format(x)
+  details <- fit_details(x)
   print_fit_header(x, details)
   cat("\n")
   for (block in details$blocks %||% list(coef(x))) {
@@ -16,7 +17,8 @@ print.sharecast_fit <- function(x, digits = 3, ...) {
 #' @export
 summary.sharecast_fit <- function(object, ...) {
   check_dots_empty(...)
-  details <- fit_details(check_format(object))
+  object <- check_format(object)
+  details <- fit_details(object)
   estimates <- details$estimates %||% object$estimates
   table <- coefficient_table(estimates)
   test <- if (is.finite(estimates$df)) "t" else "z"
@@ -37,6 +39,7 @@ summary.sharecast_fit <- function(object, ...) {
 
 #' @export
 print.summary.sharecast_fit <- function(x, digits = 3, ...) {
+  x$fit <- check_format(x$fit)
   details <- fit_details(x$fit)
   print_fit_header(x$fit, details)
   cat("\nCoefficients:\n")

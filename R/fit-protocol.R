@@ -43,6 +43,7 @@ formula.sharecast_fit <- function(x, ...) {
 #' @importFrom stats terms
 #' @export
 terms.sharecast_fit <- function(x, ...) {
+  x <- check_format(x)
   formula <- formula.sharecast_fit(x)
   blueprint <- x$blueprint
   pooled_terms(
@@ -108,6 +109,7 @@ pool_sides <- function(sides, intercept) {
 #' @importFrom stats model.frame
 #' @export
 model.frame.sharecast_fit <- function(formula, ...) {
+  formula <- check_format(formula)
   terms <- stats::terms(formula)
   data <- formula$arguments$data
   frame <- evaluate_frame(terms, data, "data", NULL)
@@ -198,8 +200,9 @@ shown_rows <- function(fit) {
 #' @importFrom stats weights
 #' @export
 weights.sharecast_fit <- function(object, type = "prior", ...) {
+  object <- check_format(object)
   check_choice(type, "prior")
-  if (inherits(check_format(object), "share_regression")) {
+  if (inherits(object, "share_regression")) {
     weights_by_row(object)[shown_rows(object)]
   }
 }
@@ -208,7 +211,8 @@ weights.sharecast_fit <- function(object, type = "prior", ...) {
 #' @importFrom stats na.action
 #' @export
 na.action.sharecast_fit <- function(object, ...) {
-  if (!inherits(check_format(object), "share_regression")) {
+  object <- check_format(object)
+  if (!inherits(object, "share_regression")) {
     return(NULL)
   }
   frame <- object$frame
@@ -240,7 +244,8 @@ sigma.sharecast_fit <- function(object, ...) {
 #' @importFrom stats getCall
 #' @export
 getCall.sharecast_fit <- function(x, ...) {
-  arguments <- check_format(x)$arguments
+  x <- check_format(x)
+  arguments <- x$arguments
   defaults <- formals(get(x$fitter))
   usual <- vapply(seq_along(arguments), function(k) {
     name <- rlang::names2(arguments)[k]

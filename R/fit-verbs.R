@@ -86,7 +86,8 @@ vcov.sharecast_fit <- function(object, ..., complete = TRUE) {
 confint.sharecast_fit <- function(object, parm, level = 0.95, ..., exp = FALSE,
                                   type = "all") {
   check_dots_empty(...)
-  estimates <- check_format(object)$estimates
+  object <- check_format(object)
+  estimates <- object$estimates
   if (length(level) == 0) {
     abort_argument("level", "a number above 0 and below 1", level)
   }
@@ -119,8 +120,9 @@ chosen_coefficients <- function(fit, parm, type) {
 #' @importFrom stats logLik
 #' @export
 logLik.sharecast_fit <- function(object, ...) {
+  object <- check_format(object)
   structure(
-    check_format(object)$log_lik,
+    object$log_lik,
     df = object$df, nobs = object$nobs, class = "logLik"
   )
 }
@@ -152,10 +154,11 @@ BIC.sharecast_fit <- function(object, ...) {
 #' @importFrom stats extractAIC
 #' @export
 extractAIC.sharecast_fit <- function(fit, scale = 0, k = 2, ...) {
+  fit <- check_format(fit)
   if (!is_number(scale) || scale != 0) {
     abort_argument("scale", "0, since each fit estimates its own", scale)
   }
-  c(check_format(fit)$df, AIC(fit, k = check_number(k, 0, Inf)))
+  c(fit$df, AIC(fit, k = check_number(k, 0, Inf)))
 }
 
 information_criterion <- function(name, fits, labels, penalty) {
@@ -188,7 +191,8 @@ likelihood_subject <- function(fit) {
 #' @export
 fitted.sharecast_fit <- function(object, ...) {
   check_dots_empty(...)
-  like_data(check_format(object)$fitted, object)
+  object <- check_format(object)
+  like_data(object$fitted, object)
 }
 
 #' @rdname fit-verbs
@@ -196,9 +200,10 @@ fitted.sharecast_fit <- function(object, ...) {
 #' @export
 residuals.sharecast_fit <- function(object, type = "response", ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   errors <- switch(check_choice(type, c("response", "logratio")),
-    response = share_errors(check_format(object)),
-    logratio = log_ratio_errors(check_format(object))
+    response = share_errors(object),
+    logratio = log_ratio_errors(object)
   )
   like_data(errors, object)
 }
@@ -228,8 +233,9 @@ like_data <- function(values, fit) {
 #' @export
 simulate.sharecast_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   nsim <- check_count(nsim)
-  check_draw_size(nsim, 1, length(check_format(object)$fitted))
+  check_draw_size(nsim, 1, length(object$fitted))
   repeat_simulation(nsim, seed, function() simulate_once(object))
 }
 
@@ -249,7 +255,8 @@ repeat_simulation <- function(nsim, seed, simulate) {
 update.sharecast_fit <- function(object,
                                  formula., # nolint: object_name_linter.
                                  ..., evaluate = TRUE) {
-  name <- attr(check_format(object)$arguments, "data_name")
+  object <- check_format(object)
+  name <- attr(object$arguments, "data_name")
   changes <- unclass(rlang::enquos(...))
   check_known(changes, setdiff(names(changes), ""))
   if ("data" %in% names(changes)) {
@@ -278,7 +285,8 @@ tidy.sharecast_fit <- function(x,
                                conf.level = 0.95, # nolint: object_name_linter.
                                ..., exponentiate = FALSE) {
   check_dots_empty(...)
-  table <- coefficient_table(check_format(x)$estimates)
+  x <- check_format(x)
+  table <- coefficient_table(x$estimates)
   if (check_flag(conf.int)) {
     level <- check_number(conf.level, 0, 1, open = TRUE)
     table[c("conf.low", "conf.high")] <- unname(confint(x, level = level))
@@ -305,9 +313,10 @@ coefficient_table <- function(estimates) {
 #' @export
 glance.sharecast_fit <- function(x, ...) {
   check_dots_empty(...)
+  x <- check_format(x)
   new_table(c(
     list(
-      model = check_format(x)$model, logLik = x$log_lik, AIC = AIC(x),
+      model = x$model, logLik = x$log_lik, AIC = AIC(x),
       BIC = BIC(x), df = x$df, nobs = x$nobs, converged = x$converged
     ),
     fit_details(x)$measures
@@ -318,8 +327,9 @@ glance.sharecast_fit <- function(x, ...) {
 #' @export
 augment.sharecast_fit <- function(x, ...) {
   check_dots_empty(...)
+  x <- check_format(x)
   long_table(
-    stats::time(check_format(x)$y),
+    stats::time(x$y),
     share = as.matrix(x$y), .fitted = x$fitted, .resid = share_errors(x)
   )
 }

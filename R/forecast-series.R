@@ -44,8 +44,9 @@ forecast.share_series <- function(object, h = NULL, level = c(80, 95),
                                   nsim = 10000, newdata = NULL,
                                   estimation_error = FALSE, ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   level <- check_levels(level)
-  future <- plan_future(check_format(object), h, newdata, nsim)
+  future <- plan_future(object, h, newdata, nsim)
   if (missing(estimation_error)) {
     note_scarcity(object, nrow(future$covariates$common))
   }
@@ -88,11 +89,12 @@ predict.share_series <- function(object, newdata = NULL,
                                  se.fit = FALSE, # nolint: object_name_linter.
                                  nsim = 10000, ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   request <- check_prediction(interval, level, se.fit, c(n.ahead, newdata))
   if (!request$ahead) {
     return(fitted(object))
   }
-  future <- plan_future(check_format(object), n.ahead, newdata, nsim, "n.ahead")
+  future <- plan_future(object, n.ahead, newdata, nsim, "n.ahead")
   if (interval == "prediction") {
     note_scarcity(object, nrow(future$covariates$common))
   }

@@ -1,19 +1,18 @@
 # Stored shares, fits and forecasts carry the version of their layout. Raise it
-# with any change of layout, and migrate older objects in check_format().
-#
-# Version 2 added closed periods to shares, cycles to calendars, and the columns
-# of time to a series; and to sharecast()'s results their drivers, long season
-# and counts. Their absence means what version 1 meant, so it needs no
-# migration; calendar_cycle() reads its calendars of working days.
-format_version <- 2L
+# with any change of layout, and add that change to format-upgrade.R.
+format_version <- 3L
 
+# `x` in today's layout. Whatever a user can call goes on with this result.
 check_format <- function(x) {
   stored <- attr(x, "format_version") %||% if (is.list(x)) x[["format_version"]]
+  if (is.null(stored) || identical(stored, format_version)) {
+    return(x)
+  }
   if (isTRUE(stored > format_version)) {
     abort("format_version", c(
       "This object has format version {stored}, from a newer sharecast.",
       i = "Update sharecast to use it."
     ))
   }
-  x
+  upgrade_format(x)
 }

@@ -2,9 +2,7 @@
 #
 # A "form" says how data hold sets: whether they are `long`; the expressions of
 # their `keys`; the `part` and `time` columns; and the `parts`, which are NULL
-# when a set's rows are alternatives without names, as in mclogit. In a form
-# without `own_ratios`, acomp() in a term does nothing, and alr() and clr() are
-# those on the search path.
+# when a set's rows are alternatives without names, as in mclogit.
 
 # The `form`, and the amounts `y`: a value for each row of long data, or a
 # matrix.
@@ -17,7 +15,7 @@ read_response <- function(formula, data, keep, options, model) {
   }
   form <- list(
     long = paired || rlang::is_call(left, "|"), paired = paired,
-    part = options$part, time = options$time, own_ratios = TRUE
+    part = options$part, time = options$time
   )
   form$format <- new_reading(options$format)$format
   response <- if (form$long) {

@@ -60,21 +60,17 @@ special_environment <- function(frame, data, keep, carry) {
     order <- order_of_parts(rownames(basis), colnames(values), "newdata")
     unname(log(values[, order, drop = FALSE]) %*% basis)
   }
-  own_ratios <- isTRUE(frame$form$own_ratios)
   specials <- list(
     lag = function(x, k = n, n = 1) lag_by_period(x, check_count(k, 0), line),
     adstock = function(x, carry = estimates[[deparse1(substitute(x))]]) {
       accumulate_by_period(x, check_number(carry, 0, 1), line)
     },
-    ilr = ilr, share_ilr = ilr,
-    acomp = if (own_ratios) closed_parts else identity
-  )
-  if (own_ratios) {
-    specials$clr <- function(x) share_clr(composition(x, substitute(x)))
-    specials$alr <- function(x, ivar = NULL) {
+    ilr = ilr, share_ilr = ilr, acomp = closed_parts,
+    clr = function(x) share_clr(composition(x, substitute(x))),
+    alr = function(x, ivar = NULL) {
       share_alr(composition(x, substitute(x)), peer_base(ivar))
     }
-  }
+  )
   estimates <- carry
   list2env(specials[setdiff(names(specials), names(parent))], env)
 }

@@ -8,7 +8,8 @@ NULL
 
 # emmeans hides an error here, and reports a string as one.
 regression_recover_data <- function(object, data = NULL, ...) {
-  frame <- check_format(object)$frame
+  object <- check_format(object)
+  frame <- object$frame
   if (is.null(frame$form$parts)) {
     return("This fit has no parts to compare. Give `part`, or use
       elasticities().")

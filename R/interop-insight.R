@@ -16,7 +16,8 @@ NULL
 # The fitted rows. marginaleffects cannot hold a matrix in a column, and may
 # change a column that tells the sets apart, so they are numbered in `.set`.
 regression_get_data <- function(x, ...) {
-  design <- check_format(x)$solution$design
+  x <- check_format(x)
+  design <- x$solution$design
   data <- x$frame$data
   if (x$frame$form$long) {
     cells <- design_cells(design)
@@ -53,6 +54,7 @@ gather_matrices <- function(newdata, fit) {
 }
 
 regression_find_formula <- function(x, ...) {
+  x <- check_format(x)
   formula <- stats::formula(stats::terms(x))
   if (x$frame$form$long) {
     formula[[2]] <- formula[[2]][[2]]
@@ -68,7 +70,8 @@ regression_find_response <- function(x, ...) {
 # the sets, their parts and any random groups apart.
 regression_find_predictors <- function(x, effects = "fixed", component = "all",
                                        flatten = FALSE, ...) {
-  form <- check_format(x)$frame$form
+  x <- check_format(x)
+  form <- x$frame$form
   spread <- function(names) names(spread_matrices(x$frame$data[names]))
   covariates <- spread(regression_covariates(x))
   groups <- lapply(x$frame$random, function(term) lapply(term$groups, all.vars))

@@ -23,6 +23,7 @@ regression_get_coef <- function(model, ...) {
 }
 
 regression_set_coef <- function(model, coefs, ...) {
+  model <- check_format(model)
   before <- regression_get_coef(model)
   given <- if (is.null(names(coefs))) coefs else coefs[names(before)]
   change <- given[seq_along(before)] - before
@@ -50,6 +51,7 @@ regression_get_vcov <- function(model, vcov = NULL, ...) {
 # negative `rowid` only show every level of the factors, and are thrown away.
 regression_get_predict <- function(model, newdata = NULL, type = "response",
                                    ..., conditional = TRUE) {
+  model <- check_format(model)
   newdata <- formula_data(newdata %||% regression_get_data(model), NULL)
   ids <- newdata[["rowid"]] %||% seq_len(nrow(newdata))
   real <- which(ids > 0)

@@ -3,6 +3,7 @@
 #' @rawNamespace S3method(memisc::getSummary, share_regression,
 #'   regression_get_summary)
 regression_get_summary <- function(obj, alpha = 0.05, ...) {
+  obj <- check_format(obj)
   level <- 1 - check_number(alpha, 0, 1, open = TRUE)
   table <- as.matrix(tidy(obj, conf.int = TRUE, conf.level = level)[-1])
   # mtable() would print the colon after a part as an interaction.

@@ -33,7 +33,8 @@
 #' sqrt(diag(sandwich::vcovCL(fit, cluster = regression_sets(fit)$week %/% 13)))
 #' @export
 regression_sets <- function(fit) {
-  design <- check_regression(fit)$solution$design
+  fit <- check_regression(fit)
+  design <- fit$solution$design
   sets <- fit$frame$data[first_rows(design, design$sets), , drop = FALSE]
   rownames(sets) <- NULL
   sets
@@ -42,7 +43,8 @@ regression_sets <- function(fit) {
 #' @importFrom stats formula
 #' @export
 formula.share_regression <- function(x, ...) {
-  formula <- check_format(x)$arguments$formula
+  x <- check_format(x)
+  formula <- x$arguments$formula
   # step() finds its scope by update.formula(), to which sides are one term.
   if (length(right_sides(formula)) > 1 && within_update_formula()) {
     formula[[3]] <- terms(x)[[3]]
@@ -67,7 +69,8 @@ within_update_formula <- function() {
 }
 
 regression_estfun <- function(x, ...) {
-  refuse_mixed(check_format(x), "Robust covariances")
+  x <- check_format(x)
+  refuse_mixed(x, "Robust covariances")
   solution <- x$solution
   scores <- cpp_regress_scores(
     solution$design, solution$family, solution$parameters
@@ -141,7 +144,8 @@ abort_split_sets <- function(differs, fit, arg) {
 }
 
 regression_model_matrix <- function(object, ...) {
-  solution <- check_format(object)$solution
+  object <- check_format(object)
+  solution <- object$solution
   size <- length(solution$parameters)
   means <- by_blocks(solution$design, size, function(block) {
     cells <- linearise(block, solution$parameters)
@@ -163,6 +167,7 @@ by_coefficient <- function(derivatives, fit) {
 regression_vcov_hac <- function(x,
                                 order.by = NULL, # nolint: object_name_linter.
                                 ...) {
+  x <- check_format(x)
   in_time <- function() {
     places <- set_places(x, x$solution$design$sets)
     on_one_line(places$series, places$period)
@@ -171,12 +176,14 @@ regression_vcov_hac <- function(x,
 }
 
 regression_bread <- function(x, ...) {
+  x <- check_format(x)
   refuse_mixed(x, "Robust covariances")
   x$nobs * vcov(x, complete = FALSE) / x$solution$scale
 }
 
 regression_vcov_hc <- function(x, type = "HC1", ...) {
   check_dots_empty(...)
+  x <- check_format(x)
   solution <- x$solution
   adjustment <- if (check_choice(type, c("HC1", "HC0")) == "HC1") {
     solution$ratios / solution$df_residual
@@ -186,7 +193,8 @@ regression_vcov_hc <- function(x, type = "HC1", ...) {
 
 # sandwich draws the clusters, and asks update() for each sample's estimates.
 regression_vcov_bs <- function(x, cluster = NULL, ...) {
-  refuse_mixed(check_format(x), "Bootstrap covariances")
+  x <- check_format(x)
+  refuse_mixed(x, "Bootstrap covariances")
   set_groups(x, cluster, "cluster")
   class(x) <- c("share_bootstrap", class(x))
   sandwich::vcovBS.default(x, cluster, ...)

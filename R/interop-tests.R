@@ -15,6 +15,7 @@ NULL
 # The table keeps what confint() needs to give the fit's own limits.
 fit_coeftest <- function(x, vcov. = NULL, # nolint: object_name_linter.
                          df = NULL, ...) {
+  x <- check_format(x)
   table <- lmtest::coeftest.default(x, vcov., df %||% x$estimates$df, ...)
   own <- is.null(vcov.) && is.null(df)
   if (!inherits(x, "share_regression") || length(x$frame$carry) > 0) {
@@ -49,9 +50,10 @@ with_errors <- function(fit, errors, df) {
 fit_coefci <- function(x, parm = NULL, level = 0.95,
                        vcov. = NULL, # nolint: object_name_linter.
                        df = NULL, ...) {
+  x <- check_format(x)
   if (!is.null(vcov.) || !is.null(df)) {
     given <- if (is.function(vcov.)) vcov.(x, ...) else vcov. %||% vcov(x)
-    x <- with_errors(check_format(x), sqrt(diag(given)), df)
+    x <- with_errors(x, sqrt(diag(given)), df)
   }
   stats::confint(x, parm, level)
 }
@@ -123,7 +125,7 @@ nested_fits <- function(fit, changes) {
   if (length(changes) == 0) {
     changes <- list(mark_sides(lapply(side_terms(fit), labels)))
   }
-  Reduce(changed_fit, changes, fit, accumulate = TRUE)
+  Reduce(changed_fit, changes, check_format(fit), accumulate = TRUE)
 }
 
 changed_fit <- function(fit, change) {
@@ -149,6 +151,7 @@ regression_car_anova <- function(mod, type = "II",
                                  vcov. = NULL, # nolint: object_name_linter.
                                  ...) {
   check_dots_empty(...)
+  mod <- check_regression(mod)
   type <- check_choice(as.character(type), c("II", "III", "2", "3"), "type")
   marginal <- type %in% c("II", "2")
   test <- match_choice(
@@ -156,7 +159,7 @@ regression_car_anova <- function(mod, type = "II",
     c("Wald", "Chisq", "F", if (marginal && is.null(vcov.)) "LR"),
     "test.statistic"
   )
-  groups <- term_parameters(check_regression(mod))
+  groups <- term_parameters(mod)
   written <- mark_sides(lapply(side_terms(mod), labels))
   groups <- groups[order(match(names(groups), written))]
   above <- lapply(names(groups), function(label) {
@@ -213,7 +216,8 @@ wald_tests <- function(fit, groups, above, vcov, test) {
 # Fox and Monette's generalised factors, from the estimates' covariance.
 regression_vif <- function(mod, ...) {
   check_dots_empty(...)
-  groups <- term_parameters(check_regression(mod))
+  mod <- check_regression(mod)
+  groups <- term_parameters(mod)
   if (length(groups) < 2 || anyNA(coef(mod))) {
     abort("argument", "The fit needs two or more terms, and none aliased.")
   }

@@ -37,6 +37,7 @@ as_tsibble.market_forecasts <- function(x, ...) { # nolint: object_name_linter.
 #' @usage \method{as_tsibble}{sharecast_forecast}(x, ...)
 #' @exportS3Method tsibble::as_tsibble
 as_tsibble.sharecast_forecast <- function(x, ...) { # nolint
+  x <- check_format(x)
   table <- as.data.frame(x)
   if (any(rlang::names2(rlang::enexprs(...)) %in% c("", "key", "index"))) {
     return(tsibble::as_tsibble(table, ...))

@@ -161,17 +161,6 @@ cross_correlations <- function(pair, adjust, max_lag, level) {
   )
 }
 
-# A fit that was stored with the cross-correlations alone gets the rest.
-lead_correlations <- function(fit) {
-  if (!is.null(fit$correlations[["covariance"]])) {
-    return(fit$correlations)
-  }
-  given <- fit$arguments
-  cross_correlations(
-    fit$pair, given$adjust, given$max_lag, check_level(given$level)
-  )
-}
-
 # Without the incomplete rows at either end, and scaled to about 1.
 check_correlated <- function(both, units) {
   complete <- which(!is.na(rowSums(both)))
@@ -262,5 +251,5 @@ lead_statement <- function(fit) {
 #' @export
 as.data.frame.lead_lag <- function(x, row.names = NULL, # nolint
                                    optional = FALSE, ...) {
-  lead_correlations(check_format(x))
+  check_format(x)$correlations
 }

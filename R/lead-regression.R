@@ -146,8 +146,12 @@ regress_lags <- function(terms, values) {
     return(list(bic = Inf))
   }
   fit$squares <- sum(fit$residuals^2)
-  fit$bic <- n * log(max(fit$squares / n, 1e-26)) + ncol(terms) * log(n)
+  fit$bic <- lag_bic(fit$squares, n, ncol(terms))
   fit
+}
+
+lag_bic <- function(squares, n, size) {
+  n * log(max(squares / n, 1e-26)) + size * log(n)
 }
 
 solve_equation <- function(equation, rows, own, other) {
@@ -173,7 +177,7 @@ solve_equation <- function(equation, rows, own, other) {
 lead_fit_details <- function(fit) {
   best <- strongest(fit$correlations)
   leads <- (min(0, best$lead) - 3):(max(0, best$lead) + 3)
-  table <- lead_correlations(fit)
+  table <- fit$correlations
   near <- table[table$lead %in% leads, ]
   shown <- decimals(rbind(near$correlation, near$acf_x, near$acf_y), 3)
   dimnames(shown) <- list(
@@ -194,7 +198,8 @@ lead_fit_details <- function(fit) {
 
 #' @export
 print.lead_lag <- function(x, digits = 3, ...) {
-  details <- fit_details(check_format(x))
+  x <- check_format(x)
+  details <- fit_details(x)
   cat_wrapped(details$notes)
   cat("\n")
   print(details$correlations)

@@ -35,17 +35,6 @@ daily_times <- function(data, columns) {
   if (any(gaps < if (dated) 4 else 4 * 86400, na.rm = TRUE)) times
 }
 
-# A number for each time's place in its week.
-week_slots <- function(times) {
-  numbers <- as.numeric(times)
-  if (inherits(times, "Date")) {
-    return(numbers %% 7)
-  }
-  known <- is.finite(numbers)
-  clock <- wall_clock(numbers[known], zone_of(times))
-  replace(numbers, known, clock %% (7 * 86400))
-}
-
 # The `calendar` of a market with these times, and the starts of the periods in
 # which it was `open`. NULL if they cannot be read.
 own_periods <- function(times, reading) {
@@ -60,16 +49,6 @@ own_periods <- function(times, reading) {
 
 has_closed_times <- function(calendar) {
   !is.null(calendar$cycle$width)
-}
-
-# How many seconds a period lasts; NA for months and their like.
-period_seconds <- function(calendar) {
-  width <- switch(calendar$unit,
-    day = ,
-    second = calendar$step,
-    calendar$cycle$width %||% NA
-  )
-  width * if (is.null(calendar$zone)) 86400 else 1
 }
 
 # Flags the `times` that are in no period of the calendar.

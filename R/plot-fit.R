@@ -3,7 +3,7 @@
 autoplot.share_series <- function(object, type = "fitted", parts = NULL,
                                   level = 90, ...) {
   check_dots_empty(...)
-  check_format(object)
+  object <- check_format(object)
   plots <- c(
     fitted = function() fitted_plot(object, parts),
     residuals = function() residual_plot(object, parts),

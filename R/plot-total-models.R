@@ -137,7 +137,7 @@ lead_axis <- function(fit) {
 }
 
 cross_covariance_plot <- function(fit) {
-  ggplot2::ggplot(lead_correlations(fit)) +
+  ggplot2::ggplot(fit$correlations) +
     spikes("lead", "covariance") +
     lead_axis(fit) +
     ggplot2::scale_y_continuous(NULL, labels = amount_labels) +
@@ -150,7 +150,7 @@ cross_covariance_plot <- function(fit) {
 # As in the book's figure 3.2, each series' own correlations are on the
 # diagonal.
 correlogram_plot <- function(fit) {
-  found <- lead_correlations(fit)
+  found <- fit$correlations
   ahead <- found[found$lead >= 0, ]
   names <- c(fit$pair$x$name, fit$y$name)
   panels <- c(

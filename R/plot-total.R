@@ -32,8 +32,9 @@ NULL
 #' @export
 autoplot.total_model <- function(object, type = NULL, ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   plots <- c(
-    extra_plots(check_format(object), NULL, NULL),
+    extra_plots(object, NULL, NULL),
     fitted = function() series_plot(object),
     residuals = function() error_plot(object),
     acf = function() acf_plot(object), qq = function() qq_plot(object)

@@ -234,8 +234,9 @@ test_df <- function(solution, model) {
 #' simplex_form(share_coda(cbind(drivers, front, rear) ~ law, road_casualties))
 #' @export
 attraction_form <- function(fit) {
+  fit <- check_regression(fit)
   view <- regression_view(
-    check_regression(fit)$frame, fit$settings, complete = TRUE
+    fit$frame, fit$settings, complete = TRUE
   )
   estimates <- view_estimates(fit$solution, view, fit$frame, fit$settings)
   rows <- seq_along(view$order)
@@ -248,7 +249,7 @@ attraction_form <- function(fit) {
 #' @rdname attraction_form
 #' @export
 simplex_form <- function(fit) {
-  check_class(
+  fit <- check_class(
     fit, c("share_mci", "share_coda"), "a fit from share_mci() or share_coda()"
   )
   table <- attraction_form(fit)

@@ -122,8 +122,9 @@ pool_choices <- function(design, strata) {
 #' summary(fit, dispersion = "pearson")
 #' @export
 summary.share_mnl <- function(object, ..., dispersion = NULL) {
+  object <- check_format(object)
   if (is.numeric(dispersion)) {
-    object <- with_known_dispersion(check_format(object), dispersion)
+    object <- with_known_dispersion(object, dispersion)
   } else if (!is.null(dispersion)) {
     object <- suppressMessages(stats::update(object, dispersion = !!dispersion))
   }
@@ -155,7 +156,8 @@ refit_dispersion <- function(fit, dispersion) {
 #' @rawNamespace S3method(mclogit::dispersion, share_mnl, mnl_dispersion)
 mnl_dispersion <- function(object, method = NULL, ...) {
   check_dots_empty(...)
-  solution <- check_format(object)$solution
+  object <- check_format(object)
+  solution <- object$solution
   if (is.null(method)) {
     return(solution$scale)
   }

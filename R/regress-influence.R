@@ -51,8 +51,9 @@ NULL
 #' @export
 rstandard.sharecast_fit <- function(model, type = "pearson", ...) {
   check_dots_empty(...)
+  model <- check_regression(model)
   type <- match_choice(type, c("pearson", "deviance"))
-  errors <- standardised_errors(check_regression(model), type)
+  errors <- standardised_errors(model, type)
   cells_by_row(errors, model)
 }
 
@@ -61,7 +62,8 @@ rstandard.sharecast_fit <- function(model, type = "pearson", ...) {
 #' @export
 hatvalues.sharecast_fit <- function(model, ...) {
   check_dots_empty(...)
-  leverages <- set_influence(check_regression(model), "Leverages")$leverage
+  model <- check_regression(model)
+  leverages <- set_influence(model, "Leverages")$leverage
   # There, they must match the rows of estfun().
   if (in_sandwich(parent.frame())) leverages else sets_by_row(leverages, model)
 }
@@ -71,7 +73,8 @@ hatvalues.sharecast_fit <- function(model, ...) {
 #' @export
 cooks.distance.sharecast_fit <- function(model, ...) {
   check_dots_empty(...)
-  influence <- set_influence(check_regression(model), "Cook's distances")
+  model <- check_regression(model)
+  influence <- set_influence(model, "Cook's distances")
   sets_by_row(influence$distance, model)
 }
 

@@ -60,10 +60,11 @@ predict.share_regression <- function(object, newdata = NULL, type = "response",
                                      alpha = FALSE, phi = FALSE,
                                      conditional = TRUE) {
   check_dots_empty(...)
+  object <- check_format(object)
   interval <- match_choice(interval, c("none", "confidence", "prediction"))
   tails <- level_tails(level)
   types <- prediction_types(
-    check_format(object), type,
+    object, type,
     c(mu = check_flag(mu), alpha = check_flag(alpha), phi = check_flag(phi))
   )
   check_uncertainty(types, interval, check_flag(se.fit))

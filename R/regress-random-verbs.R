@@ -87,7 +87,7 @@ is_mixed <- function(fit) {
 }
 
 check_mixed <- function(fit) {
-  if (!is_mixed(check_format(fit))) {
+  if (!is_mixed(fit)) {
     abort("argument", "The fit has no random effects. Give {.arg random}, as in
       {.code random = ~ 1 | store}.")
   }
@@ -98,6 +98,7 @@ check_mixed <- function(fit) {
 #' @export
 ranef.share_regression <- function(object, ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   terms <- check_mixed(object)
   places <- consecutive_blocks(vapply(terms, effect_count, 1))
   tables <- Map(function(term, at) {
@@ -141,6 +142,7 @@ as.data.frame.share_ranef <- function(x, ...) {
 #' @export
 VarCorr.share_regression <- function(x, sigma = 1, ...) {
   check_dots_empty(...)
+  x <- check_format(x)
   covariances <- Map(function(term, root) {
     own <- seq_len(nrow(root))
     map <- term$map[own, own, drop = FALSE]

@@ -15,6 +15,7 @@ regression_shares <- function(fit, observed, design = fit$solution$design) {
 #' @export
 residuals.share_regression <- function(object, type = "response", ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   type <- match_choice(
     if (identical(type, "standardised")) "standardized" else type,
     c(
@@ -22,7 +23,7 @@ residuals.share_regression <- function(object, type = "response", ...) {
       "composite"
     ), "type"
   )
-  design <- check_format(object)$solution$design
+  design <- object$solution$design
   cells <- design_cells(design)
   if (type == "composite") {
     squares <- rowsum(standardised_errors(object)^2, cells$set)
@@ -117,10 +118,11 @@ regression_log_errors <- function(fit) {
 #' @export
 augment.share_regression <- function(x, ..., newdata = NULL) {
   check_dots_empty(...)
+  x <- check_format(x)
   if (!is.null(newdata)) {
-    return(augment_newdata(check_format(x), newdata))
+    return(augment_newdata(x, newdata))
   }
-  design <- check_format(x)$solution$design
+  design <- x$solution$design
   cells <- design_cells(design)
   new_table(c(
     describe_cells(cells, design$sets, own_case(x), x),

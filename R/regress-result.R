@@ -197,7 +197,8 @@ scale_note <- function(fit) {
 #' @importFrom stats deviance
 #' @export
 deviance.share_regression <- function(object, ...) {
-  solution <- check_format(object)$solution
+  object <- check_format(object)
+  solution <- object$solution
   switch(object$settings$kind,
     multinomial = solution$deviance,
     centred = solution$squares,
@@ -208,7 +209,8 @@ deviance.share_regression <- function(object, ...) {
 #' @importFrom stats sigma
 #' @export
 sigma.share_regression <- function(object, ...) {
-  if (check_format(object)$settings$kind != "centred") {
+  object <- check_format(object)
+  if (object$settings$kind != "centred") {
     abort("argument", "Only {.fn share_mci} by OLS has a single sigma.")
   }
   sqrt(object$solution$scale)
@@ -217,7 +219,8 @@ sigma.share_regression <- function(object, ...) {
 #' @importFrom stats df.residual
 #' @export
 df.residual.share_regression <- function(object, ...) {
-  df <- check_format(object)$solution$df_pooled %||% object$solution$df_residual
+  object <- check_format(object)
+  df <- object$solution$df_pooled %||% object$solution$df_residual
   if (object$settings$name == "coda" && !is_mixed(object)) {
     object$estimates$df
   } else {

@@ -131,6 +131,7 @@ set_values_by_row <- function(values, cells, case, fit) {
 #' coef(fit, matrix = TRUE)
 #' @export
 coef.share_regression <- function(object, ..., matrix = FALSE, type = "both") {
+  object <- check_format(object)
   check_known(rlang::enexprs(...), "complete")
   estimate <- coef.sharecast_fit(object, ...)
   type <- match_choice(type, c("both", "beta", "gamma"))

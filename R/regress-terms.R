@@ -43,7 +43,8 @@
 drop1.share_regression <- function(object, scope, scale = 0, test = "none",
                                    k = 2, trace = FALSE, ...) {
   check_dots_empty(...)
-  sides <- side_terms(check_format(object))
+  object <- check_format(object)
+  sides <- side_terms(object)
   labels <- if (missing(scope)) {
     mark_sides(lapply(sides, stats::drop.scope))
   } else if (is.character(scope)) {
@@ -63,7 +64,8 @@ add1.share_regression <- function(object, scope, scale = 0, test = "none",
                                   k = 2, trace = FALSE, ...) {
   check_dots_empty(...)
   check_given(scope = missing(scope))
-  sides <- side_terms(check_format(object))
+  object <- check_format(object)
+  sides <- side_terms(object)
   if (!is.character(scope)) {
     wider <- scope_sides(sides, check_scope(scope))
     scope <- mark_sides(Map(new_terms, sides[seq_along(wider)], wider))

@@ -90,7 +90,8 @@ shares <- function(x, time = NULL, part = NULL, value = NULL, frequency = NULL,
                    tz = NULL, day_first = NULL) {
   if (inherits(x, "shares") && is.null(time) &&
     is.null(c(part, value, frequency, start, gone, active))) {
-    if (attr(check_format(x), "settled")) {
+    x <- check_format(x)
+    if (attr(x, "settled")) {
       return(x)
     }
     if (is.null(c(format, tz, day_first)) && is_plain_window(x)) {
@@ -110,7 +111,7 @@ shares <- function(x, time = NULL, part = NULL, value = NULL, frequency = NULL,
 #' @param y A `shares` object.
 #' @export
 share_totals <- function(y) {
-  check_class(y, "shares", "the result of shares()")
+  y <- check_class(y, "shares", "the result of shares()")
   totals <- replace(attr(y, "sums"), rowSums(is.na(y)) > 0, NA)
   replace(totals, attr(y, "closed"), 0)
 }
@@ -174,7 +175,7 @@ settle_table <- function(table, gone = NULL, active = NULL, declared = NULL) {
 
 # `amounts` times `unit` are the volumes. Shares are "settled" when their
 # calendar is unbroken and settle_status() has seen them as they are. `closed`
-# lists the periods whose total is 0; format version 1 knew of none.
+# lists the periods whose total is 0.
 new_shares <- function(amounts, calendar, ending, settled = FALSE, unit = 1) {
   sums <- unname(rowSums(amounts, na.rm = TRUE))
   values <- close_rows(amounts, sums)

@@ -78,6 +78,7 @@ check_roles <- function(data, part, value) {
 # A plain data frame, and whatever the input's class says of time and parts.
 unwrap_input <- function(x, reading = list()) {
   if (inherits(x, "shares")) {
+    x <- check_format(x)
     return(list(data = matrix_columns(volumes(x)), stamp = attr(x, "calendar")))
   }
   if (inherits(x, "tbl_ts")) {

@@ -32,6 +32,7 @@ NULL
 #' @rdname shares-methods
 #' @export
 `[.shares` <- function(x, i, j, drop = TRUE) {
+  x <- check_format(x)
   values <- as.matrix(x)
   indices <- nargs() - 1 - !missing(drop)
   if (indices < 2) {
@@ -71,7 +72,7 @@ check_index <- function(index, what) {
 #' @rdname shares-methods
 #' @export
 `[<-.shares` <- function(x, i, j, value) {
-  original <- x
+  original <- check_format(x)
   x <- as.matrix(x)
   value <- plain_numbers(value)
   values <- bare_matrix(NextMethod())
@@ -91,6 +92,7 @@ check_index <- function(index, what) {
 #' @export
 window.shares <- function(x, start = NULL, end = NULL, ...) {
   check_dots_empty(...)
+  x <- check_format(x)
   calendar <- attr(x, "calendar")
   offsets <- round((calendar$position - min(calendar$position)) / calendar$step)
   keep <- offsets >= window_edge(start, calendar, "start", end = FALSE) &
@@ -127,21 +129,21 @@ as.matrix.shares <- function(x, ...) {
 as.data.frame.shares <- function(x,
                                  row.names = NULL, # nolint: object_name_linter.
                                  optional = FALSE, ...) {
-  new_table(c(list(time = time.shares(check_format(x))), matrix_columns(x)))
+  new_table(c(list(time = time.shares(x)), matrix_columns(x)))
 }
 
 #' @rdname shares-methods
 #' @importFrom stats time
 #' @export
 time.shares <- function(x, ...) {
-  calendar_times(attr(x, "calendar"))
+  calendar_times(attr(check_format(x), "calendar"))
 }
 
 #' @rdname shares-methods
 #' @importFrom stats frequency
 #' @export
 frequency.shares <- function(x, ...) {
-  attr(x, "calendar")$frequency
+  attr(check_format(x), "calendar")$frequency
 }
 
 #' @rdname shares-methods
@@ -164,7 +166,8 @@ summary.shares <- function(object, ...) {
 #' @rdname shares-methods
 #' @export
 print.shares <- function(x, n = 12, ...) {
-  calendar <- attr(check_format(x), "calendar")
+  x <- check_format(x)
+  calendar <- attr(x, "calendar")
   n <- if (identical(n, Inf)) nrow(x) else check_count(n)
   cat(
     "Shares of ", ncol(x), " parts in ", count_of(nrow(x), "period"),

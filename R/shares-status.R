@@ -163,3 +163,17 @@ carry_forward <- function(y) {
   }
   values
 }
+
+# Flags those of the next `h` periods at whose time of the week the market has
+# always been closed.
+never_open <- function(y, h) {
+  calendar <- attr(y, "calendar")
+  closed <- attr(y, "closed")
+  if (length(closed) == 0 || !isTRUE(period_seconds(calendar) <= 86400)) {
+    return(logical(h))
+  }
+  periods <- calendar_periods(calendar, seq_len(nrow(y) + h))
+  slots <- week_slots(calendar_times(periods))
+  open <- which(rowSums(!is.na(y)) > 0)
+  slots[-seq_len(nrow(y))] %in% setdiff(slots[closed], slots[open])
+}

@@ -95,7 +95,7 @@ check_parts_left <- function(targets) {
 merge_parts <- function(x, targets, parts) {
   check_parts_left(targets)
   if (inherits(x, "shares")) {
-    return(merge_shares(x, targets, parts))
+    return(merge_shares(check_format(x), targets, parts))
   }
   merged <- sum_columns(as_composition(x, FALSE), targets, parts)
   like_input(close_rows(check_some_positive(merged, 0)), x)

@@ -149,7 +149,7 @@ ends_year <- function(calendar) {
 # A counter's season is taken for a year.
 periods_per_year <- function(calendar) {
   year <- c(month = 12, day = 365.25, second = 31557600)
-  cycle <- calendar_cycle(calendar)
+  cycle <- calendar$cycle
   if (!is.null(cycle)) {
     return(cycle_periods_per_year(cycle) / calendar$step)
   }

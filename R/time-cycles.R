@@ -19,11 +19,6 @@ weekday_cycle <- function(weekdays) {
   new_cycle("day", sort(weekdays) - 3, 7, width = 1)
 }
 
-# Format version 1 had a unit of its own for Monday to Friday.
-calendar_cycle <- function(calendar) {
-  if (calendar$unit == "weekday") weekday_cycle(0:4) else calendar$cycle
-}
-
 counts_days <- function(cycle) {
   cycle$unit %in% c("day", "monthday")
 }
@@ -61,7 +56,7 @@ month_days <- function(days) {
 }
 
 cycle_times <- function(calendar) {
-  cycle <- calendar_cycle(calendar)
+  cycle <- calendar$cycle
   starts <- cycle_starts(cycle, calendar$position)
   if (counts_days(cycle)) {
     return(as_date(starts))
@@ -86,4 +81,25 @@ in_closed_time <- function(cycle, positions) {
 cycle_periods_per_year <- function(cycle) {
   year <- switch(cycle$unit, day = 365.25, monthday = 372, 31557600)
   round(year * cycle$size / cycle$length)
+}
+
+# A number for each time's place in its week.
+week_slots <- function(times) {
+  numbers <- as.numeric(times)
+  if (inherits(times, "Date")) {
+    return(numbers %% 7)
+  }
+  known <- is.finite(numbers)
+  clock <- wall_clock(numbers[known], zone_of(times))
+  replace(numbers, known, clock %% (7 * 86400))
+}
+
+# How many seconds a period lasts; NA for months and their like.
+period_seconds <- function(calendar) {
+  width <- switch(calendar$unit,
+    day = ,
+    second = calendar$step,
+    calendar$cycle$width %||% NA
+  )
+  width * if (is.null(calendar$zone)) 86400 else 1
 }

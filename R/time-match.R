@@ -37,7 +37,7 @@ period_offsets <- function(calendar, stamp) {
 }
 
 position_on <- function(calendar, stamp) {
-  cycle <- calendar_cycle(calendar)
+  cycle <- calendar$cycle
   if (!is.null(calendar$zone)) {
     times <- stamp_instants(stamp, calendar)
     if (identical(cycle$unit, "clock")) {
@@ -100,7 +100,7 @@ read_offsets <- function(calendar, times, arg, ahead = FALSE, name = NULL) {
 match_periods <- function(calendar, times, arg, ahead = FALSE, name = NULL,
                           labels = NULL) {
   offsets <- read_offsets(calendar, times, arg, ahead, name)
-  cycle <- calendar_cycle(calendar)
+  cycle <- calendar$cycle
   closed <- in_closed_time(cycle, offsets + min(calendar$position))
   rows <- rep(NA_real_, length(offsets))
   if (!all(closed)) {
@@ -123,7 +123,7 @@ second_showings <- function(calendar, rows, labels, ahead) {
   )
   clock <- wall_clock(instants, calendar$zone)
   gap <- clock_instants(clock, calendar$zone, later = TRUE) - instants
-  step <- calendar_cycle(calendar)$width %||% calendar$step
+  step <- calendar$cycle$width %||% calendar$step
   later <- replace(rows, known, rows[known] + round(gap / step))
   cells <- group_numbers(c(list(rows), if (!is.null(labels)) list(labels)))
   lone <- ahead & rows <= length(calendar$position) & !later %in% rows &
@@ -148,9 +148,7 @@ window_edge <- function(time, calendar, arg, end) {
     time <- last_day(time, calendar)
   }
   offset <- read_offsets(calendar, time, arg)
-  closed <- in_closed_time(
-    calendar_cycle(calendar), offset + min(calendar$position)
-  )
+  closed <- in_closed_time(calendar$cycle, offset + min(calendar$position))
   floor(offset + 1e-4) + (closed && !end)
 }
 

@@ -9,8 +9,7 @@ timed_rows <- function(x, series, covariates, arg) {
   input <- unwrap_input(x)
   data <- plain_numbers(input$data)
   time <- input$time %||% newdata_time(
-    data, series$calendar, series$time_columns %||% series$options$time,
-    covariates
+    data, series$calendar, series$time_columns, covariates
   )
   if (!is.null(time)) {
     steps <- newdata_steps(data, series$calendar, time, arg)

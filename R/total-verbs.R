@@ -139,8 +139,9 @@ forecast.total_model <- function(object, h = NULL, level = c(80, 95),
                                  estimation_error = NULL, cumulative = FALSE,
                                  ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   level <- check_levels(level)
-  future <- plan_steps(check_format(object), h, newdata, "h")
+  future <- plan_steps(object, h, newdata, "h")
   estimation_error <- choose_estimation_error(estimation_error, object, future)
   draws <- series_draws(object, future, nsim, estimation_error)
   history <- object$y
@@ -183,12 +184,13 @@ predict.total_model <- function(object, newdata = NULL,
                                 nsim = 10000, point = "mean",
                                 estimation_error = NULL, ...) {
   check_dots_empty(...)
+  object <- check_format(object)
   check_choice(point, c("mean", "median"))
   request <- check_prediction(interval, level, se.fit, c(n.ahead, newdata))
   if (!request$ahead) {
     return(fitted(object))
   }
-  future <- plan_steps(check_format(object), n.ahead, newdata, "n.ahead")
+  future <- plan_steps(object, n.ahead, newdata, "n.ahead")
   result <- list(fit = point_forecast(object, future, point))
   if (!request$plain) {
     local_fixed_seed()

@@ -37,8 +37,12 @@
 #' forecast_total(volumes)
 #' @export
 forecast_volumes <- function(share_forecast, total_forecast, level = NULL) {
-  check_class(share_forecast, "share_forecast", "a forecast of shares")
-  check_class(total_forecast, "total_forecast", "a forecast of one series")
+  share_forecast <- check_class(
+    share_forecast, "share_forecast", "a forecast of shares"
+  )
+  total_forecast <- check_class(
+    total_forecast, "total_forecast", "a forecast of one series"
+  )
   level <- check_levels(level %||% share_forecast$level, "level")
   if (!is.null(total_forecast$span) || total_forecast$cumulative) {
     abort("calendar", "{.arg total_forecast} holds totals of several periods,

@@ -21,7 +21,7 @@
 #' @export
 write_forecast <- function(x, file) {
   check_given(x = missing(x), file = missing(file))
-  check_class(x, c("sharecast_forecast", "market_forecasts"), "a forecast")
+  x <- check_class(x, c("sharecast_forecast", "market_forecasts"), "a forecast")
   if (!rlang::is_string(file) || !nzchar(file)) {
     abort_argument("file", "the path of a file", file)
   }

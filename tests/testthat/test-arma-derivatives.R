@@ -23,7 +23,7 @@ derivative_cases <- function(gaps = FALSE) {
     )
     market <- quietly(arma_market(series, settings))
     problem <- arma_problem(market, arma_spec(1, q, scalar, FALSE), settings)
-    layout <- arma_layout(problem)
+    layout <- problem$layout
     parameters <- least_squares_start(problem, layout)
     if (gaps) {
       problem <- filter_gaps(problem, parameters, diag(0.3, 2) + 0.1)
