@@ -103,5 +103,6 @@ test_that("covariances and each series' own correlations are acf()'s", {
   spikes <- ggplot2::layer_data(autoplot(fit, "covariance"), 2)
   expect_equal(spikes$y, table$covariance)
   fit$correlations <- fit$correlations[1:4]
+  fit$format_version <- 1L
   expect_equal(as.data.frame(fit), table)
 })

@@ -45,7 +45,7 @@ test_that("a gathered message keeps its hint, with no bullet in mid-line", {
   data$p2[data$shop > 4 & data$year > 2005] <- 0
   for (unicode in c(TRUE, FALSE)) {
     withr::local_options(cli.unicode = unicode)
-    expect_note(sharecast(data, 2, by = "shop"), "gone", "\\. To keep a part")
+    expect_note(sharecast(data, 2, by = "shop"), "gone", "\\. If you know")
   }
 })
 

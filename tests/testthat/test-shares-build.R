@@ -146,9 +146,13 @@ test_that("long rows in any order fill the cells that xtabs() does", {
   set.seed(1)
   long <- expand.grid(t = 1:9, p = letters[1:5], stringsAsFactors = FALSE)
   long$v <- runif(45)
-  for (rows in list(1:45, order(long$t), sample(45), sample(45, 44))) {
+  shuffled <- sample(45)
+  gapped <- lapply(c(14, 45), function(row) setdiff(shuffled, row))
+  for (rows in c(list(1:45, order(long$t), shuffled), gapped)) {
     y <- suppressMessages(shares(long[rows, ], "t", "p", "v"))
-    expect_equal(c(y), c(proportions(xtabs(v ~ t + p, long[rows, ]), 1)))
+    cells <- c(proportions(xtabs(v ~ t + p, long[rows, ]), 1))
+    late <- setdiff(45, rows)
+    expect_equal(c(y), replace(cells, late, NA))
   }
   long$p <- as.list(long$p)
   expect_refusal(shares(long, "t", "p", "v"), "part", "not a list")
