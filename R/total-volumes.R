@@ -135,11 +135,11 @@ last_volumes <- function(values) {
 #' @rdname draws
 #' @export
 summary.volume_forecast <- function(object, h = NULL, ...) {
-  summary.share_forecast(object, h, ...)
+  summary.share_forecast(check_format(object), h, ...)
 }
 
 #' @rdname draws
 #' @export
 print.volume_forecast <- function(x, h = NULL, ...) {
-  print_parts(x, h, "Forecast volumes of ", format_amounts)
+  print_parts(check_format(x), h, "Forecast volumes of ", format_amounts)
 }
