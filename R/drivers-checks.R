@@ -62,17 +62,16 @@ name_gaps <- function(flags, needed, calendar) {
   ))
 }
 
-# The cells [period, part] that a plan must fill.
-needed_cells <- function(drivers, active) {
-  ahead <- seq_along(drivers$calendar$position) > drivers$periods
+# The cells [period, part] that a plan must fill, with none in `closed` steps.
+needed_cells <- function(drivers, active, closed) {
+  ahead <- c(logical(drivers$periods), !closed)
   matrix(
     outer(ahead, active, `&`), length(ahead),
     dimnames = list(NULL, drivers$parts)
   )
 }
 
-check_plan_rows <- function(drivers, cells, active) {
-  needed <- needed_cells(drivers, active)
+check_plan_rows <- function(drivers, cells, needed) {
   counts <- tabulate(
     cells$period + nrow(needed) * ((cells$column %||% 1) - 1),
     if (is.null(cells$column)) nrow(needed) else length(needed)
@@ -95,8 +94,7 @@ check_plan_rows <- function(drivers, cells, active) {
   }
 }
 
-check_plan_values <- function(drivers, covariates, active) {
-  needed <- needed_cells(drivers, active)
+check_plan_values <- function(drivers, covariates, needed) {
   layers <- covariate_layers(covariates, drivers$parts)
   names(layers) <- c(slope_terms(drivers), if (has_offset(drivers)) "offset")
   for (k in seq_along(layers)) {

@@ -75,7 +75,8 @@ join_plan <- function(drivers, plan, y, h) {
   past <- drivers$cells
   ahead <- plan_cells(drivers, plan, which(may_return(y)), h)
   drivers$calendar <- calendar_periods(drivers$calendar, seq_len(nrow(y) + h))
-  check_plan_rows(drivers, ahead, active)
+  needed <- needed_cells(drivers, active, never_open(y, h))
+  check_plan_rows(drivers, ahead, needed)
   ahead <- without_placeholders(ahead, active[ahead$column], past$data)
   drivers$cells <- list(
     data = bind_frames(past$data, ahead$data),
@@ -89,7 +90,7 @@ join_plan <- function(drivers, plan, y, h) {
   if (in_backtest()) {
     covariates <- map_covariates(covariates, function(x) hold_last(x, nrow(y)))
   }
-  check_plan_values(drivers, covariates, active)
+  check_plan_values(drivers, covariates, needed)
   check_plan_range(drivers)
   list(drivers = drivers, covariates = bank_covariates(covariates))
 }

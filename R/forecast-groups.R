@@ -2,7 +2,7 @@
 
 #' @export
 share_amalgamate.sharecast_forecast <- function(x, groups) { # nolint
-  check_class(
+  x <- check_class(
     x, c("share_forecast", "volume_forecast"), "a forecast of shares or volumes"
   )
   targets <- group_targets(draw_parts(x$draws), groups)
@@ -23,6 +23,7 @@ merge_forecast <- function(x, targets) {
   if (!of_shares) {
     x$history$values <- sum_columns(x$history$values, targets)
     x[c("table", "draws", "last")] <- list(table, draws, last)
+    x[c("fit", "drivers")] <- NULL
     return(x)
   }
   result <- forecast_object(
@@ -30,6 +31,7 @@ merge_forecast <- function(x, targets) {
     merge_shares(x$history, targets), last,
     moments = NULL
   )
+  result$span <- x[["span"]]
   if (!is.null(x[["volumes"]])) {
     result <- attach_volumes(result, merge_forecast(x$volumes, targets))
   }

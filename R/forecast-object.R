@@ -141,7 +141,8 @@ tidy.sharecast_forecast <- function(x, ...) {
 #' @export
 summary.share_forecast <- function(object, h = NULL, ...) {
   check_dots_empty(...)
-  table <- as.data.frame(object)
+  object <- check_format(object)
+  table <- object$table
   table <- table[table$h == check_step(h, object), ]
   new_table(append(table, list(last = unname(object$last)), after = 3))
 }
@@ -158,6 +159,7 @@ print.share_forecast <- function(x, h = NULL, ...) {
 }
 
 print_parts <- function(x, h, opening, write) {
+  x <- check_format(x)
   table <- summary.share_forecast(x, h)
   step <- table$h[1]
   cat_wrapped(c(

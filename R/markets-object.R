@@ -143,7 +143,7 @@ restore_markets <- function(data, original) {
   if (!same_market_rows(data, original)) {
     return(data)
   }
-  facts <- attributes(original)
+  facts <- attributes(check_format(original))
   facts[c("names", "row.names")] <- NULL
   do.call(structure, c(list(data), facts))
 }

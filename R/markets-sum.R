@@ -127,13 +127,6 @@ check_summable_markets <- function(x) {
       i = "Forecast again with {.code volumes = TRUE}."
     ))
   }
-  if (is.null(attr(x, "parts"))) {
-    abort("format_version", c(
-      "In this table from sharecast 0.1.0, each market's paths were drawn apart,
-       so the intervals of their sum would be too narrow.",
-      i = "Forecast again."
-    ))
-  }
   x
 }
 
@@ -169,7 +162,7 @@ share_amalgamate.market_forecasts <- function(x, groups) { # nolint
   order <- attr(x, "parts")
   forecast_list_table(
     merged, index$keys, market_problems(x),
-    if (!is.null(order)) unique(targets[order(match(parts, order))]), fit
+    unique(targets[order(match(parts, order))]), fit
   )
 }
 

@@ -28,11 +28,15 @@
 #' @section Zeros and missing values:
 #' * **Not yet on the market**: zeros, `NA` or no rows before a part's first
 #'   positive value. They are held as 0.
-#' * **Gone**, and forecast as 0: the same after its last positive value, if
-#'   that is evidence of an exit. It is not if the part has come back from about
-#'   as long a run, if it was also off at that time of earlier seasons, or if
-#'   the data are counts and a part of its recent size would have none at least
-#'   once in 100 such runs. One or two final `NA`s are a late report.
+#' * **Probably gone**: the same after its last positive value, if that is
+#'   evidence of an exit. It is not if the part has come back from about as long
+#'   a run, if it was also off at that time of earlier seasons, or if the data
+#'   are counts and a part of its recent size would have none at least once in
+#'   100 such runs. [sharecast()] gives it a chance of coming back, unless it is
+#'   named in `gone`. The other models forecast it as 0.
+#' * **Reporting late**, so not observed: one or two final `NA`s. So are one or
+#'   two final absent rows of a part that has lacked none since its first. An
+#'   entrant needs three rows for that.
 #' * **Small**: a zero in between, or no row for that part. A fitter replaces it
 #'   under its `zeros` rule.
 #' * **Not observed**: `NA` in between, or a whole period missing. The row is
@@ -86,7 +90,8 @@ shares <- function(x, time = NULL, part = NULL, value = NULL, frequency = NULL,
                    tz = NULL, day_first = NULL) {
   if (inherits(x, "shares") && is.null(time) &&
     is.null(c(part, value, frequency, start, gone, active))) {
-    if (attr(check_format(x), "settled")) {
+    x <- check_format(x)
+    if (attr(x, "settled")) {
       return(x)
     }
     if (is.null(c(format, tz, day_first)) && is_plain_window(x)) {
@@ -106,7 +111,7 @@ shares <- function(x, time = NULL, part = NULL, value = NULL, frequency = NULL,
 #' @param y A `shares` object.
 #' @export
 share_totals <- function(y) {
-  check_class(y, "shares", "the result of shares()")
+  y <- check_class(y, "shares", "the result of shares()")
   totals <- replace(attr(y, "sums"), rowSums(is.na(y)) > 0, NA)
   replace(totals, attr(y, "closed"), 0)
 }
@@ -163,13 +168,14 @@ settle_table <- function(table, gone = NULL, active = NULL, declared = NULL) {
   ending <- unname(c(character(), declared)[parts])
   ending[gone] <- "gone"
   ending[active] <- "active"
+  values <- blank_late_rows(values, table[["absent"]])
   values <- settle_status(values, table$calendar, ending)
   new_shares(values, table$calendar, ending, settled = TRUE)
 }
 
 # `amounts` times `unit` are the volumes. Shares are "settled" when their
 # calendar is unbroken and settle_status() has seen them as they are. `closed`
-# lists the periods whose total is 0; format version 1 knew of none.
+# lists the periods whose total is 0.
 new_shares <- function(amounts, calendar, ending, settled = FALSE, unit = 1) {
   sums <- unname(rowSums(amounts, na.rm = TRUE))
   values <- close_rows(amounts, sums)

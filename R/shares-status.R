@@ -95,9 +95,11 @@ report_status <- function(values, calendar, life, fate, closed) {
   }
   if (any(fate == "gone")) {
     inform("gone", c(
-      "Gone after a last positive value, so forecast as 0:
+      "Probably gone, after a last positive value:
        {last_seen(values, calendar, life, fate == 'gone')}.",
-      i = "To keep a part on the market, name it in {.arg active}."
+      i = "{.fn sharecast} gives such a part a chance of coming back, and the
+           other models forecast it as 0.",
+      i = "If you know which holds, name it in {.arg gone} or {.arg active}."
     ))
   }
   if (any(fate == "paused")) {
@@ -160,4 +162,18 @@ carry_forward <- function(y) {
     values[t, missing] <- held
   }
   values
+}
+
+# Flags those of the next `h` periods at whose time of the week the market has
+# always been closed.
+never_open <- function(y, h) {
+  calendar <- attr(y, "calendar")
+  closed <- attr(y, "closed")
+  if (length(closed) == 0 || !isTRUE(period_seconds(calendar) <= 86400)) {
+    return(logical(h))
+  }
+  periods <- calendar_periods(calendar, seq_len(nrow(y) + h))
+  slots <- week_slots(calendar_times(periods))
+  open <- which(rowSums(!is.na(y)) > 0)
+  slots[-seq_len(nrow(y))] %in% setdiff(slots[closed], slots[open])
 }
