@@ -1,4 +1,4 @@
-# What sharecast() found, in figures and in words.
+# What sharecast() found, in figures, and what strays in its data.
 
 # The weight that is left, after a period, of an error in the typical one.
 typical_memory <- 0.95
@@ -26,10 +26,27 @@ describe_parts <- function(outlook, input) {
     periods = colSums(present), long_season = found[, 3], logistic = found[, 4]
   )
   columns$borrowed <- if (length(input$kin) > 0) found[, 5]
-  # One-sided, in the direction of today's trend, and then doubled.
-  tail <- stats::pt(-found[, 6] * sign(found[, 1]), pmax(found[, 7], 1))
-  columns$p_trend <- pmin(2 * tail, 1)
+  columns$p_trend <- trend_tests(values, found)
   new_table(lapply(columns, function(x) unname(x[outlook$presence[, 5] > 0])))
+}
+
+# For each part, the p-value of no drift against one in the direction of today's
+# trend. The core tests the whole history. A take-off is over too soon for that,
+# so its last few changes are tested too, and each test gets half the level.
+trend_tests <- function(values, found, recent = 8) {
+  tail <- function(t, df) stats::pt(-t * sign(found[, 1]), pmax(df, 1))
+  p <- tail(found[, 6], found[, 7])
+  logistic <- found[, 4] > 0.5
+  if (any(logistic) && nrow(values) > 3) {
+    changes <- diff(stats::qlogis(pmin(utils::tail(values, recent + 1), 1)))
+    changes[!is.finite(changes)] <- NA
+    n <- colSums(!is.na(changes))
+    means <- colMeans(changes, na.rm = TRUE)
+    squares <- colSums(sweep(changes, 2, means)^2, na.rm = TRUE)
+    t <- ifelse(n > 2, means * sqrt(n * (n - 1) / squares), 0)
+    p[logistic] <- pmin(p, tail(t, n - 1), na.rm = TRUE)[logistic]
+  }
+  pmin(4 * p, 1)
 }
 
 # A row for each part that has been on the market, and one with NA for the
@@ -68,155 +85,6 @@ stray_notes <- function(run, input, y) {
         ), 3),
         "If it is incomplete or mistyped, mend it or set it to NA."
       )
-    }
-  )
-}
-
-#' @export
-print.sharecast <- function(x, ...) {
-  NextMethod()
-  if (!is.null(x[["summed"]])) {
-    cat("The amounts are in $volumes.\n")
-    return(invisible(x))
-  }
-  cat("\n")
-  notes <- c(
-    pool_note(x), driver_notes(x), season_note(x), long_note(x), trend_notes(x),
-    count_note(x), newcomer_note(x), data_notes(x)
-  )
-  cat_wrapped(c(
-    "Each part's forecast blends hundreds of models, by how well each had
-     forecast that part and the market.",
-    paste("*", notes),
-    if (!is.null(x$volumes)) "The amounts are in $volumes."
-  ))
-  invisible(x)
-}
-
-# A finding counts if it is so many times the part's errors, and more than
-# rounding.
-notable_errors <- c(season = 2, trend = 0.1)
-notable <- function(parts, size, errors) {
-  found <- which(size > pmax(errors * parts$error, 1e-5))
-  parts$part[found[order(-size[found])]]
-}
-
-pool_note <- function(x) {
-  if (!is.null(x[["pool"]])) {
-    weight <- stats::weighted.mean(
-      x$parts$borrowed, x$table$mean[match(x$parts$part, x$table$part)]
-    )
-    sprintf(
-      "Pooled with %s. Models that follow their common moves have %.0f%% of the
-       weight.", count_of(x$pool$markets - 1, "other market"), 100 * weight
-    )
-  }
-}
-
-season_note <- function(x) {
-  frequency <- x$calendar$frequency
-  x$period <- max(x$period, x[["pool"]]$period)
-  if (frequency < 2) {
-    return("The data have no season; if they should, give `frequency`.")
-  }
-  if (x$period == 1) {
-    return(sprintf(
-      "The season of %s periods is left out, as %s.", format(frequency),
-      if (frequency > bank_limits$season) {
-        "it is too long"
-      } else {
-        "the data are too short"
-      }
-    ))
-  }
-  seasonal <- notable(x$parts, x$parts$season, notable_errors[["season"]])
-  if (length(seasonal) == 0) {
-    return(
-      sprintf("No part has a clear season of %s periods.", format(x$period))
-    )
-  }
-  sprintf(
-    "Seasonal, over %s periods: %s.", format(x$period), enumerate(seasonal)
-  )
-}
-
-long_note <- function(x) {
-  seasonal <- notable(
-    x$parts, x$parts$long_season %||% 0, notable_errors[["season"]]
-  )
-  if (length(seasonal) > 0) {
-    sprintf(
-      "Seasonal over the %s: %s.", names(x$long_period %||% x$pool$long),
-      enumerate(seasonal)
-    )
-  }
-}
-
-count_note <- function(x) {
-  if (isTRUE(x$counted)) {
-    "The amounts are taken as counts, so the intervals allow for chance in
-     them, and periods with fewer units weigh less."
-  }
-}
-
-newcomer_note <- function(x) {
-  new <- x$table$mean[x$table$part == newcomers_name]
-  if (length(new) == 0 || any(x$history[, newcomers_name] > 0, na.rm = TRUE)) {
-    return(NULL)
-  }
-  if (all(new == 0)) {
-    "No part has arrived since the data began, so none is expected."
-  } else {
-    sprintf(
-      "Going by past arrivals, parts not yet seen get %s by the last step.",
-      rough_percent(new[length(new)])
-    )
-  }
-}
-
-# A part is said to follow an S-curve if the growth models have most of its
-# weight, and its odds change by at least this much in a period, in logs.
-steep_odds <- 0.1
-
-trend_notes <- function(x) {
-  parts <- x$parts
-  share <- x$table$mean[match(parts$part, x$table$part)]
-  logistic <- (parts$logistic %||% 0) > 0.5 &
-    abs(parts$trend) > steep_odds * share * (1 - share)
-  moving <- lapply(
-    list(
-      "Taking off" = parts$trend * logistic,
-      "Giving way" = -parts$trend * logistic,
-      "Trending up" = parts$trend * !logistic,
-      "Trending down" = -parts$trend * !logistic
-    ),
-    notable, parts = parts, errors = notable_errors[["trend"]]
-  )
-  how <- rep(c("along an S-curve", "at a fading pace"), each = 2)
-  found <- lengths(moving) > 0
-  if (!any(found)) {
-    return("No part has a clear trend.")
-  }
-  sprintf(
-    "%s, %s: %s.", names(moving)[found], how[found],
-    vapply(moving[found], enumerate, "")
-  )
-}
-
-data_notes <- function(x) {
-  periods <- nrow(x$history)
-  young <- x$parts$part[x$parts$periods < min(8, max(x$parts$periods))]
-  gaps <- sum(is.na(x$history))
-  c(
-    if (length(young) > 0) {
-      sprintf("New, so relying on the others' record: %s.", enumerate(young))
-    },
-    if (gaps > 0) sprintf("Skipped %s.", count_of(gaps, "unobserved value")),
-    if (periods < 12) {
-      sprintf("With %s, the intervals are rough.", count_of(periods, "period"))
-    },
-    if (x$periods_used < periods) {
-      sprintf("Only the last %d periods were used.", x$periods_used)
     }
   )
 }

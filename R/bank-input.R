@@ -109,13 +109,13 @@ bank_kin <- function(market, parts, pool, lag) {
 
 # The `input` with what its paths need. Among several markets, the market's
 # `name` picks its own random numbers, and its `end` lines its periods up with
-# theirs.
+# theirs: so many after the first to end, and so many before the last.
 add_future <- function(input, market) {
   y <- market$y
   past <- carry_forward(y)
   extra <- if (market$newcomers) 0
   input$future <- list(
-    name = market$name %||% "", end = market$end %||% 0,
+    name = market$name %||% "", end = market$end %||% c(0, 0),
     columns = which(input$used),
     dimnames = list(draw = NULL, step = NULL, part = market_parts(market)),
     arrivals = if (market$newcomers) arrival_record(y) else numeric(),

@@ -29,6 +29,10 @@ driver_notes <- function(x) {
 driver_note <- function(drivers, variable) {
   slopes <- slopes_of(drivers, variable)
   learnt <- slopes & drivers$effects$varied
+  stops <- stop_sentence(drivers, variable, slopes)
+  if (!is.null(stops) && !any(learnt)) {
+    return(stops)
+  }
   constant <- length(unique(telling_values(drivers, variable))) < 2
   if (constant || (any(slopes) && !any(learnt))) {
     return(sprintf(
@@ -45,8 +49,13 @@ driver_note <- function(drivers, variable) {
       if (apart) "there " else "", if (trust > 0) "next to " else ""
     ))
   }
+  if (any(slopes) && !is_clear(drivers$effects, learnt)) {
+    return(sprintf(
+      "`%s` has no clear effect on the shares, so it counts for little.", variable
+    ))
+  }
   paste(collapse = " ", c(
-    effect_sentences(drivers, variable),
+    stops, effect_sentences(drivers, variable),
     if (trust < trust_words[["little"]]) {
       sprintf(
         "It has helped %s little, so only %.0f%% of it counts.", record,
@@ -54,6 +63,27 @@ driver_note <- function(drivers, variable) {
       )
     }
   ))
+}
+
+# Whether any of those `slopes` is further from 0 than chance would put one.
+is_clear <- function(effects, slopes) {
+  variances <- apply(effects$own^2 + effects$shared^2, c(1, 3), sum)
+  z <- abs(effects$slopes[slopes, ]) / sqrt(variances[slopes, ])
+  z <- z[!is.na(z)]
+  any(z > stats::qnorm(1 - 0.025 / max(length(z), 1)))
+}
+
+# The absences that a variable explains.
+stop_sentence <- function(drivers, variable, slopes) {
+  stops <- drivers$effects$stops[slopes, , drop = FALSE]
+  subject <- if (any(drivers$effects$closes[slopes] != 0)) {
+    "the market was closed"
+  } else if (any(stops != 0)) {
+    paste(enumerate(drivers$parts[colSums(stops != 0) > 0]), "sold nothing")
+  }
+  if (!is.null(subject)) {
+    sprintf("`%s` tells when %s, and does so in the plan too.", variable, subject)
+  }
 }
 
 # Of a factor, the two levels that matter most.

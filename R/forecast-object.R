@@ -177,8 +177,7 @@ print_parts <- function(x, h, opening, write) {
     sep = ""
   )
   # A closed period, or one out of season, is no exit.
-  gone <- table$last %in% 0 &
-    !table$part %in% x$table$part[!x$table$mean %in% 0]
+  gone <- table$last %in% 0 & table$part %in% lapsed_parts(x)
   gone <- gone & !all(gone) & table$part != newcomers_name
   shown <- format_rows(table[!gone, ], x$level, write, table$part[!gone])
   print(shown, quote = FALSE, right = TRUE)
@@ -189,6 +188,15 @@ print_parts <- function(x, h, opening, write) {
     cat("Use as.data.frame() for every step.\n")
   }
   invisible(x)
+}
+
+# The parts that are forecast as 0, or are all but sure to be.
+lapsed_parts <- function(x) {
+  facts <- x[["presence"]]
+  c(
+    setdiff(x$table$part, x$table$part[!x$table$mean %in% 0]),
+    facts$part[which(facts$p_return < 0.05 & !is.na(facts$part))]
+  )
 }
 
 # `write` turns a matrix of numbers into text.

@@ -4,7 +4,7 @@
 # progress bar to move and for workers to finish together.
 batch_limits <- list(fewest = 32, most = 250, for_a_worker = 8)
 
-# The `markets`, each with its name, the period in which it ends and the number
+# The `markets`, each with its name, its `end` (see add_future()) and the number
 # of any pool; and those `pools`.
 pool_markets <- function(markets, names, request) {
   spans <- line_up(lapply(markets, function(x) attr(x$y, "calendar")))
@@ -16,9 +16,10 @@ pool_markets <- function(markets, names, request) {
       pool_cells(markets, spans), request$volumes
     )
   }
-  markets <- .mapply(function(market, name, end, pool) {
-    c(market, list(name = name, end = end, pool = pool))
-  }, list(markets, names, ends, group), NULL)
+  lags <- stats::ave(ends, spans$kind, FUN = max) - ends
+  markets <- .mapply(function(market, name, end, lag, pool) {
+    c(market, list(name = name, end = c(end, lag), pool = pool))
+  }, list(markets, names, ends, lags, group), NULL)
   list(markets = markets, pools = pools)
 }
 

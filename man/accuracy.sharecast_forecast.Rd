@@ -5,9 +5,9 @@
 \alias{accuracy.market_forecasts}
 \title{How a forecast did}
 \usage{
-accuracy.sharecast_forecast(object, actual, average = TRUE, ...)
+\method{accuracy}{sharecast_forecast}(object, actual, average = TRUE, ...)
 
-accuracy.market_forecasts(object, actual, average = TRUE, ...)
+\method{accuracy}{market_forecasts}(object, actual, average = TRUE, ...)
 }
 \arguments{
 \item{object}{A forecast of shares, of volumes or of one series, or the

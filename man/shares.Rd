@@ -98,11 +98,15 @@ as a code, such as \verb{<e9>}: the file was read in the wrong encoding, which
 \itemize{
 \item \strong{Not yet on the market}: zeros, \code{NA} or no rows before a part's first
 positive value. They are held as 0.
-\item \strong{Gone}, and forecast as 0: the same after its last positive value, if
-that is evidence of an exit. It is not if the part has come back from about
-as long a run, if it was also off at that time of earlier seasons, or if
-the data are counts and a part of its recent size would have none at least
-once in 100 such runs. One or two final \code{NA}s are a late report.
+\item \strong{Probably gone}: the same after its last positive value, if that is
+evidence of an exit. It is not if the part has come back from about as long
+a run, if it was also off at that time of earlier seasons, or if the data
+are counts and a part of its recent size would have none at least once in
+100 such runs. \code{\link[=sharecast]{sharecast()}} gives it a chance of coming back, unless it is
+named in \code{gone}. The other models forecast it as 0.
+\item \strong{Reporting late}, so not observed: one or two final \code{NA}s. So are one or
+two final absent rows of a part that has lacked none since its first. An
+entrant needs three rows for that.
 \item \strong{Small}: a zero in between, or no row for that part. A fitter replaces it
 under its \code{zeros} rule.
 \item \strong{Not observed}: \code{NA} in between, or a whole period missing. The row is

@@ -24,9 +24,10 @@ bank::Job job_from_r(const Rcpp::List& input, const std::optional<bank::Pool>& p
                      const std::uint64_t seed) {
   const Rcpp::List future = input["future"];
   const sharecast::Vector last = view(future["last"]);
+  const Rcpp::IntegerVector end = future["end"];
   return {problem_from_r(input, pool), fit_from_r(input["fit"]),
-          {{seed, named_seed(seed, future["name"])},
-           Rcpp::as<int>(future["end"]),
+          {{seed, named_seed(seed, future["name"]), end[1]},
+           end[0],
            positions_from_r(future["columns"]),
            last.size(),
            view(future["arrivals"])},
@@ -88,7 +89,6 @@ Rcpp::List outlook_to_r(const bank::Outlook& outlook) {
       Named("odd") = vector_to_r(outlook.errors.odd),
       Named("presence") = to_r(presence_facts(outlook)),
       Named("stops") = to_r(absence_drivers(outlook.series)),
-      Named("debug") = Rcpp::List::create(to_r(outlook.series.market.values), to_r(outlook.blend.past[0]), to_r(outlook.blend.past[1]), to_r(outlook.blend.past[2]), to_r(outlook.blend.plain), to_r(outlook.blend.spread), to_r(outlook.blend.response), to_r(outlook.errors.scale), to_r(outlook.blend.unsure)),
       Named("strengths") = strengths);
 }
 

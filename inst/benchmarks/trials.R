@@ -155,3 +155,43 @@ with_trial_fits <- function(sets, constants) {
   fits <- over_trials(sets, constants, function(runs, trial) runs[[1]]$fit)
   Map(function(set, fits) Map(`[[<-`, set, "fit", fits), sets, fits)
 }
+
+# A constant moved by a `factor`: of its distance from 1 if it is a memory, and
+# of its odds if it is another fraction. `steps` has those that move by adding.
+moved_constant <- function(constants, name, factor, steps = numeric()) {
+  value <- constants[[name]]
+  constants[[name]] <- signif(digits = 3, if (name %in% names(steps)) {
+    value + steps[[name]] * log2(factor)
+  } else if (grepl("memory", name)) {
+    1 - min((1 - value) * factor, 0.9)
+  } else if (grepl("_(none|fast|quick)$", name)) {
+    plogis(qlogis(value) + log(factor))
+  } else {
+    value * factor
+  })
+  constants
+}
+
+# Moves each of the constants in turn for as long as that lowers the `loss` by
+# more than `least`.
+search_constants <- function(constants, names, loss, factor = 2, least = 2e-4,
+                             steps = numeric()) {
+  best <- loss(constants)
+  for (name in names) {
+    start <- constants
+    for (change in c(factor, 1 / factor)) {
+      repeat {
+        trial <- moved_constant(constants, name, change, steps)
+        found <- loss(trial)
+        if (!isTRUE(found < best - least)) break
+        constants <- trial
+        best <- found
+      }
+      if (!identical(start, constants)) break
+    }
+    message(sprintf(
+      "%-18s %8g -> %-8g %.4f", name, start[[name]], constants[[name]], best
+    ))
+  }
+  constants
+}

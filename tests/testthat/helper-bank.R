@@ -6,9 +6,9 @@ expect_valid_forecast <- function(fc) {
 }
 
 # What the core finds, with no paths.
-core_fit <- function(y, h, volumes = FALSE, drivers = NULL) {
-  input <- lone_input(y, active_parts(y), h, volumes, drivers)
-  call_bank(list(input), 0)$runs[[1]]
+core_fit <- function(y, h, volumes = FALSE) {
+  inputs <- market_inputs(list(list(y = y, h = h, newcomers = FALSE)), volumes)
+  c(call_bank(inputs, list(nsim = 0))$runs[[1]], inputs[[1]]["fit"])
 }
 
 # One part's rows of the table.
@@ -28,4 +28,18 @@ sample_units <- function(chances, units) {
 
 softmax_rows <- function(logs) {
   prop.table(exp(logs), 1)
+}
+
+# The input and the run of a market with these `covariates` in place of drivers.
+driven_run <- function(y, h, covariates, nsim = 0) {
+  past <- map_covariates(covariates, function(x) {
+    x[seq_len(nrow(y)), , drop = FALSE]
+  })
+  market <- list(
+    y = y, h = h, newcomers = FALSE, drivers = list(), covariates = covariates,
+    past_covariates = past
+  )
+  input <- market_inputs(list(market), FALSE)[[1]]
+  request <- list(nsim = nsim, seed = if (nsim > 0) draw_seed())
+  list(input = input, run = call_bank(list(input), request)$runs[[1]])
 }

@@ -8,7 +8,9 @@ walks <- function(periods, parts, sd) {
 }
 
 effects_of <- function(logs, drivers, ...) {
-  bank_fitted(quietly(shares(softmax_rows(logs), ...)), FALSE, drivers)$effects
+  y <- quietly(shares(softmax_rows(logs), ...))
+  found <- driven_run(y, 0, drivers)
+  bank_effects(found$run, found$input, y)
 }
 
 test_that("slopes are recovered under a moving level, with honest errors", {
@@ -102,7 +104,7 @@ test_that("paths widen with a plan that is far from what has been seen", {
   y <- shares(softmax_rows(-x[1:30, ] + rnorm(60, sd = 0.1)))
   spread <- function(price) {
     x[31, 1] <- price
-    paths <- run_bank(y, 1, 2000, drivers = per_part(x = x))$draws
+    paths <- driven_run(y, 1, per_part(x = x), 2000)$run$draws
     sd(qlogis(paths[, 1, 1]))
   }
   expect_gt(spread(-1), 1.5 * spread(0))

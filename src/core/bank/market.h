@@ -39,20 +39,12 @@ struct Calendar {
   Index rhythm;  // the season that sets the leads: its pool's, or its own
 
   [[nodiscard]] Leads leads() const {
-    if (!brisk || 2 * rhythm <= kPlainLeads.back()) return kPlainLeads;
+    if (!brisk || 2 * rhythm <= kPlainLeads.back()) return {1, Index(tuned.lead_b), Index(tuned.lead_c)};
     return {1, (rhythm + 1) / 2, 2 * rhythm};
   }
 
   // Whether the season is a week of days, and not a day of hours.
   [[nodiscard]] bool of_days() const { return period <= kDaysInWeek; }
-
-  // A memory is the weight that a record has left after one period. It is
-  // stretched by the root of what the leads are.
-  [[nodiscard]] double stretch(const double memory) const {
-    const double shorter = static_cast<double>(kPlainLeads.back()) /
-                           static_cast<double>(leads().back());
-    return std::pow(memory, std::pow(shorter, tuned.stretch_power));
-  }
 };
 
 // The periods in which a part is followed: from its first positive value, to

@@ -8,13 +8,21 @@ namespace {
 // If all the active parts are forecast as 0, they get equal shares. With a mean
 // far below the variance of its root, a part's paths could not reach as high as
 // its errors do.
-Matrix closed_forecast(const Market& market, const Matrix& mean, const Matrix& scale) {
+Matrix closed_forecast(const Market& market, const Matrix& mean, const Errors& errors) {
+  const auto scale = errors.scale.topRows(mean.rows());
   Matrix shares = mean.cwiseMax(tuned.least_mean * scale.cwiseAbs2()).cwiseMax(kTiny);
   for (Index j = 0; j < market.parts(); ++j) {
     if (!market.active(j)) shares.col(j).setZero();
   }
   const Vector factors = shares.rowwise().sum().cwiseInverse();
-  return factors.asDiagonal() * shares;
+  shares = factors.asDiagonal() * shares;
+  if (errors.rise.isZero(0)) return shares;
+  // The mean over the doubt about a take-off, by Gauss-Hermite quadrature.
+  Matrix result = 2.0 / 3 * shares;
+  for (const double node : {-std::sqrt(3), std::sqrt(3)}) {
+    result += lifted(shares, node * tuned.rise_lift * errors.rise.topRows(mean.rows()), true) / 6;
+  }
+  return result;
 }
 
 // The level is less unsure than the values by their noise, but no surer than it
@@ -52,7 +60,7 @@ Outlook series_outlook(Series series, const Estimates& estimates, const Problem&
   }
   outlook.baseline = outlook.blend.mean.topRows(steps);
   if (market.closed) {
-    outlook.baseline = closed_forecast(market, outlook.baseline, outlook.errors.scale.topRows(steps));
+    outlook.baseline = closed_forecast(market, outlook.baseline, outlook.errors);
   }
   outlook.mean = lifted(outlook.baseline, outlook.plan.lift.bottomRows(steps), market.closed);
   return outlook;

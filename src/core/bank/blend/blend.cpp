@@ -67,6 +67,7 @@ const Lanes& plain, const Lanes& response) {
 
 void add_growth(const Market& market, const Growth& growth, Blend& blend) {
   const PartLanes weights = blend.weights.bottomRows<kLanes>();
+  if (weights.sum() == 0) return;
   growth.run([&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
     blend.past[lead](t, j) += (weights.col(j) * forecasts).sum();
   });
@@ -80,30 +81,10 @@ void add_growth(const Market& market, const Growth& growth, Blend& blend) {
   for (Index h = 0; h < blend.mean.rows(); ++h) {
     const PartLanes shares = ahead(h + 1);
     const Lanes response = Growth::response(h);
-    blend.unsure.row(h) =
-        (weights * growth.doubt(shares, Growth::reach(h + 1))).colwise().sum();
     for (Index j = 0; j < market.parts(); ++j) {
       if (!market.active(j)) continue;
       add_step(h, j, weights.col(j), shares.col(j), shares.col(j), response, blend);
     }
-  }
-}
-
-// What the growth models give a part that is taking off comes out of the other
-// parts, whose smoothing models have not seen it coming.
-void make_room(const Market& market, const Growth& growth, Blend& blend) {
-  Vector firm = Vector::Zero(market.parts());
-  for (Index j = 0; j < market.parts(); ++j) {
-    if (!growth.taking_off(market.periods() - 1, j)) continue;
-    firm[j] = blend.findings(j, kGrowth);
-  }
-  if (firm.isZero(0) || tuned.room_on == 0) return;
-  for (Index h = 0; h < blend.mean.rows(); ++h) {
-    const Vector kept = blend.mean.row(h).transpose().cwiseProduct(firm);
-    const Vector rest = blend.mean.row(h).transpose() - kept;
-    const double room = std::max(1 - kept.sum(), 0.0);
-    blend.mean.row(h) =
-        kept + std::min(room / (rest.sum() + kTiny), 1.0) * rest;
   }
 }
 
@@ -127,7 +108,7 @@ Blend blend(const Market& market, const Gains& gains, const Weights& weights,
   const Guide guide = find_guide(market, steps);
   result.weights = unpacked(weights);
   result.plain = Matrix::Zero(steps + 1, market.parts());
-  result.mean = result.spread = result.unsure = result.response =
+  result.mean = result.spread = result.response =
       Matrix::Zero(steps, market.parts());
   result.findings = Matrix::Zero(market.parts(), kFindings);
   for (std::size_t q = 0; q < kLeadCount; ++q) {
@@ -137,13 +118,14 @@ Blend blend(const Market& market, const Gains& gains, const Weights& weights,
             workers, [&](const Index j) {
               add_smoothers(market, gains, guide, j, result);
             });
-  std::optional<Growth> growth;
-  if (market.closed && !result.weights.bottomRows<kLanes>().isZero(0)) {
-    add_growth(market, growth.emplace(market), result);
+  result.rise = Vector::Zero(market.parts());
+  if (market.closed) {
+    const Growth growth(market);
+    add_growth(market, growth, result);
+    result.rise = growth.rise();
   }
   result.spread = (result.mean - result.spread.cwiseAbs2()).cwiseMax(0.0);
   continue_trends(market, result);
-  if (growth) make_room(market, *growth, result);
   return result;
 }
 

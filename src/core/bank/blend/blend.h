@@ -26,8 +26,8 @@ struct Blend {
   Matrix mean;      // [step, part]; not yet closed
   Matrix plain;     // [step + 1, part]: from today on, without the seasons
   Matrix spread;    // the variance between the models, of the square roots
-  Matrix unsure;    // the same within the growth models
   Matrix response;  // to an error 0, 1, ... steps earlier
+  Vector rise;      // see Growth
   Matrix findings;  // [part, finding]
   // [period, part], for each lead: the blend's forecast of that period.
   std::array<Matrix, kLeadCount> past;

@@ -21,7 +21,7 @@ class Filter {
       : gains_(gains),
         bin_(calendar.bin.data() + first),
         data_(gains.data + block * gains.block_size()),
-        memory_(calendar.stretch(tuned.scale_memory)),
+        memory_(tuned.scale_memory),
         season_(Singles::Zero(kLanes, std::max<Index>(gains.bins, 1))) {
     for (Index lane = 0; lane < kLanes; ++lane) {
       const Model& model = models()[block * kLanes + lane];

@@ -15,13 +15,11 @@ Growth::Growth(const Market& market)
 }
 
 Lanes Growth::reach(const Index steps) {
-  Lanes sums;
+  Lanes decay = tuned.line_fade * (line_memories()[kLineFits - 1] - line_memories()).replicate<kCopies, 1>();
   for (Index copy = 0; copy < kCopies; ++copy) {
-    const double damping = 1 - tuned.line_damping * static_cast<double>(copy) / (kCopies - 1);
-    sums.segment<kLineFits>(copy * kLineFits) =
-        copy == 0 ? static_cast<double>(steps) : damping * (1 - std::pow(damping, steps)) / (1 - damping);
+    decay.segment<kLineFits>(copy * kLineFits) += 1e-9 + tuned.line_damping * static_cast<double>(copy) / (kCopies - 1);
   }
-  return sums;
+  return (1 - decay) * (1 - (1 - decay).pow(static_cast<double>(steps))) / decay;
 }
 
 // As in Brown's discounted least squares.
@@ -32,7 +30,7 @@ Lanes Growth::response(const Index steps) {
 }
 
 PartLanes Growth::forecast(const Index t, const Lanes& reach) const {
-  const Lines& lines = history_.lines[t];
+  const Lines& lines = history_[t];
   PartLanes shares(kLanes, market_.parts());
   Lanes top = Lanes::Constant(-kInfinity);
   for (Index j = 0; j < market_.parts(); ++j) {
@@ -51,12 +49,19 @@ PartLanes Growth::forecast(const Index t, const Lanes& reach) const {
   return shares;
 }
 
-PartLanes Growth::doubt(const PartLanes& shares, const Lanes& reach) const {
-  const PartFits slopes = history_.lines.back().variance +
-                          (tuned.slope_doubt * history_.lines.back().slope).square();
-  const PartLanes logs =
-      slopes.replicate<kCopies, 1>().colwise() * Lanes(reach.square());
-  return logs.min(tuned.most_log_variance) * shares * (1 - shares) / 4;
+Vector Growth::rise() const {
+  constexpr Index kSteady = 2;
+  const Index last = market_.periods() - 1;
+  const Lines& lines = history_.back();
+  Vector result = Vector::Zero(market_.parts());
+  for (Index j = 0; j < result.size(); ++j) {
+    double high = kNoAttraction;
+    for (Index t = 0; t < last; ++t) high = std::max(high, history_[t].level(0, j));
+    if (!market_.seen(last, j) || lines.level(0, j) < high + std::log(tuned.rise_high)) continue;
+    const double rest = std::max(-std::expm1(lines.level(kSteady, j)), 1e-6);
+    result[j] = std::max((lines.slope(kSteady, j) - std::sqrt(lines.variance(kSteady, j))) / rest - tuned.rise_least, 0.0);
+  }
+  return result;
 }
 
 }  // namespace sharecast::bank

@@ -24,13 +24,8 @@ class Growth {
   // [lane, part]: the shares some steps after period `t`.
   [[nodiscard]] PartLanes forecast(Index t, const Lanes& reach) const;
 
-  // The variance that the last slopes' doubt gives the roots of those `shares`.
-  [[nodiscard]] PartLanes doubt(const PartLanes& shares,
-                                const Lanes& reach) const;
-
-  [[nodiscard]] bool taking_off(const Index t, const Index part) const {
-    return history_.taking_off(t, part);
-  }
+  // For each part near its highest share, how fast its log odds are rising.
+  [[nodiscard]] Vector rise() const;
 
   // Calls visit(lead, period, part, forecasts) for each forecast of a period of
   // the past.

@@ -37,7 +37,7 @@ Vector held(Vector x) {
 }
 
 double part_tilt(const Market& market, const Vector& usual, const Index j) {
-  const double memory = market.calendar.stretch(tuned.tilt_memory);
+  const double memory = tuned.tilt_memory;
   Mean ratio;
   for (Index t = market.spans[j].first; t < market.periods(); ++t) {
     if (std::isnan(market.values(t, j))) continue;
@@ -126,7 +126,7 @@ Multiples::Multiples(const Market& market, const Track& track, const Index part,
       weights_(weights),
       floor_(tuned.track_floor * track.values.mean() + kTiny) {
   for (Index lane = 0; lane < kLanes; ++lane) {
-    memory_[lane] = market.calendar.stretch(kMultipleMemories[lane % 4]);
+    memory_[lane] = kMultipleMemories[lane % 4];
     pull_[lane] = track.usual > 0 ? tuned.multiple_pull * kMultiplePulls[lane / 4] : 0;
   }
 }

@@ -15,7 +15,7 @@ constexpr double kVaguest = 100;
 struct Line {
   Fits level, slope;
   Fits level_variance, covariance, slope_variance;
-  double units = kMissing;  // in this period
+  Fits units;  // in this period
   Fits mode, expected;      // its level and units, given this period's
 
   // The slope's prior is renewed by as much as the discount takes from it.
@@ -53,8 +53,7 @@ class LineFitter {
       : market_(market), memory_(line_memories()), lines_(market.parts()) {}
 
   Lines fit(const Index t) {
-    const double units =
-        market_.counted() ? 1 / market_.sampling[t] : tuned.units_of_shares;
+    const Fits units = (market_.sampling[t] + dispersion_).inverse();
     seen_.clear();
     for (Index j = 0; j < market_.parts(); ++j) {
       const Span& span = market_.spans[j];
@@ -75,28 +74,27 @@ class LineFitter {
   [[nodiscard]] double prior_slope(const Index t, const Index j) const {
     const Index first = market_.spans[j].first;
     if (first == 0) return 0;
-    return entrants_.value() * std::pow(tuned.youth_memory, t - first);
+    return tuned.entrant_pace * std::pow(tuned.youth_memory, t - first);
   }
 
-  void start(const Index t, const Index j, const double units,
+  void start(const Index t, const Index j, const Fits& units,
              const Fits& factor) {
     const double value = market_.values(t, j);
-    const double own = value > 0 ? units * value : 1;
+    const Fits own = value > 0 ? Fits(units * value) : Fits::Ones();
     Line& line = lines_[j];
     line.level = (own / factor).log();
     line.slope = prior_slope(t, j);
-    line.level_variance = 1 / std::max(own, 1.0);
+    line.level_variance = own.max(1.0).inverse();
     line.covariance = 0;
     line.slope_variance = 1 / tuned.line_prior;
-    line.units = own;
   }
 
   // With a free factor for the period the counts are Poisson, and the Hessian
   // is a diagonal less a matrix of rank one. Gives that factor.
-  Fits update(const double otherwise) {
-    double units = 0;
+  Fits update(const Fits& otherwise) {
+    Fits units = Fits::Zero();
     for (const Line* line : seen_) units += line->units;
-    if (!(units > 0)) return Fits::Constant(otherwise);
+    if (!(units[0] > 0)) return otherwise;
     Fits factor = expect(units);
     for (int round = 0; round < kLineRounds; ++round) {
       const double moved = newton_step();
@@ -107,7 +105,7 @@ class LineFitter {
     return factor;
   }
 
-  Fits expect(const double units) {
+  Fits expect(const Fits& units) {
     Fits sum = Fits::Zero();
     for (Line* line : seen_) {
       line->expected = quick_exp<Fits>(line->mode.min(-kNoAttraction));
@@ -159,18 +157,15 @@ class LineFitter {
       result.level.col(j) = line.level = (line.level - shift).max(kNoAttraction);
       result.slope.col(j) = line.slope -= mean / sum;
       result.variance.col(j) = line.slope_variance.max(kTiny);
-      if (t > 1 && t == market_.spans[j].first + 1 && market_.seen(t, j)) {
-        entrants_.add(line.slope.mean(), tuned.entrant_say * std::min(line.units / tuned.telling_units, 1.0));
-      }
     }
     return result;
   }
 
   const Market& market_;
   Fits memory_;
+  Fits dispersion_ = Fits::LinSpaced(-std::log(tuned.units_of_shares), -std::log(tuned.units_high)).exp() / (market_.counted() ? tuned.count_cap : 1);
   std::vector<Line> lines_;
   std::vector<Line*> seen_;
-  Mean entrants_{tuned.entrant_pace, 1};
 };
 
 }  // namespace
@@ -181,19 +176,8 @@ Fits line_memories() {
 
 LineHistory fit_lines(const Market& market) {
   LineHistory history;
-  history.taking_off.resize(market.periods(), market.parts());
   LineFitter fitter(market);
-  Eigen::ArrayXd highs = Eigen::ArrayXd::Constant(market.parts(), kNoAttraction);
-  for (Index t = 0; t < market.periods(); ++t) {
-    const Lines& lines = history.lines.emplace_back(fitter.fit(t));
-    for (Index j = 0; j < market.parts(); ++j) {
-      const Fits slope = lines.slope.col(j);
-      history.taking_off(t, j) = tuned.rising_on > 0 &&
-          lines.level(0, j) > highs[j] && (slope.head<3>() > tuned.steep_slope).all() &&
-          (slope > tuned.clear_slope * lines.variance.col(j).sqrt()).any();
-      highs[j] = std::max(highs[j], lines.level(0, j));
-    }
-  }
+  for (Index t = 0; t < market.periods(); ++t) history.push_back(fitter.fit(t));
   return history;
 }
 

@@ -32,12 +32,8 @@ struct Lines {
   PartFits variance;  // of the slopes; 0 for a part with no line
 };
 
-struct LineHistory {
-  std::vector<Lines> lines;  // as fitted in each period
-  // [period, part]: whether it was gaining fast, clearly, and beyond all
-  // that it had held before.
-  Eigen::Array<bool, Eigen::Dynamic, Eigen::Dynamic> taking_off;
-};
+// As fitted in each period.
+using LineHistory = std::vector<Lines>;
 
 LineHistory fit_lines(const Market& market);
 

@@ -74,8 +74,8 @@ Model linear_model(const Index lane) {
 }
 
 // From no long season, through a year's broad sweep, to a week's detail.
-constexpr std::array<LongStyle, 6> kLongStyles{{{0, 0, false},
- {0.06, 0.8, false}, {0, 0.7, true}, {0, 0.95, false}, {0.015, 0.9, true}, {0.12, 0.9, false}}};
+constexpr std::array<LongStyle, kSmoothBlocks / kRoots> kLongStyles{{{0, 0, false},
+ {0.06, 0.8, false}, {0, 0.7, true}, {0, 0.95, false}}};
 
 // The correlations between the bins of a season that adds up to 0.
 Matrix season_shape(const Index bins, const double smoothness) {
@@ -163,7 +163,7 @@ void retune(const Constants& constants) {
   model_store() = make_models();
 }
 
-LongStyle long_style(const Index block) { return kLongStyles[tuned.long_on == 0 || block < kRoots ? 0 : (tuned.long_one > 0 ? Index(tuned.long_one) : block / kRoots)]; }
+LongStyle long_style(const Index block) { return kLongStyles[tuned.long_on == 0 ? 0 : block / kRoots]; }
 
 void compute_gains(const Gains& shape, const Workers& workers,
                    float* const data) {

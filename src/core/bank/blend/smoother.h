@@ -142,7 +142,7 @@ class Smoother {
 // With a guide, these blocks run again on the departures from it, and then come
 // the multiples. They have each root, and mostly leave long seasons to the
 // guide.
-constexpr std::array<Index, 6> kGuidedBlocks{0, 1, 2, 4, 7, 5};
+constexpr std::array<Index, 6> kGuidedBlocks{0, 1, 2, 3, 4, 5};
 constexpr Index kGuideBlocks = kGuidedBlocks.size() + 1;
 
 inline Index part_blocks(const Guide& guide) {

@@ -63,6 +63,12 @@ Drift find_drift(const Market& market, const Index j) {
 void continue_trends(const Market& market, Blend& blend) {
   for (Index j = 0; j < market.parts(); ++j) {
     if (!market.active(j)) continue;
+    for (Index h = 1; h < blend.plain.rows() && tuned.move_kept != 1; ++h) {
+      const double own = std::sqrt(blend.plain(h, j));
+      const double root = own + (1 - tuned.move_kept) * (1 - blend.findings(j, kGrowth)) * (std::sqrt(blend.plain(0, j)) - own);
+      blend.mean(h - 1, j) *= (root * root + kTiny) / (own * own + kTiny);
+      blend.plain(h, j) = root * root;
+    }
     const Drift drift = find_drift(market, j);
     blend.findings(j, kDriftTest) = drift.test;
     blend.findings(j, kDriftFreedom) = drift.freedom;

@@ -6,10 +6,8 @@ namespace sharecast::bank {
 namespace {
 
 // Four records of each model's absolute errors: one step ahead and further,
-// each with a long memory and a short one. A fifth has all the forecasts that
-// were made while the part was taking off.
-constexpr Index kRecords = 5;
-constexpr Index kTakeOffs = 4;
+// each with a long memory and a short one.
+constexpr Index kRecords = 4;
 using ByRecord = Eigen::Matrix<double, kRecords, 1>;
 
 constexpr double kWeightStep = 1.0 / 16;
@@ -40,12 +38,8 @@ Vector softness(const Market& market, const Index part) {
 class Record {
  public:
   Record(const Market& market, const Index part, const Index models,
-         const Matrix& fading, const Precisions& precisions,
-         const std::optional<Growth>& growth)
-      : growth_(growth),
-        part_(part),
-        leads_(market.calendar.leads()),
-        values_(market.values.col(part).data()),
+         const Matrix& fading, const Precisions& precisions)
+      : values_(market.values.col(part).data()),
         precisions_(precisions.seasonal.col(part).data()),
         softness_(softness(market, part)),
         fading_(fading),
@@ -59,10 +53,6 @@ class Record {
       errors = (errors.square() + soft * soft).sqrt() - soft;
     }
     errors *= precisions_[t];
-    if (growth_ && growth_->taking_off(t - leads_[lead], part_)) {
-      sums_.col(kTakeOffs).segment<kLanes>(block * kLanes).array() += errors;
-      if (block == 0 && lead == 0) ++counts_[kTakeOffs];
-    }
     for (Index memory = 0; memory < 2; ++memory) {
       const Index record = memory + (lead > 0 ? 2 : 0);
       sums_.col(record).segment<kLanes>(block * kLanes).array() +=
@@ -78,9 +68,6 @@ class Record {
   [[nodiscard]] const ByRecord& counts() const { return counts_; }
 
  private:
-  const std::optional<Growth>& growth_;
-  Index part_;
-  Leads leads_;
   const double* values_;
   const double* precisions_;
   Vector softness_;
@@ -92,14 +79,14 @@ class Record {
 // [model, record]: the log of each loss, times the root of the number of errors
 // behind it. A model's log weight is minus a sum of these.
 Matrix penalties(const Matrix& sums, const ByRecord& counts) {
-  return sums.array().log().matrix() * counts.cwiseSqrt().asDiagonal();
+  return sums.array().log().matrix() * (counts.array().pow(tuned.count_power) * std::pow(20, 0.5 - tuned.count_power)).matrix().asDiagonal();
 }
 
 // [period, memory]
 Matrix fading_weights(const Market& market) {
   Matrix fading(market.periods(), 2);
   for (Index memory = 0; memory < 2; ++memory) {
-    const double rate = market.calendar.stretch(memory == 0 ? tuned.slow_memory : tuned.quick_memory);
+    const double rate = memory == 0 ? tuned.slow_memory : tuned.quick_memory;
     double weight = 1;
     for (Index t = market.periods() - 1; t >= 0; --t, weight *= rate) {
       fading(t, memory) = weight;
@@ -108,48 +95,31 @@ Matrix fading_weights(const Market& market) {
   return fading;
 }
 
-Matrix record_penalties(const Market& market,
-                        const std::optional<Growth>& growth,
-                        const std::vector<Record>& records) {
+Matrix record_penalties(const Market& market, const std::vector<Record>& records, const Vector& rise) {
+  const Constants& c = tuned;
+  const ByRecord own(c.own_1, c.own_2, c.own_3, c.own_4);
+  const ByRecord all(c.market_1, c.market_2, c.market_3, c.market_4);
   const Index models = records[0].sums().rows();
   Matrix result(models, market.parts());
   Vector pooled = Vector::Zero(models);
-  Matrix whole = Matrix::Zero(models, kRecords);
-  ByRecord most = ByRecord::Zero();
   double voices = 0;
-  double take_offs = 0;
   for (Index j = 0; j < market.parts(); ++j) {
-    const Record& record = records[j];
-    const Matrix penalty = penalties(record.sums(), record.counts());
+    const Matrix penalty = penalties(records[j].sums(), records[j].counts());
     const double voice = part_voice(market, j);
-    result.col(j) = penalty.lazyProduct((ByRecord() << tuned.own_1, tuned.own_2, tuned.own_3, tuned.own_4, 0).finished());
-    pooled += voice * penalty.lazyProduct((ByRecord() << tuned.market_1, tuned.market_2, tuned.market_3, tuned.market_4, 0).finished());
+    result.col(j) = penalty.lazyProduct(own);
+    pooled += voice * penalty.lazyProduct(all);
     voices += voice;
-    whole += record.sums();
-    take_offs += record.counts()[kTakeOffs];
-    most = most.cwiseMax(record.counts());
   }
-  most[kTakeOffs] = take_offs;
-  const Matrix penalty = penalties(whole, most);
-  pooled = pooled / voices + penalty.lazyProduct((ByRecord() << 0, tuned.whole_2, tuned.whole_3, 0, 0).finished());
-  pooled.segment(Index(tuned.styles) * kRoots * kLanes, (6 - Index(tuned.styles)) * kRoots * kLanes).array() += 1e4;
-  if (models > (kSmoothBlocks + 1) * kLanes) {
+  pooled /= voices;
+  if (has_guide(market)) {
     pooled.segment(kSmoothBlocks * kLanes, 6 * kLanes).array() -= tuned.guided_start;
     pooled.segment((kSmoothBlocks + Index(tuned.guided_blocks)) * kLanes, (6 - Index(tuned.guided_blocks)) * kLanes).array() += 1e4;
     pooled.segment((kSmoothBlocks + 6) * kLanes, kLanes).array() -= tuned.multiples_start;
   }
-  Vector rising = pooled;
-  if (growth) {
-    pooled.tail<kLanes>().array() -= tuned.growth_start;
-    const double behind = pooled.tail<kLanes>().minCoeff() - pooled.minCoeff();
-    rising = pooled + tuned.take_off_say * penalty.col(kTakeOffs);
-    rising.tail<kLanes>().array() -= behind;
-  }
-  for (Index j = 0; j < result.cols(); ++j) {
-    const bool rises = growth && growth->taking_off(market.periods() - 1, j);
-    result.col(j) += rises ? rising : pooled;
-    result.col(j).array() -= result.col(j).minCoeff();
-  }
+  if (market.closed) pooled.tail<kLanes>().array() -= c.growth_start;
+  result.colwise() += pooled;
+  if (market.closed) result.bottomRows<kLanes>().rowwise() -= c.rise_start * (rise.transpose() / 0.1).cwiseMin(1.0);
+  result.rowwise() -= result.colwise().minCoeff().eval();
   return result;
 }
 
@@ -162,8 +132,7 @@ Matrix own_penalties(const Market& market, const Gains& gains,
   std::vector<Record> records;
   records.reserve(market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
-    records.emplace_back(market, j, kLanes * (blocks + growing), fading,
-                         precisions, growth);
+    records.emplace_back(market, j, kLanes * (blocks + growing), fading, precisions);
   }
   const auto grow = [&] {
     if (!growth) return;
@@ -175,7 +144,6 @@ Matrix own_penalties(const Market& market, const Gains& gains,
   const auto smooth = [&](const Index j) {
     const Vector weights = precisions.running.col(j);
     for (Index block = 0; block < blocks; ++block) {
-      if (block < kSmoothBlocks && block >= tuned.styles * kRoots) continue;
       with_block(market, gains, guide, j, block, weights, [&](auto& models) {
         models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
           records[j].add(block, lead, t, forecasts);
@@ -187,7 +155,7 @@ Matrix own_penalties(const Market& market, const Gains& gains,
             workers, [&](const Index task) {
               task < growing ? grow() : smooth(task - growing);
             });
-  return record_penalties(market, growth, records);
+  return record_penalties(market, records, growth ? growth->rise() : Vector());
 }
 
 Vector weights_of(const Vector& penalties) {
@@ -237,7 +205,7 @@ double part_voice(const Market& market, const Index part) {
        --t) {
     if (market.seen(t, part)) recent.add(market.values(t, part));
   }
-  return market.active(part) ? std::sqrt(recent.value()) + kLeastLoss : 0;
+  return market.active(part) ? std::pow(recent.value(), tuned.voice_power) + kLeastLoss : 0;
 }
 
 Matrix model_penalties(const Market& market, const Gains& gains,

@@ -107,7 +107,7 @@ Precisions part_precisions(const Market& market) {
   result.overall = result.seasonal = result.running =
       Matrix::Ones(market.periods(), market.parts());
   if (!market.counted() || !market.closed || tuned.precisions_on == 0) return result;
-  const double memory = market.calendar.stretch(tuned.precision_memory);
+  const double memory = tuned.precision_memory;
   for (Index j = 0; j < market.parts(); ++j) {
     const Vector overall = over_mean(precisions(market, j), market, j);
     const Vector seasonal =

@@ -1,7 +1,6 @@
 #include "problem.h"
 
 #include "../drivers/plan.h"
-#include "../presence/zeros.h"
 #include "counts.h"
 #include "strays.h"
 
@@ -69,43 +68,17 @@ void hold_cells(const Matrix& cells, Matrix& shares) {
 }
 
 Presence part_presence(const Problem& problem, const Market& market, const Index j) {
-  Vector amounts = market.values.col(j);
-  amounts.head(market.spans[j].first).setConstant(kMissing);
-  Vector exposure;
-  if (market.counted()) {
-    exposure = market.sampling.cwiseInverse();
-    amounts.array() *= exposure.array();
-  }
-  Vector absent = find_absences(amounts, exposure, market.calendar);
-  if (tuned.presence_on == 0) {
-    Index t = absent.size() - 1;
-    while (t >= 0 && absent[t] != 0) --t;
-    absent.head(t + 1) *= 0;
-  }
-  // The user knows that these last zeros are small values.
-  for (Index t = absent.size() - 1; problem.declared[j] > 0 && t >= 0 && absent[t] != 0; --t) {
-    absent[t] *= 0;
-  }
-  return find_presence(absent, problem.slots, own_drivers(problem.drivers, j));
+  Sightings series{market.values.col(j), problem.units, problem.declared[j] > 0};
+  series.values.head(market.spans[j].first).setConstant(kMissing);
+  return find_presence(series, market.calendar, problem.slots, own_drivers(problem.drivers, j));
 }
 
-void set_all_rates(const Vector& sizes, Series& series) {
-  for (Index j = 0; j < sizes.size(); ++j) {
-    add_runs(series.presence[j].counts, sizes[j], series.runs);
-  }
+void set_all_rates(Series& series) {
+  for (const Presence& presence : series.presence) add_runs(presence.counts, series.runs);
   const Common* const common = series.market.kin.common;
   for (Presence& presence : series.presence) {
     set_rates(series.runs, common != nullptr ? common->runs : RunCounts{}, presence);
   }
-}
-
-// The mean of a part's last few positive values.
-double last_size(const Vector& values) {
-  Mean size;
-  for (Index t = values.size() - 1; t >= 0 && size.weight < 3; --t) {
-    if (values[t] > 0) size.add(values[t]);
-  }
-  return size.value();
 }
 
 // A part that will likely be back soon stays on the market, unseen. Any other
@@ -150,12 +123,10 @@ Series share_series(const Problem& problem, Matrix& strays) {
     market.sampling = problem.units.cwiseMax(1.0).cwiseInverse();
     if (!moves_like_a_sample(market)) market.sampling.setZero();
   }
-  Vector sizes(market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
     series.presence.push_back(part_presence(problem, market, j));
-    sizes[j] = last_size(market.values.col(j));
   }
-  set_all_rates(sizes / sizes.sum(), series);
+  set_all_rates(series);
   set_absences_aside(problem, series);
   return series;
 }
@@ -175,11 +146,12 @@ Series total_series(const Problem& problem, const Market& shares, const Matrix& 
     market.sampling.setConstant(1 / series.unit);
     if (!moves_like_a_sample(market)) market.sampling.setZero();
   }
-  totals.head(market.spans[0].first).setConstant(kMissing);
-  const Vector absent = find_absences(totals, Vector::Ones(market.counted() ? totals.size() : 0), market.calendar);
-  series.presence.push_back(find_presence(absent, problem.slots, own_drivers(problem.drivers, -1)));
-  set_all_rates(Vector::Ones(1), series);
-  market.values = (absent.array() == 0).select(market.values, kMissing);
+  market.values.topRows(market.spans[0].first).setConstant(kMissing);
+  const Vector exposure = Vector::Constant(problem.units.size(), series.unit);
+  series.presence.push_back(find_presence({market.values, exposure, false}, market.calendar, problem.slots, own_drivers(problem.drivers, -1)));
+  set_all_rates(series);
+  const Vector& absent = series.presence[0].absent;
+  if (absent.size() > 0) market.values = (absent.array() == 0).select(market.values, kMissing);
   series.drivers = total_drivers(shares, problem.drivers);
   series.dormant = Vector::Zero(1);
   return series;

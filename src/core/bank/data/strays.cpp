@@ -61,9 +61,11 @@ Indices find_strays(const Vector& amounts, const Calendar& calendar,
   if (count(found) > kMostStrays + known / kValuesForAStray) return {};
   const Index first = first_known(logs);
   const auto explained = [&](const Index t) {
-    // A part's first period is often a broken one, and its last may be a step.
+    // A part's first period is often a broken one. Its last may be a step, and
+    // is a slip only if it is off by a power of ten.
+    const double digits = std::remainder((logs[t] - logs[t > 0 ? t - 1 : t]) / std::log(10), 1);
     const bool alone = t + 1 == logs.size()
-        ? !(std::abs(rough[t - 1]) > std::abs(rough[t]) / 2)
+        ? std::abs(digits) < std::min(2 * usual.value(), 0.15) && !(std::abs(rough[t - 1]) > std::abs(rough[t]) / 2)
         : (logs[t] - logs[t + 1]) / rough[t] > 0.5;
     return (t == first && t > 0) || !alone ||
            std::abs(rough[t]) < tuned.stray_size * usual.value(kInfinity) ||

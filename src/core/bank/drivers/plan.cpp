@@ -9,7 +9,7 @@ namespace {
 // A driver less its usual value for each part. Where it is unknown it is taken
 // as last seen, or at first as usual.
 Matrix departures(const Market& market, Matrix x) {
-  const double memory = market.calendar.stretch(tuned.usual_memory);
+  const double memory = tuned.usual_memory;
   for (Index j = 0; j < x.cols(); ++j) {
     Mean usual;
     for (Index t = market.spans[j].first; t < market.spans[j].end; ++t) {

@@ -102,7 +102,7 @@ Logs take_logs(const Market& market, const Drivers& drivers) {
 std::vector<Filtered> filter_logs(const Market& market, const Gains& gains,
                                   const Logs& logs, const Indices& lanes,
                                   const Index lead, const Workers& workers) {
-  const double memory = market.calendar.stretch(tuned.effect_memory);
+  const double memory = tuned.effect_memory;
   const Index periods = market.periods();
   const Index drivers = logs.units.size();
   const Matrix cells = Matrix::Zero(periods, market.parts());

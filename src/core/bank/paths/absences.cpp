@@ -12,14 +12,13 @@ constexpr double kNegligible = 2e-4;
 class Chain {
  public:
   Chain(const Presence& presence, const Index steps, const Seeds& seeds, const std::uint64_t own)
-      : presence_(presence), joint_(seeds.joint), own_(own),
+      : presence_(presence), joint_(seeds.joint), lag_(seeds.lag), own_(own),
         scheduled_(Vector::Zero(steps)), hazards_(steps + 1), present_(steps) {
     if (presence.schedule.chances.size() > 0) scheduled_ = presence.schedule.chances.tail(steps);
     for (Index h = 0; h < steps; ++h) {
       hazards_[h + 1] = presence.hazard(h + 1);
       present_[h] = presence.run > 0 ? presence.hazard(presence.run + h) : 1;
     }
-    past_rate_ = presence.counts.starts / (presence.counts.exposure + kTiny);
   }
 
   [[nodiscard]] bool always_present() const {
@@ -37,7 +36,7 @@ class Chain {
     const auto next = [](std::uint64_t& x) { return as_uniform(x = scramble(x)); };
     Index length = presence_.run > 0 ? -1 : 0;  // -1 in the present run
     Index elapsed = 0;
-    std::uint64_t episode = shared(scramble(keyed(joint_, Purpose::kClosures, presence_.since) + path), word);
+    std::uint64_t episode = shared(scramble(keyed(joint_, Purpose::kClosures, presence_.since + lag_) + path), word);
     for (Index h = 0; h < scheduled_.size(); ++h) {
       const double schedule = next(word);
       const double own = next(word);
@@ -59,29 +58,29 @@ class Chain {
  private:
   // Rare runs that began together have one cause, and so end together.
   [[nodiscard]] std::uint64_t shared(const std::uint64_t joint, const std::uint64_t own) const {
-    return past_rate_ < tuned.rare_start ? joint : ~own;
+    return presence_.past_rate < tuned.rare_start ? joint : ~own;
   }
 
   // The uniform number is a low one if a run began in the period that is picked.
   [[nodiscard]] bool begins(const Replay::Pick& pick, const double own) const {
     const double began = presence_.began[pick.period];
     if (std::isnan(began)) return own < presence_.start;
-    return presence_.start > (began == 1 ? past_rate_ * as_uniform(pick.word) : past_rate_ + (1 - past_rate_) * own);
+    return presence_.start > (began == 1 ? presence_.past_rate * as_uniform(pick.word) : presence_.past_rate + (1 - presence_.past_rate) * own);
   }
 
   const Presence& presence_;
   std::uint64_t joint_;
+  Index lag_;
   std::uint64_t own_;
   Vector scheduled_;
   Vector hazards_;  // of a new run, by its length
   Vector present_;  // of the present one, by the step
-  double past_rate_;
 };
 
 // Calls task(path, picks) for each path.
 template <typename Task>
-void for_each_path(const Series& series, const Index paths, const Index steps, const std::uint64_t seed, const Workers& workers, const Task& task) {
-  const Replay replay(series.market.periods(), seed);
+void for_each_path(const Series& series, const Index paths, const Index steps, const Seeds& seeds, const Workers& workers, const Task& task) {
+  const Replay replay(series.market.periods(), seeds);
   run_tasks((paths + kBatch - 1) / kBatch, 10 * kBatch * steps * series.market.parts(), workers, [&](const Index batch) {
     std::vector<Replay::Pick> picks(steps);
     for (Index i = batch * kBatch; i < std::min(paths, (batch + 1) * kBatch); ++i) {
@@ -127,7 +126,7 @@ Matrix draw_absences(const Series& series, const Paths& paths, const Indices& co
   }
   if (parts.empty()) return {};
   Matrix empty = Matrix::Zero(paths.count, steps);
-  for_each_path(series, paths.count, steps, paths.seeds.joint, workers, [&](const Index i, const std::vector<Replay::Pick>& picks) {
+  for_each_path(series, paths.count, steps, paths.seeds, workers, [&](const Index i, const std::vector<Replay::Pick>& picks) {
     Matrix absent = Matrix::Zero(steps, series.market.parts());
     for (Index k = 0; k < count(parts); ++k) {
       const Index j = parts[k];
@@ -149,7 +148,7 @@ Matrix draw_absences(const Series& series, const Paths& paths, const Indices& co
 void draw_closures(const Series& series, const Seeds& seeds, const Workers& workers, Matrix& totals) {
   const Chain chain(series.presence[0], totals.cols(), seeds, keyed(seeds.own, Purpose::kClosures, 0));
   if (chain.always_present()) return;
-  for_each_path(series, totals.rows(), totals.cols(), seeds.joint, workers, [&](const Index i, const std::vector<Replay::Pick>& picks) {
+  for_each_path(series, totals.rows(), totals.cols(), seeds, workers, [&](const Index i, const std::vector<Replay::Pick>& picks) {
     chain.draw(i, picks, [&](const Index h) { totals(i, h) = 0; });
   });
 }

@@ -4,14 +4,6 @@ namespace sharecast::bank {
 namespace {
 
 
-// The say of the errors at each lead in that size.
-constexpr std::array<double, kLeadCount> kLeadSays{0.4, 0.3, 0.3};
-
-
-
-
-
-
 // The shocks are the errors of so many times the longest lead.
 // Each is over the mean size of those up to then, by a shorter
 // memory, and is limited so that one crisis does not fill the tails.
@@ -21,6 +13,7 @@ constexpr Index kShockLeads = 15;
 struct Recent {
   Mean error;     // absolute
   Mean sampling;  // what counting alone would make it
+  Mean square, first;
   Mean root;      // of its values
 };
 
@@ -32,13 +25,16 @@ double root_error(const Market& market, const Matrix& past, const Index t,
 // The longer leads count too, as far as the `growth` does not explain them.
 Recent recent_errors(const Market& market, const Blend& blend,
                      const Matrix& growth, const Index j) {
-  const double memory = market.calendar.stretch(tuned.error_memory);
-  const double root_memory = market.calendar.stretch(tuned.root_memory);
+  const double memory = tuned.error_memory;
+  const double root_memory = tuned.root_memory;
   const Leads leads = market.calendar.leads();
   Recent recent;
+  const std::array<double, 3> says{1 - tuned.lead_2 - tuned.lead_3, tuned.lead_2, tuned.lead_3};
   for (Index t = market.spans[j].first; t < market.periods(); ++t) {
     recent.error.fade(memory);
     recent.sampling.fade(memory);
+    recent.square.fade(memory);
+    recent.first.fade(memory);
     if (!market.seen(t, j)) continue;
     recent.root.fade(root_memory);
     recent.root.add(std::sqrt(market.values(t, j)));
@@ -47,7 +43,8 @@ Recent recent_errors(const Market& market, const Blend& blend,
       const double error = root_error(market, blend.past[q], t, j);
       if (std::isnan(error)) continue;
       recent.error.add(std::abs(error) / growth(leads[q] - 1, j),
-                       kLeadSays[q] * precision);
+                       says[q] * precision);
+      if (q == 0) { recent.square.add(error * error, precision); recent.first.add(std::abs(error), precision); }
     }
     const double forecast = blend.past[0](t, j);
     if (!std::isnan(forecast)) {
@@ -72,14 +69,15 @@ Vector error_sizes(const std::vector<Recent>& recent) {
     const double caution = std::exp(tuned.caution / (1 + error.weight));
     error.add(usual.value(tuned.with_no_record) * std::sqrt(recent[j].root.value()),
               tuned.market_errors);
-    sizes[j] = caution * error.value();
+    sizes[j] = caution * std::pow(error.value(), 1 - tuned.market_say) * std::pow(usual.value(tuned.with_no_record) * std::sqrt(recent[j].root.value()), tuned.market_say);
+    sizes[j] = std::hypot(sizes[j], tuned.least_error * recent[j].root.value());
   }
   return sizes;
 }
 
 Matrix past_shocks(const Market& market, const Blend& blend,
                    const std::size_t lead, const Index most) {
-  const double memory = market.calendar.stretch(tuned.shock_memory);
+  const double memory = tuned.shock_memory;
   const Index first = std::max<Index>(market.periods() - most, 1);
   Matrix shocks =
       Matrix::Constant(market.periods() - first, market.parts(), kMissing);
@@ -127,16 +125,6 @@ Vector last_oddities(const Market& market, const Blend& blend, const Index windo
   return result;
 }
 
-Vector recent_zeros(const Market& market, const Index periods) {
-  Vector zeros(market.parts());
-  for (Index j = 0; j < market.parts(); ++j) {
-    const Index size =
-        std::min(periods, market.periods() - market.spans[j].first);
-    zeros[j] = (market.values.col(j).tail(size).array() == 0).any() ? 1 : 0;
-  }
-  return zeros;
-}
-
 }  // namespace
 
 Matrix error_growth(const Matrix& response) {
@@ -164,14 +152,19 @@ Errors assess_errors(const Market& market, const Blend& blend, const bool counti
     const Matrix& nearer = q > 0 ? errors.shocks[q - 1] : shocks;
     errors.shocks[q] = shocks.array().isNaN().select(nearer, shocks);
   }
-  errors.vanishes = recent_zeros(market, errors.window);
+  errors.doubt.resize(market.parts());
+  for (Index j = 0; j < market.parts(); ++j) {
+    const double tails = std::log(std::max(kNormalMean * std::sqrt(recent[j].square.value()) / (recent[j].first.value() + kTiny), 1.0));
+    errors.doubt[j] = tuned.scale_doubt + tuned.doubt_tails * tails + tuned.doubt_short / std::sqrt(1 + recent[j].first.weight) + tuned.doubt_far * std::log(growth(errors.leads.back() - 1, j));
+  }
+  errors.rise = (tuned.rise_doubt * Vector::LinSpaced(growth.rows(), 1, static_cast<double>(growth.rows())).array().pow(tuned.rise_power).matrix() * blend.rise.transpose() / tuned.rise_most).array().tanh() * tuned.rise_most;
   errors.sampled = counting && sizes.sum() > tuned.too_steady * sampling.sum();
   errors.odd = last_oddities(market, blend, errors.window);
   if (!errors.sampled) sampling.setZero();
-  errors.scale = tuned.spread_say * tuned.spread_say * blend.spread + blend.unsure;
+  errors.scale = tuned.spread_say * tuned.spread_say * blend.spread;
   for (Index h = 0; h < growth.rows(); ++h) {
     const Eigen::ArrayXd all =
-        sizes.cwiseProduct(growth.row(h).transpose()).cwiseAbs2();
+        (sizes.array() * growth.row(h).transpose().array().pow(tuned.growth_power)).square();
     const Eigen::ArrayXd own =
         (all - sampling.array().square()).max(tuned.least_uncounted * all);
     const double factor = tuned.hindsight * std::pow(h + 1, tuned.further_growth);

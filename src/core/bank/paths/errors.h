@@ -9,6 +9,8 @@ namespace sharecast::bank {
 
 struct Errors {
   Matrix scale;  // [step, part]: their standard deviation
+  Matrix rise;   // the same, of the log odds of a part that is taking off
+  Vector doubt;  // the standard deviation of the log of each part's scale
   // For each of the `leads`, [age, part]: recent ones of about unit size, or
   // NaN.
   std::array<Matrix, kLeadCount> shocks;
@@ -16,7 +18,6 @@ struct Errors {
   Index window = 0;  // the most of them that are kept
   // Whether `scale` leaves out the noise of counting, which the paths then add.
   bool sampled = false;
-  Vector vanishes;  // 1 for a part that has been 0 lately
   Vector odd;  // the last value over its forecast if that was far off, or else 0
 };
 

@@ -51,7 +51,7 @@ bool newcomers_matter(const Matrix& shares, const Index steps) {
 Matrix draw_newcomers(const Matrix& shares, const Index paths,
                       const Index steps, const Seeds& seeds) {
   const std::vector<Vector> careers = past_careers(shares);
-  const Replay replay(shares.rows(), seeds.joint);
+  const Replay replay(shares.rows(), seeds);
   Matrix result = Matrix::Zero(paths, steps);
   for (Index i = 0; i < paths; ++i) {
     for (Index start = 0; start < steps; ++start) {

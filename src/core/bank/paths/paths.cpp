@@ -29,16 +29,15 @@ Batches plan_factors(const Outlook& fit, const Index j, const Matrix& shared,
 }
 
 // The `forecast` with `errors` added to its root.
-Batch displaced(const double forecast, const Batch& errors,
-                const bool vanishes) {
+Batch displaced(const double forecast, const Batch& errors) {
   const Batch root = std::sqrt(forecast) + errors;
-  if (vanishes || forecast < tuned.may_vanish) return root.max(0.0).square();
+  if (forecast < tuned.may_vanish) return root.max(0.0).square();
   const double knee = tuned.knee * std::sqrt(forecast);
   if (root.minCoeff() > knee) return root.square();
   return (root > knee).select(root, knee * knee / (2 * knee - root)).square();
 }
 
-void draw_batch(const Outlook& fit, const Shocks& past, const Matrix& scale,
+void draw_batch(const Outlook& fit, const Shocks& past, const Matrix& growth,
                 const Pick* const picks, const Paths& paths,
                 const Index batch) {
   const Index steps = fit.mean.rows();
@@ -51,10 +50,12 @@ void draw_batch(const Outlook& fit, const Shocks& past, const Matrix& scale,
   stream = random_stream(
       paths.seeds.own,
       fit.series.market.closed ? Purpose::kShareSlopes : Purpose::kTotalSlopes, batch);
+  const Batch doubts = Batch::NullaryExpr([&](const Index i) { return static_cast<double>(picks[i].size); });
   Batches shocks(kBatch, steps);
   Batches values(kBatch, steps);
-  for (Index j = 0; j < scale.cols(); ++j) {
+  for (Index j = 0; j < growth.cols(); ++j) {
     if (paths.columns[j] < 0) continue;
+    const Batch size = quick_exp<Batch>(fit.errors.doubt[j] * doubts);
     for (Index h = 0; h < steps; ++h) {
       past.draw(h, j, picks + h * kBatch, &shocks(0, h));
       Batch sum = Batch::Zero();
@@ -62,8 +63,10 @@ void draw_batch(const Outlook& fit, const Shocks& past, const Matrix& scale,
       for (Index s = 0; s <= h; ++s) {
         sum += fit.blend.response(h - s, j) * shocks.col(s);
       }
-      values.col(h) = displaced(fit.baseline(h, j), scale(h, j) * sum,
-                                fit.errors.vanishes[j] != 0);
+      sum /= growth(h, j);
+      values.col(h) = displaced(fit.baseline(h, j), fit.errors.scale(h, j) * size * sum);
+      const double rise = fit.errors.rise(h, j);
+      if (rise > 0) values.col(h) *= quick_exp<Batch>(rise * sum.min(4.0).max(-4.0));
     }
     if (!fit.plan.novelty.empty())
       values *= plan_factors(fit, j, shared, stream);
@@ -84,12 +87,11 @@ void draw_paths(const Outlook& fit, const Paths& paths, Picker& picker,
       picker.picks({paths.seeds.joint, paths.count, steps, paths.end,
                     shocks.rows(), fit.errors.window},
                    workers);
-  const Matrix scale = fit.errors.scale.topRows(steps).cwiseQuotient(
-      error_growth(fit.blend.response).topRows(steps));
+  const Matrix growth = error_growth(fit.blend.response).topRows(steps);
   run_tasks((paths.count + kBatch - 1) / kBatch,
-            kBatch * scale.size() * (1 + steps / 16), workers,
+            kBatch * growth.size() * (1 + steps / 16), workers,
             [&](const Index batch) {
-              draw_batch(fit, shocks, scale, &picks[batch * kBatch * steps],
+              draw_batch(fit, shocks, growth, &picks[batch * kBatch * steps],
                          paths, batch);
             });
 }

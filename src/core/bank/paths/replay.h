@@ -11,7 +11,7 @@ namespace sharecast::bank {
 
 class Replay {
  public:
-  Replay(Index periods, std::uint64_t seed) : periods_(periods), seed_(seed) {}
+  Replay(Index periods, const Seeds& seeds) : periods_(periods), seeds_(seeds) {}
 
   struct Pick {
     Index period;
@@ -21,12 +21,9 @@ class Replay {
   // A period's chance is in proportion to its recency().
   [[nodiscard]] Pick pick(Index path, Index step) const;
 
-  // No older period is picked.
-  static constexpr Index kAges = 2048;
-
  private:
   Index periods_;
-  std::uint64_t seed_;
+  Seeds seeds_;
 };
 
 }  // namespace sharecast::bank

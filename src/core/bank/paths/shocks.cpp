@@ -54,7 +54,7 @@ void pick_batch(const PickShape& shape, const Index batch, Pick* picks) {
   RandomStream stream = random_stream(shape.seed, Purpose::kSizes, batch);
   std::array<float, kBatch> sizes{};
   for (float& size : sizes) {
-    size = static_cast<float>(std::exp(tuned.scale_doubt * stream.normal()));
+    size = static_cast<float>(stream.normal());
   }
   const Index last = shape.end % shape.window;
   for (Index h = 0; h < shape.steps; ++h) {
@@ -62,8 +62,7 @@ void pick_batch(const PickShape& shape, const Index batch, Pick* picks) {
     for (const float size : sizes) {
       const std::uint64_t word = stream.bits();
       *picks++ = {pick_row(shape, last, word),
-                  pick_row(shape, last, scramble(~word)),
-                  (word & 1U) == 0 ? size : -size};
+                  (word & 1U) == 0 ? 1.0F : -1.0F, size};
     }
   }
 }
@@ -99,13 +98,11 @@ Shocks::Shocks(const Errors& errors, const Seeds& seeds, const bool closed)
 
 void Shocks::draw(const Index step, const Index part, const Pick* const picks,
                   double* const shocks) const {
-  const std::size_t q = step == 0 ? 0 : (step < leads_[1] ? 1 : 2);
+  const std::size_t q = step == 0 || tuned.lead_shocks == 0 ? 0 : (step < leads_[1] ? 1 : 2);
   const double* const rows = &centred_[q](0, part);
   const double bias = biases_[q][part];
-  const double rest = std::sqrt(1 - tuned.blur * tuned.blur);
   std::transform(picks, picks + kBatch, shocks, [&](const Pick& pick) {
-    return rest * std::abs(pick.size) * rows[pick.row] +
-           pick.size * (tuned.blur * rows[pick.other] + bias);
+    return rows[pick.row] + pick.sign * bias * tuned.bias_on;
   });
 }
 

@@ -26,11 +26,11 @@ struct PickShape {
   }
 };
 
-// One row of the shocks, blurred by another.
+// One row of the shocks.
 struct Pick {
   std::uint16_t row;
-  std::uint16_t other;
-  float size;  // its sign is the other's
+  float sign;   // of their mean
+  float size;   // the path's, a standard normal
 };
 
 // A market's past errors, ready to be picked. Errors far ahead have more in

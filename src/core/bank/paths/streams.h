@@ -36,6 +36,7 @@ enum class Purpose : std::uint64_t {
 struct Seeds {
   std::uint64_t joint;
   std::uint64_t own;
+  Index lag;  // how many periods before the last of them this one ends
 };
 
 // One step of SplitMix64 (Steele, Lea and Flood 2014).

@@ -68,7 +68,7 @@ CommonPaces common_paces(const std::vector<Market>& markets,
     for (std::size_t m = 0; m < markets.size(); ++m) {
       const Index own = t - markets[m].first_of(periods);
       if (own < 0 || own >= markets[m].periods()) continue;
-      readings.push_back(read_slopes(markets[m], lines[m].lines[own], own));
+      readings.push_back(read_slopes(markets[m], lines[m][own], own));
     }
     update_paces(readings, paces, variances);
     common.means.row(t) = paces;
@@ -86,7 +86,7 @@ void follow_paces(const Market& market, LineHistory& history) {
   const CommonPaces& paces = common->paces;
   const Index first = market.first_of(paces.means.rows());
   for (Index t = std::max<Index>(-first, 0); t < market.periods(); ++t) {
-    Lines& lines = history.lines[t];
+    Lines& lines = history[t];
     const auto shares = quick_exp<PartFits>(lines.level);
     Fits mean = Fits::Zero();
     for (Index j = 0; j < market.parts(); ++j) {

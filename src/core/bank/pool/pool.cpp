@@ -195,7 +195,7 @@ Pool find_pool(const std::vector<Problem>& sample, const Frame& frame,
       to.markets.push_back(series.market);
       to.drivers.push_back(series.drivers);
       to.gains.push_back(problem.gains);
-      add_runs(series.runs, 1, common.runs);
+      add_runs(series.runs, common.runs);
     };
     const Reading reading = read_market(problem);
     add(reading.shares, shares, pool.shares);

@@ -1,5 +1,7 @@
 #include "presence.h"
 
+#include "zeros.h"
+
 
 namespace sharecast::bank {
 namespace {
@@ -20,7 +22,62 @@ Vector return_factors(const RunCounts& counts, const Vector& prior) {
          (counts.expected.array() + tuned.run_prior);
 }
 
+// Zeros that could each be chance are absences all the same, if their time or
+// driver has never had anything else.
+Vector all_absences(const Sightings& series, const Calendar& calendar,
+                    const Eigen::MatrixXi& slots, const std::vector<Vector>& drivers) {
+  const Vector zeros = series.values.array().isNaN().select(kMissing, (series.values.array() == 0).cast<double>());
+  Vector absent = zeros;
+  if (series.exposure.size() > 0 && (zeros.array() == 1).any()) {
+    Vector left = zeros;
+    const Vector chances = find_schedule(slots, drivers, left).chances.head(left.size());
+    const Vector counts = series.values.cwiseProduct(series.exposure);
+    absent = (chances.array() == 1).select(zeros, unlikely_zeros(counts, series.exposure, calendar));
+  }
+  if (tuned.presence_on == 0) {
+    Index t = absent.size() - 1;
+    while (t >= 0 && absent[t] != 0) --t;
+    absent.head(t + 1) *= 0;
+  }
+  for (Index t = absent.size() - 1; series.present && t >= 0 && absent[t] != 0; --t) absent[t] *= 0;
+  return absent;
+}
+
+void count_runs(const Vector& left, const Vector& values, Presence& presence) {
+  presence.began = Vector::Constant(left.size(), kMissing);
+  RunCounts& counts = presence.counts;
+  const double today = last_size(values);
+  double size = 0;
+  Mean rate;
+  for (Index t = 0; t < left.size(); ++t) {
+    if (std::isnan(left[t])) continue;
+    if (presence.run > 0) {
+      counts.returns[run_class(presence.run)] += 1 - left[t];
+      counts.expected[run_class(presence.run)] += prior_hazard(presence.run);
+    } else {
+      const double weight = tuned.recency * recency(left.size() - 1 - t);
+      presence.began[t] = left[t];
+      presence.since = left.size() - t;
+      rate.add(left[t], weight);
+      presence.own.add(left[t], weight * std::min(size / today, 1.0));
+      counts.starts += weight * size * left[t];
+      counts.exposure += weight * size;
+    }
+    presence.run = left[t] == 1 ? presence.run + 1 : 0;
+    if (values[t] > 0) size = values[t];
+  }
+  presence.past_rate = rate.value();
+}
+
 }  // namespace
+
+double last_size(const Vector& values) {
+  Mean size;
+  for (Index t = values.size() - 1; t >= 0 && size.weight < 3; --t) {
+    if (values[t] > 0) size.add(values[t]);
+  }
+  return size.value(kTiny);
+}
 
 double Presence::hazard(const Index length) const {
   constexpr double kSurest = 0.99;
@@ -44,39 +101,24 @@ Vector Presence::fitted(const Index periods) const {
   return result;
 }
 
-Presence find_presence(const Vector& absent, const Eigen::MatrixXi& slots,
-                       const std::vector<Vector>& drivers) {
+Presence find_presence(const Sightings& series, const Calendar& calendar,
+                       const Eigen::MatrixXi& slots, const std::vector<Vector>& drivers) {
   Presence result;
-  Vector left = absent;
-  if ((absent.array() == 1).any()) {
-    result.absent = absent;
+  Vector left = all_absences(series, calendar, slots, drivers);
+  if ((left.array() == 1).any()) {
+    result.absent = left;
     result.schedule = find_schedule(slots, drivers, left);
     result.unscheduled = left;
   }
-  result.began = Vector::Constant(left.size(), kMissing);
-  RunCounts& counts = result.counts;
-  for (Index t = 0; t < left.size(); ++t) {
-    if (std::isnan(left[t])) continue;
-    if (result.run > 0) {
-      counts.returns[run_class(result.run)] += 1 - left[t];
-      counts.expected[run_class(result.run)] += prior_hazard(result.run);
-    } else {
-      const double weight = tuned.recency * recency(left.size() - 1 - t);
-      result.began[t] = left[t];
-      result.since = left.size() - t;
-      counts.starts += weight * left[t];
-      counts.exposure += weight;
-    }
-    result.run = left[t] == 1 ? result.run + 1 : 0;
-  }
+  count_runs(left, series.values, result);
   return result;
 }
 
-void add_runs(const RunCounts& counts, const double size, RunCounts& sum) {
+void add_runs(const RunCounts& counts, RunCounts& sum) {
   sum.returns += counts.returns;
   sum.expected += counts.expected;
-  sum.starts += size * counts.starts;
-  sum.exposure += size * counts.exposure;
+  sum.starts += counts.starts;
+  sum.exposure += counts.exposure;
 }
 
 void set_rates(const RunCounts& market, const RunCounts& pool, Presence& presence) {
@@ -86,12 +128,12 @@ void set_rates(const RunCounts& market, const RunCounts& pool, Presence& presenc
   others.expected -= own.expected;
   presence.factors = return_factors(
       own, return_factors(others, return_factors(pool, Vector::Ones(kRunClasses))));
-  const auto rate = [](const RunCounts& counts, const double prior) {
-    const double weight = tuned.start_prior * tuned.recency;
-    return (counts.starts + weight * prior) / (counts.exposure + weight);
-  };
-  const auto plain = [](const RunCounts& counts) { return counts.starts / (counts.exposure + kTiny); };
-  presence.start = rate(own, pool.exposure > 0 ? rate(market, plain(pool)) : plain(market));
+  const double weight = tuned.start_prior * tuned.recency;
+  Mean usual{market.starts, market.exposure};
+  if (pool.exposure > 0) usual.add(pool.starts / pool.exposure, weight);
+  Mean start = presence.own;
+  start.add(usual.value(), weight);
+  presence.start = start.value();
 }
 
 }  // namespace sharecast::bank

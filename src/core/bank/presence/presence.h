@@ -14,13 +14,17 @@ inline double recency(const Index age) {
 }
 
 struct Presence {
-  Vector absent;  // see find_absences(); empty if it never was
+  Vector absent;  // 1, 0 or NaN in each period; empty if never 1
   Schedule schedule;
   Vector unscheduled;  // the absences that are left
   Vector began;        // 1 where a run began, and 0 where one could have
   Index run = 0;       // the length of the present one
   Index since = 0;     // the periods since that began
+  double past_rate = 0;  // the mean of `began`, by recency()
+  // Its starts and exposure count by the series' size then. In `own`, that is
+  // relative to today's, and at most 1: small series are absent more often.
   RunCounts counts;
+  Mean own;
   double start = 0;    // the chance that a run begins
   Vector factors = Vector::Ones(kRunClasses);  // on the prior chances of return
 
@@ -32,13 +36,20 @@ struct Presence {
   [[nodiscard]] Vector fitted(Index periods) const;
 };
 
-// See find_schedule().
-Presence find_presence(const Vector& absent, const Eigen::MatrixXi& slots,
-                       const std::vector<Vector>& drivers);
+struct Sightings {
+  Vector values;    // NaN where unknown
+  Vector exposure;  // the units in a value of 1, if they are counted; or empty
+  bool present;     // whether the user says that it is so today
+};
 
-// Adds a series' `counts` to a `sum`. Large parts are seldom absent, so its
-// starts count by its `size`.
-void add_runs(const RunCounts& counts, double size, RunCounts& sum);
+// See find_schedule() for the `slots` and `drivers`.
+Presence find_presence(const Sightings& series, const Calendar& calendar,
+                       const Eigen::MatrixXi& slots, const std::vector<Vector>& drivers);
+
+void add_runs(const RunCounts& counts, RunCounts& sum);
+
+// The mean of the last few positive `values`.
+double last_size(const Vector& values);
 
 // Sets the rates from the series' own runs, drawn toward those of its `market`,
 // and those toward the `pool`'s.

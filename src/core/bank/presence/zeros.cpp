@@ -19,7 +19,12 @@ double near_rate(const Vector& counts, const Vector& exposure,
     if (counts[periods[i]] > 1.5) rate.sum += counts[periods[i]];
     rate.weight += exposure[periods[i]];
   }
-  return rate.value(kInfinity);
+  double least = rate.value(kInfinity);
+  // A rate that is rising or falling fast is told best by the nearest counts.
+  for (Index i = std::max<Index>(next - 1, 0); i < std::min(next + 1, count(periods)); ++i) {
+    least = std::min(least, (counts[periods[i]] + 0.5) / exposure[periods[i]]);
+  }
+  return least;
 }
 
 // The k of a negative binomial with variance m + k m^2, from the changes
@@ -63,15 +68,14 @@ Vector surprisals(const Vector& counts, const Vector& exposure,
 
 }  // namespace
 
-Vector find_absences(const Vector& amounts, const Vector& exposure,
+Vector unlikely_zeros(const Vector& counts, const Vector& exposure,
                      const Calendar& calendar) {
-  Vector absent = amounts.array().isNaN().select(
-      kMissing, (amounts.array() == 0).cast<double>());
-  if (exposure.size() == 0 || !(absent.array() == 1).any()) return absent;
-  const Vector surprisal = surprisals(amounts, exposure, calendar);
-  for (Index first = 0, end = 0; first < amounts.size(); first = end + 1) {
+  Vector absent = counts.array().isNaN().select(
+      kMissing, (counts.array() == 0).cast<double>());
+  const Vector surprisal = surprisals(counts, exposure, calendar);
+  for (Index first = 0, end = 0; first < counts.size(); first = end + 1) {
     end = first;
-    while (end < amounts.size() && !(amounts[end] > 0)) ++end;
+    while (end < counts.size() && !(counts[end] > 0)) ++end;
     // The rate is itself unsure: it has a gamma distribution of this shape.
     const double shape = tuned.level_shape;
     const double sum = surprisal.segment(first, end - first).sum();

@@ -6,11 +6,10 @@
 
 namespace sharecast::bank {
 
-// For each period: 1 if the series was absent, 0 if it was present, and NaN if
-// that is not known. Without an `exposure`, the amounts are no counts and every
-// zero is an absence; with one, the count expected is in proportion to it.
-Vector find_absences(const Vector& amounts, const Vector& exposure,
-                     const Calendar& calendar);
+// For each period: 1 if its count is a zero that chance does not explain, NaN if
+// it is unknown, and otherwise 0. The count that is expected is in proportion
+// to the `exposure`.
+Vector unlikely_zeros(const Vector& counts, const Vector& exposure, const Calendar& calendar);
 
 }  // namespace sharecast::bank
 
