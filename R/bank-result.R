@@ -21,7 +21,7 @@ with_model <- function(forecast, market, request, pool) {
 # `newcomers`, if the `request` can be met.
 check_market <- function(market, request) {
   y <- market$y
-  market$h <- market$h %||% default_horizon(attr(y, "calendar"))
+  market$h <- as.numeric(market$h %||% default_horizon(attr(y, "calendar")))
   check_table_size(nrow(y) + market$h, 1)
   market$newcomers <- request$newcomers %||% expects_newcomers(y, market$h)
   if (market$newcomers && newcomers_name %in% colnames(y)) {
@@ -65,9 +65,7 @@ market_forecast <- function(market, input, run, request, pool = NULL) {
   result[names(found)] <- found
   result$pool <- pool[c("markets", "period", "long")]
   if (!is.null(market[["drivers"]])) {
-    result$drivers <- market_effects(
-      market, bank_effects(run, input, y), result$table$mean
-    )
+    result$drivers <- market_effects(market, input, run, result$table$mean)
   }
   if (request$volumes) {
     result <- add_volumes(result, run$totals)
@@ -76,11 +74,14 @@ market_forecast <- function(market, input, run, request, pool = NULL) {
   result
 }
 
-# The market's drivers, with their `effects` at the table's `means`.
-market_effects <- function(market, effects, means) {
+# The market's drivers, with their effects at the table's `means`. They move no
+# part that has left.
+market_effects <- function(market, input, run, means) {
+  means <- matrix(means, market$h, byrow = TRUE)
+  means[, which(input$used)[run$shares$presence[, 5] == 0]] <- 0
   drivers <- add_effects(
-    market$drivers, effects, nrow(market$y) + seq_len(market$h),
-    matrix(means, market$h, byrow = TRUE)
+    market$drivers, bank_effects(run, input, market$y),
+    nrow(market$y) + seq_len(market$h), means
   )
   warn_unlearnt(drivers)
   drivers

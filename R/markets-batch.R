@@ -110,9 +110,7 @@ forecast_batch <- function(batch, request) {
 batch_effects <- function(markets, inputs, runs, table) {
   means <- split(table$mean, rep(seq_along(inputs), attr(table, "sizes")))
   Map(function(market, input, run, means) {
-    with_doubts(list(drivers = market_effects(
-      market, bank_effects(run, input, market$y), means
-    )))
+    with_doubts(list(drivers = market_effects(market, input, run, means)))
   }, markets, inputs, runs, means)
 }
 

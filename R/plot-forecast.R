@@ -77,8 +77,9 @@ check_history <- function(history, steps) {
 # By default, the parts that are on the market in a forecast or in the outcome.
 forecast_parts <- function(parts, plans, actual = NULL) {
   names <- plan_parts(plans)
-  table <- plan_rows(plans, as.data.frame, c("part", "mean"))
-  shown <- names %in% table$part[!table$mean %in% 0]
+  shown <- names %in% unlist(lapply(plans, function(x) {
+    setdiff(x$table$part, lapsed_parts(x))
+  }))
   if (!is.null(actual)) {
     shown <- shown | colSums(actual, na.rm = TRUE) > 0
   }

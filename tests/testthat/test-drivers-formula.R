@@ -138,7 +138,9 @@ test_that("entrants, exits, gaps and closed weeks are taken as they come", {
   data[data$brand == "b" & data$week < 20, c("units", "price")] <- 0
   data$units[data$week == 50] <- 0
   fc <- quietly(plan_forecast(data, volumes = TRUE))
-  expect_equal(means_of(fc, "c"), rep(0, 4))
+  expect_equal(part_table(fc, "c")$upper_80, rep(0, 4))
+  gone <- quietly(plan_forecast(data, gone = "c"))
+  expect_equal(means_of(gone, "c"), rep(0, 4))
   expect_near(means_of(fc, "a"), with(data, units[week > 80 & brand == "a"] /
     rowsum(units, week)[as.character(81:84), ]), 0.03)
   expect_equal(unique(elasticities(fc, "price")$part), c("a", "b"))

@@ -160,6 +160,12 @@ test_that("a market borrows the effects of drivers, unless its own differ", {
   expect_match(market_problems(alone)$message, "never varied", all = FALSE)
 })
 
+sent_batches <- function(markets, split, request) {
+  model <- pool_markets(markets, market_names(split$keys), request)
+  count <- length(markets)
+  market_batches(follow_pools(model), seq_len(count), batch_size(count))
+}
+
 test_that("a worker gets its own markets, and a pool of a fixed size", {
   request <- new_request(3, 80, 500, FALSE, "shop", FALSE, FALSE, TRUE)
   batch_of <- function(count) {
@@ -169,7 +175,7 @@ test_that("a worker gets its own markets, and a pool of a fixed size", {
     )
     split <- split_markets(data, "shop", list(time = "period"))
     markets <- lapply(read_markets(split, request), `[[`, "value")
-    market_batches(markets, market_names(split$keys), request)[[1]]
+    narrow_batch(sent_batches(markets, split, request)[[1]])
   }
   small <- batch_of(60)
   large <- batch_of(240)
@@ -185,16 +191,12 @@ test_that("a batch needs only its own parts' share of the pool", {
   request <- new_request(3, 80, 500, FALSE, "shop", FALSE, FALSE, TRUE)
   split <- split_markets(data, "shop", list(time = "period", part = "brand"))
   markets <- lapply(read_markets(split, request), `[[`, "value")
-  batch <- market_batches(markets, market_names(split$keys), request)[[2]]
+  whole <- sent_batches(markets, split, request)[[2]]
+  batch <- narrow_batch(whole)
   expect_length(batch$pool$labels, 6)
-  spans <- line_up(lapply(markets, function(x) attr(x$y, "calendar")))
-  whole <- batch
-  cells <- pool_cells(markets, spans)
-  whole$pool <- find_pool(1:40, markets, spans, cells, FALSE)
   expect_length(whole$pool$labels, 12)
   expect_identical(
-    forecast_batch(batch, request, c(1, 2)),
-    forecast_batch(whole, request, c(1, 2))
+    forecast_batch(batch, request), forecast_batch(whole, request)
   )
 })
 

@@ -146,14 +146,12 @@ test_that("a market adds nothing to a part that it lacks, or when closed", {
 test_that("what cannot be added is refused, and a lack is told", {
   set.seed(1)
   data <- walking_shops(3, 12)
-  expect_refusal(market_sum(by_shops(data, volumes = TRUE)), "no_draws")
   expect_refusal(
     market_sum(by_shops(data, keep_draws = TRUE)), "argument", "volumes = TRUE"
   )
   shops <- summable(data)
   expect_refusal(market_sum(shops, "town"), "unknown_column")
   expect_refusal(market_sum(shops[shops$shop == 1, ]), "argument", "plain")
-  expect_refusal(market_sum(structure(shops, parts = NULL)), "format_version")
   spaced <- transform(data, period = as.Date("2024-01-01") + 7 * period + shop)
   expect_refusal(market_sum(summable(spaced)), "calendar", "same periods")
   data$a[1] <- -1

@@ -36,7 +36,9 @@ test_that("each market can be forecast as if alone, with its keys first", {
   kept <- run(data, keep_draws = TRUE)
   expect_equal(as.data.frame(kept), as.data.frame(all))
   expect_equal(dim(draws(market_list(kept)[["south / 3"]])), c(1000, 3, 3))
-  expect_refusal(market_list(all), "no_draws")
+  expect_equal(
+    lapply(market_list(all), draws), lapply(market_list(kept), draws)
+  )
   expect_output(print(all), "Forecasts of 6 markets, in 54 rows")
 })
 

@@ -14,6 +14,14 @@ Matrix closed_forecast(const Market& market, const Matrix& mean, const Errors& e
   for (Index j = 0; j < market.parts(); ++j) {
     if (!market.active(j)) shares.col(j).setZero();
   }
+  for (Index h = 0; h < shares.rows(); ++h) {
+    const Eigen::ArrayXd m = shares.row(h).transpose();
+    const Eigen::ArrayXd s = (m > 0).select(scale.row(h).transpose().array().min(m.sqrt() / 2), 0);
+    Eigen::ArrayXd x = (m.sqrt() - tuned.evening * s * (m * (m > 0).count() + 0.01).log()).max(0.0).square() + tuned.jensen * s.square();
+    const Eigen::ArrayXd v = 4 * x * s.square() + kTiny;
+    x = (x + tuned.by_error * (1 - x.sum()) * v / v.sum()).max(x / 2);
+    shares.row(h) = (m > 0).select(x.max(kTiny), 0).matrix().transpose();
+  }
   const Vector factors = shares.rowwise().sum().cwiseInverse();
   shares = factors.asDiagonal() * shares;
   if (errors.rise.isZero(0)) return shares;

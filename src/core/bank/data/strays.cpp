@@ -51,10 +51,14 @@ Indices find_strays(const Vector& amounts, const Calendar& calendar,
   const Vector rough = roughness(logs);
   Indices found;
   Mean usual;
+  double largest = 0;
   for (Index t = 0; t < rough.size(); ++t) {
     if (std::abs(rough[t]) > std::log(tuned.stray_factor)) {
       found.push_back(t);
-    } else if (t > 0 && std::abs(logs[t] - logs[t - 1]) < std::log(tuned.stray_factor)) {
+      continue;
+    }
+    if (std::abs(rough[t]) > largest) largest = std::abs(rough[t]);
+    if (t > 0 && std::abs(logs[t] - logs[t - 1]) < std::log(tuned.stray_factor)) {
       usual.add(std::abs(logs[t] - logs[t - 1]));
     }
   }
@@ -68,7 +72,7 @@ Indices find_strays(const Vector& amounts, const Calendar& calendar,
         ? std::abs(digits) < std::min(2 * usual.value(), 0.15) && !(std::abs(rough[t - 1]) > std::abs(rough[t]) / 2)
         : (logs[t] - logs[t + 1]) / rough[t] > 0.5;
     return (t == first && t > 0) || !alone ||
-           std::abs(rough[t]) < tuned.stray_size * usual.value(kInfinity) ||
+           std::abs(rough[t]) < std::max(tuned.stray_size * usual.value(kInfinity), 2 * largest) ||
            recurs(rough, t, calendar) || driven(drivers, t, logs.size());
   };
   found.erase(std::remove_if(found.begin(), found.end(), explained), found.end());

@@ -13,7 +13,7 @@ constexpr Index kShockLeads = 15;
 struct Recent {
   Mean error;     // absolute
   Mean sampling;  // what counting alone would make it
-  Mean square, first;
+  Mean square, first, quick;
   Mean root;      // of its values
 };
 
@@ -35,6 +35,7 @@ Recent recent_errors(const Market& market, const Blend& blend,
     recent.sampling.fade(memory);
     recent.square.fade(memory);
     recent.first.fade(memory);
+    recent.quick.fade(0.65);
     if (!market.seen(t, j)) continue;
     recent.root.fade(root_memory);
     recent.root.add(std::sqrt(market.values(t, j)));
@@ -44,7 +45,7 @@ Recent recent_errors(const Market& market, const Blend& blend,
       if (std::isnan(error)) continue;
       recent.error.add(std::abs(error) / growth(leads[q] - 1, j),
                        says[q] * precision);
-      if (q == 0) { recent.square.add(error * error, precision); recent.first.add(std::abs(error), precision); }
+      if (q == 0) { recent.square.add(error * error, precision); recent.first.add(std::abs(error), precision); recent.quick.add(std::abs(error), precision); }
     }
     const double forecast = blend.past[0](t, j);
     if (!std::isnan(forecast)) {
@@ -61,15 +62,15 @@ Vector error_sizes(const std::vector<Recent>& recent) {
   for (const Recent& part : recent) {
     if (part.error.weight == 0) continue;
     usual.sum += part.error.value();
-    usual.weight += std::sqrt(part.root.value());
+    usual.weight += std::pow(part.root.value(), tuned.size_power);
   }
   Vector sizes(count(recent));
   for (Index j = 0; j < sizes.size(); ++j) {
     Mean error = recent[j].error;
     const double caution = std::exp(tuned.caution / (1 + error.weight));
-    error.add(usual.value(tuned.with_no_record) * std::sqrt(recent[j].root.value()),
+    error.add(usual.value(tuned.with_no_record) * std::pow(recent[j].root.value(), tuned.size_power),
               tuned.market_errors);
-    sizes[j] = caution * std::pow(error.value(), 1 - tuned.market_say) * std::pow(usual.value(tuned.with_no_record) * std::sqrt(recent[j].root.value()), tuned.market_say);
+    sizes[j] = caution * std::pow(error.value(), 1 - tuned.market_say) * std::pow(usual.value(tuned.with_no_record) * std::pow(recent[j].root.value(), tuned.size_power), tuned.market_say);
     sizes[j] = std::hypot(sizes[j], tuned.least_error * recent[j].root.value());
   }
   return sizes;
@@ -161,14 +162,18 @@ Errors assess_errors(const Market& market, const Blend& blend, const bool counti
   errors.sampled = counting && sizes.sum() > tuned.too_steady * sampling.sum();
   errors.odd = last_oddities(market, blend, errors.window);
   if (!errors.sampled) sampling.setZero();
+  Mean ratio{1e-12, 1e-12};
+  for (const Recent& part : recent) { ratio.sum += part.quick.value(); ratio.weight += part.first.value(); }
+  const double heat = std::clamp(ratio.value(), 0.05, 20.0);
   errors.scale = tuned.spread_say * tuned.spread_say * blend.spread;
   for (Index h = 0; h < growth.rows(); ++h) {
     const Eigen::ArrayXd all =
         (sizes.array() * growth.row(h).transpose().array().pow(tuned.growth_power)).square();
     const Eigen::ArrayXd own =
         (all - sampling.array().square()).max(tuned.least_uncounted * all);
-    const double factor = tuned.hindsight * std::pow(h + 1, tuned.further_growth);
-    errors.scale.row(h) += factor * factor * own.matrix().transpose();
+    Eigen::ArrayXd factor = Eigen::ArrayXd::Constant(own.size(), tuned.hindsight * std::pow(h + 1, tuned.further_growth) * std::pow(heat, tuned.short_say / std::sqrt(h + 1)));
+    for (Index j = 0; j < own.size(); ++j) factor[j] *= std::pow(std::clamp(std::sqrt(blend.mean(h, j)) / (recent[j].root.value() + kTiny), 0.2, 5.0), tuned.level_power);
+    errors.scale.row(h) += (factor * factor * own).matrix().transpose();
   }
   errors.scale = errors.scale.cwiseSqrt();
   return errors;
