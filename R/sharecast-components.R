@@ -34,7 +34,7 @@
 #' @export
 components.sharecast <- function(object, ...) {
   check_dots_empty(...)
-  table <- past_table(object, market_components, seasons = TRUE)
+  table <- past_table(object, past_components, seasons = TRUE)
   keys <- names(table)[seq_len(match("time", names(table)) - 1)]
   structure(
     table, keys = if (length(keys) > 0) keys,
@@ -48,7 +48,7 @@ components.market_forecasts <- function(object, ...) {
   components.sharecast(object, ...)
 }
 
-market_components <- function(market, pool) {
+past_components <- function(market, pool) {
   y <- market$y
   input <- market_inputs(list(market), FALSE, pool, FALSE)[[1]]
   found <- cpp_bank_components(input, pool$common %||% list(), thread_count())

@@ -15,8 +15,11 @@ row_maxima <- function(x) {
 
 # Totals that are always about 1 or 100 are those of shares or percentages.
 are_amounts <- function(totals) {
-  totals <- totals[which(totals > 0)]
-  !all(abs(totals - 1) < 0.02) && !all(abs(totals - 100) < 2)
+  open <- totals[which(totals > 0)]
+  # A slow seller has one unit now and then, and otherwise none.
+  slow <- length(open) > 0 && all(open == 1) &&
+    sum(totals == 0, na.rm = TRUE) > length(open)
+  slow || !all(abs(open - 1) < 0.02) && !all(abs(open - 100) < 2)
 }
 
 # A share of 0 would read as a part that is off the market.

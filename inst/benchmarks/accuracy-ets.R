@@ -1,18 +1,10 @@
 # The accuracy of the installed share_ets(), against that of the last release,
-# on the collections of accuracy.R and with its environment variables. From the
-# repository's root:
+# on the collections of accuracy.R outside the corpus, and with its environment
+# variables. From the repository's root:
 #   Rscript inst/benchmarks/accuracy-ets.R
 source("tools/setup.R")
 source("inst/benchmarks/collections.R")
 options(width = 140)
-
-if (!dir.exists(Sys.getenv("SHARECAST_DATA"))) {
-  stop("SHARECAST_DATA must name the folder of outside data.", call. = FALSE)
-}
-cache <- Sys.getenv("SHARECAST_CACHE")
-if (!nzchar(cache)) {
-  cache <- tempdir()
-}
 
 smoothing <- function(case) {
   fit <- sharecast::share_ets(
@@ -31,17 +23,13 @@ released_scores <- function(collection) {
     loadNamespace("sharecast", library)
     source("inst/benchmarks/collections.R")
     score_collection(collection, forecaster, "release")
-  }, release_library(cache), collection, smoothing)[[1]]
+  }, release_library(cache_folder()), collection, smoothing)[[1]]
 }
 
 # Ratios of the errors, and each version's coverage, at the origins that both
 # could forecast from.
 compare <- function(name, collection) {
-  collection <- with_outcomes(collection)
-  old <- cached_scores(
-    cache, paste("smoothing", name), collection,
-    function() released_scores(collection)
-  )
+  old <- cached(paste("smoothing", name), released_scores(collection))
   new <- score_collection(collection, smoothing, "share_ets")
   both <- !is.na(old$steps + new$steps)
   failures <- c(failed = sum(is.na(new$steps)), release = sum(is.na(old$steps)))
@@ -53,10 +41,7 @@ compare <- function(name, collection) {
   )
 }
 
-collections <- all_collections(
-  Sys.getenv("SHARECAST_DATA"),
-  function(package, file) cran_data(package, file, file.path(cache, "cran"))
-)
+collections <- Filter(function(x) !isTRUE(x$corpus), rig_collections())
 table <- do.call(rbind, Map(compare, names(collections), collections))
 print(round(table, 3))
 cat("\nGeometric means of the ratios, and mean coverage:\n")

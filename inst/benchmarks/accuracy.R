@@ -1,36 +1,24 @@
 # The accuracy of the installed sharecast(), against the last release and two
 # baselines. From the repository's root:
-#   Rscript inst/benchmarks/accuracy.R [shares] [drivers] [noise] [newcomers]
-# With none of these words, all four sections run. The word `development` leaves
+#   Rscript inst/benchmarks/accuracy.R [shares] [far] [baselines] [drivers] [noise]
+# With none of these words, all the sections run. The word `development` leaves
 # out the collections that are held out. The environment variables:
 #   SHARECAST_DATA     the folder of outside data.
-#   SHARECAST_CACHE    a folder in which to keep CRAN's sources and the scores
-#                      of the release and the baselines, which never change.
-#                      Without them, a run takes over an hour.
+#   SHARECAST_CACHE    a folder in which to keep the collections, and the scores
+#                      of the release and the baselines, which take over an
+#                      hour. Empty it when a collection changes.
 #   SHARECAST_RELEASE  a library that holds the release; by default it is built.
 source("tools/setup.R")
 source("inst/benchmarks/collections.R")
 options(width = 140)
-invisible(suppressMessages(loadNamespace("forecast")))
 
-if (!dir.exists(Sys.getenv("SHARECAST_DATA"))) {
-  stop("SHARECAST_DATA must name the folder of outside data.", call. = FALSE)
-}
-cache <- Sys.getenv("SHARECAST_CACHE")
-if (!nzchar(cache)) {
-  cache <- tempdir()
-}
 words <- commandArgs(TRUE)
-sections <- c("shares", "drivers", "noise", "newcomers")
+sections <- c("shares", "far", "baselines", "drivers", "noise")
 if (any(words %in% sections)) {
   sections <- intersect(sections, words)
 }
 
-collections <- all_collections(
-  Sys.getenv("SHARECAST_DATA"),
-  function(package, file) cran_data(package, file, file.path(cache, "cran"))
-)
-collections <- lapply(collections, with_outcomes)
+collections <- rig_collections()
 groups <- vapply(collections, `[[`, "", "group")
 if ("development" %in% words) {
   groups <- groups[groups == "development"]
@@ -41,19 +29,17 @@ ours <- function(collection, forecaster) {
 }
 
 release <- function(name, collection = collections[[name]]) {
-  mean_scores(cached_scores(
-    cache, paste("release", name), collection,
-    function() score_release(collection, release_library(cache))
+  mean_scores(cached(
+    paste("release", name),
+    score_release(collection, release_library(cache_folder()))
   ))
 }
 
 baselines <- function(name) {
-  collection <- collections[[name]]
-  scores <- cached_scores(
-    cache, paste("baselines", name), collection, function() {
-      score_collection(collection, standard_baselines, c("ets", "mean3"))
-    }
-  )
+  invisible(suppressMessages(loadNamespace("forecast")))
+  scores <- cached(paste("baselines", name), score_collection(
+    collections[[name]], standard_baselines, c("ets", "mean3")
+  ))
   lapply(split(scores, scores$method), mean_scores)
 }
 
@@ -80,31 +66,53 @@ show <- function(title, table) {
   print(round(table, 3))
 }
 
-if ("shares" %in% sections) {
-  table <- tabulate_rows(names(groups), function(name) {
-    scores <- ours(collections[[name]], from_shares_alone)
-    c(
-      compare(scores, c(list(release = release(name)), baselines(name))),
-      scores[c("open_80", "open_95")]
-    )
-  })
-  show(
-    "From shares alone: ratios to the release, to ETS on each share, and to the
-    mean of ETS, theta and ARIMA. open_80 and open_95 are the coverage without
-    the parts that are forecast as 0.", table[groups == "development", ]
-  )
-  if (any(groups == "held_out")) {
-    show("The same, held out", table[groups == "held_out", ])
-  }
+# A table, and its means for each of the `groups` and for all.
+show_groups <- function(title, table, groups) {
+  show(title, table[order(groups), , drop = FALSE])
   rows <- c(split(seq_along(groups), groups), all = list(seq_along(groups)))
   means <- tabulate_rows(names(rows), function(group) {
     overall(table[rows[[group]], , drop = FALSE])
   })
   show("Means, geometric for the ratios", cbind(n = lengths(rows), means))
-  worst <- pmax(table[, "ets.error"], table[, "ets.crps"])
-  show(
-    "The collections that are worst against ETS",
-    table[head(order(-worst), 5), c("ets.error", "ets.crps")]
+}
+
+against_release <- function(collections) {
+  tabulate_rows(names(collections), function(name) {
+    before <- release(name, collections[[name]])
+    c(
+      compare(ours(collections[[name]], from_shares_alone), list(release = before)),
+      release_95 = before[["coverage_95"]]
+    )
+  })
+}
+
+if ("shares" %in% sections) {
+  table <- against_release(collections[names(groups)])
+  show_groups("From shares alone: ratios to the release", table, groups)
+  short <- table[, "coverage_95"] < 0.88
+  show("Those that cover under 88%", table[short, , drop = FALSE])
+}
+
+if ("far" %in% sections) {
+  far <- far_collections(collections[names(groups)])
+  show_groups(
+    "Far ahead, at that step alone", against_release(far),
+    sub(".*, ", "", names(far))
+  )
+  table <- against_release(take_off_collections(collections))
+  show("From the start of a take-off", rbind(table, All = overall(table)))
+}
+
+if ("baselines" %in% sections) {
+  corpus <- vapply(collections, function(x) isTRUE(x$corpus), TRUE)
+  some <- groups[!corpus[names(groups)]]
+  show_groups(
+    "Without the corpus: ratios to ETS on each share, and to the mean of ETS,
+    theta and ARIMA",
+    tabulate_rows(names(some), function(name) {
+      compare(ours(collections[[name]], from_shares_alone), baselines(name))
+    }),
+    some
   )
 }
 
@@ -148,18 +156,4 @@ if ("noise" %in% sections) {
       )
     )
   }
-}
-
-if ("newcomers" %in% sections) {
-  show(
-    "With newcomers = TRUE. The parts not yet seen are scored as one, which the
-    release, and this version without the option, forecast as 0.",
-    tabulate_rows(c("Covid variants", "IBM generations"), function(name) {
-      collection <- c(collections[[name]], newcomers = TRUE)
-      compare(ours(collection, with_newcomers), list(
-        release = release(paste(name, "with newcomers"), collection),
-        without = ours(collection, from_shares_alone)
-      ))
-    })
-  )
 }

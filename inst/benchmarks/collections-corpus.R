@@ -19,6 +19,7 @@ corpus_collections <- function(folder) {
     data$time <- as_time(data$time)
     markets <- split(data, data$market)
     origins <- min(max(ceiling(corpus_origins / length(markets)), 3), 12)
-    (if (held[i]) held_out else collection)(markets, index$h[i], origins)
+    make <- if (held[i]) held_out else collection
+    c(make(markets, index$h[i], origins), corpus = TRUE)
   })
 }

@@ -153,16 +153,3 @@ with_drivers <- function(case) {
   ))
   list(list(paths = sharecast::draws(forecast)))
 }
-
-# The scores that `compute()` gives, kept under `name` in `folder` for as long
-# as the collection's data and origins stay the same.
-cached_scores <- function(folder, name, collection, compute) {
-  file <- file.path(folder, paste0(gsub("\\W+", "-", name), ".rds"))
-  key <- collection[c("markets", "frequency", "h", "origins", "outcomes")]
-  if (file.exists(file) && identical(readRDS(file)$key, key)) {
-    return(readRDS(file)$scores)
-  }
-  scores <- compute()
-  saveRDS(list(key = key, scores = scores), file)
-  scores
-}

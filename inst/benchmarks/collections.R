@@ -18,6 +18,31 @@ all_collections <- function(folder, fetch) {
   ))
 }
 
+# The same with their outcomes, from the folder that SHARECAST_DATA names.
+rig_collections <- function() {
+  folder <- Sys.getenv("SHARECAST_DATA")
+  if (!dir.exists(folder)) {
+    stop("SHARECAST_DATA must name the folder of outside data.", call. = FALSE)
+  }
+  cached("collections", lapply(
+    all_collections(folder, function(package, file) {
+      cran_data(package, file, file.path(cache_folder(), "cran"))
+    }),
+    with_outcomes
+  ))
+}
+
+cache_folder <- function() Sys.getenv("SHARECAST_CACHE", tempdir())
+
+# The `value`, which is worked out only if the cache lacks that `name`.
+cached <- function(name, value) {
+  file <- file.path(cache_folder(), paste0(gsub("\\W+", "-", name), ".rds"))
+  if (!file.exists(file)) {
+    saveRDS(value, file, compress = FALSE)
+  }
+  readRDS(file)
+}
+
 # * `markets`: long data frames of time, part, value and any drivers.
 # * `frequency`: NULL, unless shares() must be told.
 # * `h`: the horizon.

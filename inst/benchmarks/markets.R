@@ -20,7 +20,7 @@ if (any(words %in% sections)) {
   sections <- intersect(sections, words)
 }
 panels <- if ("other" %in% words) {
-  cache <- file.path(Sys.getenv("SHARECAST_CACHE", tempdir()), "cran")
+  cache <- file.path(cache_folder(), "cran")
   cran_panels(function(package, file) cran_data(package, file, cache))
 } else {
   outside_panels(folder)
@@ -74,7 +74,7 @@ forecast_panel <- function(panel, data, ...) {
   sharecast(
     data[c("market", "time", "part", "value")], panel$h,
     by = "market", time = "time", part = "part", value = "value",
-    keep_draws = TRUE, nsim = 500, ...
+    nsim = 500, ...
   )
 }
 

@@ -91,6 +91,26 @@ pooled_trials <- function(collection, drivers = FALSE) {
   }))
 }
 
+# Named sets of trials of each kind, from all but the held-out collections.
+trial_sets <- function(kind) {
+  cached(paste("trials", kind), {
+    real <- Filter(function(x) x$group == "development", rig_collections())
+    all <- c(real, lapply(simulated_collections(), with_outcomes))
+    driven <- Filter(function(x) !is.null(x$drivers), all)
+    some <- function(x) x$group == "simulated"
+    sets <- switch(kind,
+      near = lapply(real, lone_trials, 15000),
+      far = lapply(far_collections(real), lone_trials, 6000),
+      take_off = lapply(take_off_collections(real), lone_trials, 40000),
+      simulated = lapply(Filter(some, all), lone_trials, 50000),
+      drivers = lapply(driven, lone_trials, 30000, TRUE),
+      pooled = lapply(all, pooled_trials),
+      pooled_drivers = lapply(driven, pooled_trials, TRUE)
+    )
+    sets[lengths(sets) > 0]
+  })
+}
+
 trial_runs <- function(trial, seed, gains) {
   request <- list(nsim = 500, seed = c(1, seed))
   markets <- lapply(trial$markets, function(market) {
@@ -164,7 +184,7 @@ moved_constant <- function(constants, name, factor, steps = numeric()) {
     value + steps[[name]] * log2(factor)
   } else if (grepl("memory", name)) {
     1 - min((1 - value) * factor, 0.9)
-  } else if (grepl("_(none|fast|quick)$", name)) {
+  } else if (grepl("_(fast|quick|kept|high)$|^(absent|un[cs])", name) && value < 1) {
     plogis(qlogis(value) + log(factor))
   } else {
     value * factor

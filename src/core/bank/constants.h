@@ -1,178 +1,164 @@
-// The constants.
+// The constants of the method behind sharecast(). vignettes/method.Rmd has their
+// equations. inst/benchmarks/tune.R fits them, and ablation.R shows what they
+// earn; both read the names from this file, one to a line.
+//
+// A memory is the weight that is left of a period after one more.
 #ifndef SHARECAST_CORE_BANK_CONSTANTS_H_
 #define SHARECAST_CORE_BANK_CONSTANTS_H_
-
-#include "../matrix.h"
 
 namespace sharecast::bank {
 
 struct Constants {
-  double scale_memory = 0.95;
-  double tilt_memory = 0.9;
-  double track_floor = 0.02;
-  double units_of_shares = 145;
-  double entrant_pace = 0.48;
-  double youth_memory = 0.975;
-  double roughest = 0.5;
-  double smoothest = 3.5;
-  double spike_size = 5;
-  double year_probation = 0.5;
-  double week_probation = 0.05;
-  double growth_start = 0;
-  double unlike_odds = 0.1;
-  double own_say_in_pool = 0.4;
-  double voice_periods = 4;
-  double softness = 3;
-  double mean_memory = 0.9;
-  double least_softness = 0.1;
-  double squared_count = 0.25;
-  double least_own_variance = 0.05;
-  double prior_seasons = 3;
-  double precision_memory = 0.8;
-  double cap = 4;
-  double least = 0.5;
-  double prior_changes = 5;
-  double outlier = 1;
-  double market_cells = 5;
-  double least_own_noise = 0.1;
-  double widest_prior = 1;
-  double first_own_prior = 0.01;
-  double prior_trust = 2;
-  double far_out = 4;
-  double usual_memory = 0.97;
-  double profile_memory = 0.98;
-  double profile_floor = 0.02;
-  double least_prior = 0.15;
-  double spread_slopes = 2;
-  double effect_memory = 0.997;
-  double cost_of_mean = 0.5;
-  double cost_of_value = 0.7;
-  double least_mean = 0;
-  double error_memory = 0.95;
-  double root_memory = 0.8;
-  double market_errors = 3;
-  double with_no_record = 0.03;
-  double caution = 0.7;
-  double hindsight = 1.05;
-  double further_growth = 0.05;
-  double spread_say = 1.1;
+  // Strays. A slip is so many times its neighbours, and so many usual changes
+  // from them. An odd last error is so many standard deviations.
+  double stray_factor = 5;
+  double stray_size = 8;
+  double odd_size = 6;
+
+  // Counts: the least variance of changes, and then the least size of counting
+  // noise in them, each over the other.
+  double sample_like = 0.5;
   double worth_counting = 0.4;
-  double too_steady = 0.7;
-  double least_uncounted = 0.1;
-  double shock_memory = 0.9;
-  double largest_shock = 4;
-  double size_doubt = 0.6;
-  double effect_noise = 0.25;
-  double knee = 0.5;
-  double may_vanish = 0.01;
-  double scale_doubt = 0.42;
-  double untied_errors = 3;
-  double least_roughness = 0.3;
-  double between_markets = 0.003;
-  double pace_drift = 0.01;
-  double unknown_pace = 1;
-  double any_label = 1;
+  double too_steady = 0.7;  // errors under this much of that noise are no sample's
+  double least_own_variance = 0.05;  // of a part's roots, over that of counting
+  double least_own_noise = 0.1;  // the fraction of an error that is not counting
+  double prior_seasons = 3;  // that shrink the season of the precisions
+  double size_memory = 0.8;  // of a part's size and precision
+
+  // Presence.
+  double off_prior = 0.003;  // zeros that are less likely are absences
+  double level_shape = 4;  // of the gamma distribution of a count's rate
+  double rule_prior = 0.3;  // the odds that some slot of a cycle has its own rate
+  double rule_memory = 0.85;
+  double return_chance = 0.5;  // after one period away,
+  double return_decay = 1.3;  // which falls by this power of the time away
+  double run_prior = 1;  // the weight of that prior, in returns
+  double recency = 24;  // the age at which a rare event counts half
+  double rare_start = 0.02;  // runs that begin more seldom end together
+  double size_doubt = 0.3;  // the logistic scale of an arrival's log odds
+  double fewest_arrivals = 3;  // for newcomers by default, each
+  double newcomer_share = 0.01;  // with at least this share
+
+  // The ranges of the smoothing models: see Model.
+  double most_roots = 2;
+  double absent = 0.2;  // the fraction with no swing, no slope or no season
   double noise_low = 0.1;
   double noise_high = 2000;
   double swing_low = 2;
   double swing_high = 300;
-  double swing_none = 0.2;
   double swing_slow = 0.04;
   double swing_fast = 0.7;
   double slope_low = 0.002;
   double slope_high = 10;
-  double slope_none = 0.15;
   double slope_slow = 0.01;
   double slope_fast = 0.824;
   double season_low = 0.01;
   double season_high = 60;
-  double season_none = 0.2;
   double drift_low = 0.001;
   double drift_high = 1;
+  double roughest = 0.5;
+  double smoothest = 3.5;
   double limit_low = 3;
   double limit_high = 8;
-  double limit_none = 0.2;
-  double spill_none = 0.5;
-  double lowest_root = 0;
-  double highest_root = 2;
-  double guided_blocks = 6;
-  double long_on = 1;
-  double guided_start = 0;
+  double unclipped = 0.2;  // the fraction with no limit
+  double unspilled = 0.5;
+  double scale_memory = 0.95;
+
+  // Calendars.
+  double first_way = 0.95;  // the factor on the loss of the usual weeks of a year
+  double spike_size = 5;  // in standard deviations
+  double year_probation = 0.5;  // the long seasons after which one counts half
+  double week_probation = 0.05;
+
+  // The growth models.
+  double growth_odds = 1;  // of each, against a smoothing model
+  double line_quick = 0.667;  // the range of their discounts
+  double line_slow = 0.0188;
+  double line_units_low = 145;  // and of the sample that a share is worth,
+  double line_units_high = 1000;
+  double line_counted = 32;  // times this among counts
+  double line_prior = 9.6;  // the precision of a slope
+  double line_damping = 0.25;  // the most that a slope loses in a step,
+  double line_fade = 0.1;  // and this much of its discount
+  double entrant_pace = 0.48;  // the prior slope of a new part
+  double youth_memory = 0.975;
+
+  // Weights: the factors on each record's log loss.
+  double own_near_slow = 0.5;
+  double own_near_quick = 1;
+  double own_far_slow = 0.3;
+  double own_far_quick = 1;
+  double market_near_quick = 5;
+  double market_far_slow = 1.25;
+  double slow_memory = 0.995;
+  double quick_memory = 0.85;
+  double root_bias = 3;  // over a total's mean count, the penalty on each root
+  double size_power = 0.125;  // of a part's share: its weight in the market's
+  double softness = 3;  // the loss's scale, in standard deviations of counting,
+  double least_softness = 0.1;  // if that is so much of the share;
+  double squared_count = 0.25;  // an error then counts as this many
+
+  // The mean.
+  double change_kept = 0.88;
+  double evening = 0.05;
+  double drift_evidence = 9;  // the squared t at which a drift starts to count
+  double drift_onset = 24;  // the step at which it has half its weight
+  double drift_memory = 0.8;
+
+  // The size of the errors.
+  double error_memory = 0.95;
+  double second_lead = 0.3;  // its weight
+  double market_errors = 3;  // the weight of the market's, in errors
+  double first_error = 0.03;  // with no record at all
+  double caution = 0.7;  // the log of the factor for a part with none
+  double hindsight = 1.02;  // as the weights were fitted to the same errors
+  double further_growth = 0.05;  // a power of the step
+  double spread_factor = 1.1;  // on the models' disagreement
+  double scale_doubt = 0.5;  // the standard deviation of a path's log scale
+  double shock_memory = 0.9;
+  double knee = 0.5;
+
+  // Take-offs. A part near its highest share whose log odds rise by more than
+  // the least has a doubt about them, which grows with the step up to the most.
+  double rise_high = 0.8;
+  double rise_least = 0.05;
+  double room = 5;  // times the rise: how little it gives way to the others
+  double rise_doubt = 0.4;
+  double rise_most = 1.2;
+  double rise_lift = 0.8;  // the fraction of it that the mean allows for
+
+  // Drivers.
+  double effect_memory = 0.997;
+  double usual_memory = 0.97;  // of their usual values
+  double cost_of_mean = 0.5;  // the powers of a part's mean and share that
+  double cost_of_value = 0.7;  // weigh a cell
+  double outlier = 1;  // Huber's limit, in standard deviations
+  double far_out = 4;  // a driver's innovation beyond this weighs less
+  double market_cells = 5;  // the weight of the market's noise in a part's
+  double least_prior = 0.15;  // keeps a slope's prior from closing on 0
+  double prior_trust = 2;  // the precision of full trust
+  double effect_noise = 0.25;  // how much an effect varies from time to time
+
+  // Pools.
+  double guided_odds = 1;  // of each model that follows the usual market
+  double tilt_memory = 0.9;
+  double track_floor = 0.02;  // of a mean, added to what is divided by
+  double least_roughness = 0.3;  // of a market, over the median
+  double own_in_pool = 0.4;  // the weight of a market's own record
+  double unlike_odds = 0.1;  // that the pool says nothing of a part
+  double spread_slopes = 2;  // the weight of the spread between markets
+  double between_markets = 0.003;  // the variance of a pace,
+  double pace_drift = 0.01;  // and of its change
+
+  double pace_slow = 0;
+  double start_prior = 1;
   double multiples_start = 0;
-  double multiple_pull = 1;
-  double precisions_on = 1;
-  double trust_on = 1;
   double holidays_on = 1;
   double pool_slopes_on = 1;
-  double paces_on = 1;
   double lead_shocks = 1;
   double bias_on = 1;
   double lanes_on = 1;
-  double slow_memory = 0.995;
-  double quick_memory = 0.85;
-  double own_1 = 0.5;
-  double own_2 = 1;
-  double own_3 = 0.3;
-  double own_4 = 1;
-  double market_1 = 0;
-  double market_2 = 5;
-  double market_3 = 1.25;
-  double market_4 = 0;
-  double least_block = 0.01;
-  double line_quick = 0.667;
-  double line_slow = 0.0188;
-  double line_prior = 9.6;
-  double line_damping = 0.25;
-  double off_prior = 0.003;
-  double level_shape = 4;
-  double rule_prior = 0.3;
-  double rule_memory = 0.85;
-  double return_chance = 0.5;
-  double return_decay = 1.3;
-  double run_prior = 1;
-  double start_prior = 1;
-  double recency = 24;
-  double rare_start = 0.02;
-  double return_doubt = 0.3;
   double presence_on = 1;
-  double stray_factor = 5;
-  double stray_size = 8;
-  double odd_size = 6;
-  double steady_evidence = 9;
-  double steady_life = 30;
-  double steady_onset = 24;
-  double fewest_arrivals = 3;
-  double newcomer_share = 0.01;
-  double move_kept = 0.88;
-  double lead_2 = 0.3;
-  double lead_3 = 0.3;
-  double market_say = 0;
-  double growth_power = 1;
-  double doubt_tails = 0;
-  double doubt_short = 0;
-  double doubt_far = 0;
-  double least_error = 0;
-  double rise_doubt = 0.4;
-  double rise_most = 1.2;
-  double rise_lift = 0.8;
-  double lead_b = 3;
-  double lead_c = 16;
-  double count_power = 0.5;
-  double line_fade = 0.1;
-  double rise_least = 0.05;
-  double rise_high = 0.8;
-  double rise_power = 1;
-  double rise_start = 0;
-  double voice_power = 0.125;
-  double clearly = 0.95;
-  double units_high = 1000;
-  double count_cap = 32;
-  double evening = 0;
-  double by_error = 0;
-  double jensen = 0;
-  double short_say = 0;
-  double level_power = 0;
-  double size_power = 0.5;
 };
 
 // Only the scripts that fit the constants change these.

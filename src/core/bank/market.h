@@ -28,7 +28,7 @@ using Leads = std::array<Index, kLeadCount>;
 
 // Most data are judged at these leads. Days and hours are judged over two
 // of their seasons instead, which is how far they are usually forecast.
-constexpr Leads kPlainLeads{1, 3, 8};
+constexpr Leads kPlainLeads{1, 3, 16};
 
 // `bin` and `laps` run over the past periods and those ahead.
 struct Calendar {
@@ -39,7 +39,7 @@ struct Calendar {
   Index rhythm;  // the season that sets the leads: its pool's, or its own
 
   [[nodiscard]] Leads leads() const {
-    if (!brisk || 2 * rhythm <= kPlainLeads.back()) return {1, Index(tuned.lead_b), Index(tuned.lead_c)};
+    if (!brisk || 2 * rhythm <= kDaysInWeek + 1) return kPlainLeads;
     return {1, (rhythm + 1) / 2, 2 * rhythm};
   }
 

@@ -5,22 +5,30 @@
 namespace sharecast::bank {
 namespace {
 
-// If all the active parts are forecast as 0, they get equal shares. With a mean
-// far below the variance of its root, a part's paths could not reach as high as
-// its errors do.
-Matrix closed_forecast(const Market& market, const Matrix& mean, const Errors& errors) {
-  const auto scale = errors.scale.topRows(mean.rows());
-  Matrix shares = mean.cwiseMax(tuned.least_mean * scale.cwiseAbs2()).cwiseMax(kTiny);
+// The others make room for a part that is taking off, whose `give` is low.
+Eigen::ArrayXd with_room(Eigen::ArrayXd shares, const Eigen::ArrayXd& give) {
+  constexpr int kRounds = 3;
+  for (int round = 0; round < kRounds; ++round) {
+    const double sum = shares.sum();
+    shares *= (-std::log(sum) * sum / (shares * give).sum() * give).min(1.0).exp();
+  }
+  return shares;
+}
+
+// Today's largest parts have more often been lucky than the smallest, so each
+// root moves toward that of an even share by a fraction of its error. If all the
+// active parts are forecast as 0, they get equal shares.
+Matrix closed_forecast(const Market& market, const Blend& blend, const Errors& errors, const Index steps) {
+  Matrix shares = blend.mean.topRows(steps).cwiseMax(kTiny);
+  const Eigen::ArrayXd give = (1 - tuned.room * blend.rise.array()).max(0.05);
   for (Index j = 0; j < market.parts(); ++j) {
     if (!market.active(j)) shares.col(j).setZero();
   }
   for (Index h = 0; h < shares.rows(); ++h) {
-    const Eigen::ArrayXd m = shares.row(h).transpose();
-    const Eigen::ArrayXd s = (m > 0).select(scale.row(h).transpose().array().min(m.sqrt() / 2), 0);
-    Eigen::ArrayXd x = (m.sqrt() - tuned.evening * s * (m * (m > 0).count() + 0.01).log()).max(0.0).square() + tuned.jensen * s.square();
-    const Eigen::ArrayXd v = 4 * x * s.square() + kTiny;
-    x = (x + tuned.by_error * (1 - x.sum()) * v / v.sum()).max(x / 2);
-    shares.row(h) = (m > 0).select(x.max(kTiny), 0).matrix().transpose();
+    const Eigen::ArrayXd own = with_room(shares.row(h).transpose(), give);
+    const Eigen::ArrayXd error = errors.scale.row(h).transpose().array().min(own.sqrt() / 2);
+    const Eigen::ArrayXd excess = (own * (own > 0).count() + 0.01).log();
+    shares.row(h) = (own.sqrt() - tuned.evening * error * excess).square().matrix().transpose();
   }
   const Vector factors = shares.rowwise().sum().cwiseInverse();
   shares = factors.asDiagonal() * shares;
@@ -28,7 +36,7 @@ Matrix closed_forecast(const Market& market, const Matrix& mean, const Errors& e
   // The mean over the doubt about a take-off, by Gauss-Hermite quadrature.
   Matrix result = 2.0 / 3 * shares;
   for (const double node : {-std::sqrt(3), std::sqrt(3)}) {
-    result += lifted(shares, node * tuned.rise_lift * errors.rise.topRows(mean.rows()), true) / 6;
+    result += lifted(shares, node * tuned.rise_lift * errors.rise.topRows(steps), true) / 6;
   }
   return result;
 }
@@ -66,10 +74,7 @@ Outlook series_outlook(Series series, const Estimates& estimates, const Problem&
   if (subject == Subject::kLevel) {
     keep_to_level(plain, problem.gains, estimates.weights, workers, outlook);
   }
-  outlook.baseline = outlook.blend.mean.topRows(steps);
-  if (market.closed) {
-    outlook.baseline = closed_forecast(market, outlook.baseline, outlook.errors);
-  }
+  outlook.baseline = market.closed ? closed_forecast(market, outlook.blend, outlook.errors, steps) : Matrix(outlook.blend.mean.topRows(steps));
   outlook.mean = lifted(outlook.baseline, outlook.plan.lift.bottomRows(steps), market.closed);
   return outlook;
 }
@@ -79,6 +84,7 @@ Outlook series_outlook(Series series, const Estimates& estimates, const Problem&
 Forecast look_ahead(const Problem& problem, const Fit& fit, const Subject subject,
                     const Workers& workers) {
   Reading reading = read_market(problem);
+  if (fit.total.weights.size() == 0) reading.total.reset();
   const bool counting = reading.total && counting_matters(reading.shares.market);
   Forecast result{series_outlook(std::move(reading.shares), fit.shares, problem, subject, counting, workers),
                   {}, reading.strays};

@@ -3,8 +3,6 @@
 namespace sharecast::bank {
 namespace {
 
-
-
 // The multiples cross these memories with these pulls, which are in periods.
 constexpr std::array<double, 4> kMultipleMemories{0, 0.5, 0.8, 0.96};
 constexpr std::array<double, 4> kMultiplePulls{0, 0.15, 0.8, 5};
@@ -127,7 +125,7 @@ Multiples::Multiples(const Market& market, const Track& track, const Index part,
       floor_(tuned.track_floor * track.values.mean() + kTiny) {
   for (Index lane = 0; lane < kLanes; ++lane) {
     memory_[lane] = kMultipleMemories[lane % 4];
-    pull_[lane] = track.usual > 0 ? tuned.multiple_pull * kMultiplePulls[lane / 4] : 0;
+    pull_[lane] = track.usual > 0 ? kMultiplePulls[lane / 4] : 0;
   }
 }
 

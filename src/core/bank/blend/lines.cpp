@@ -1,6 +1,5 @@
 #include "lines.h"
 
-
 namespace sharecast::bank {
 namespace {
 
@@ -19,7 +18,7 @@ struct Line {
   Fits mode, expected;      // its level and units, given this period's
 
   // The slope's prior is renewed by as much as the discount takes from it.
-  void advance(const Fits& memory, const double prior) {
+  void advance(const Fits& memory, const Fits& prior) {
     const Fits discount = (level_variance > kVaguest).select(1, memory.inverse());
     level += slope;
     level_variance = discount * (level_variance + 2 * covariance + slope_variance);
@@ -71,10 +70,11 @@ class LineFitter {
   }
 
  private:
-  [[nodiscard]] double prior_slope(const Index t, const Index j) const {
+  // The quicker a fit, the more it expects an entrant to gain.
+  [[nodiscard]] Fits prior_slope(const Index t, const Index j) const {
     const Index first = market_.spans[j].first;
-    if (first == 0) return 0;
-    return tuned.entrant_pace * std::pow(tuned.youth_memory, t - first);
+    if (first == 0) return Fits::Zero();
+    return Fits::LinSpaced(1, tuned.pace_slow).min(1.0).max(0.0) * tuned.entrant_pace * std::pow(tuned.youth_memory, t - first);
   }
 
   void start(const Index t, const Index j, const Fits& units,
@@ -163,7 +163,7 @@ class LineFitter {
 
   const Market& market_;
   Fits memory_;
-  Fits dispersion_ = Fits::LinSpaced(-std::log(tuned.units_of_shares), -std::log(tuned.units_high)).exp() / (market_.counted() ? tuned.count_cap : 1);
+  Fits dispersion_ = Fits::LinSpaced(-std::log(tuned.line_units_low), -std::log(tuned.line_units_high)).exp() / (market_.counted() ? tuned.line_counted : 1);
   std::vector<Line> lines_;
   std::vector<Line*> seen_;
 };

@@ -40,20 +40,20 @@ Model smoothing_model(const Index number) {
   const auto u = [&](std::size_t axis) { return halton(number, axis); };
   const Constants& c = tuned;
   Model model{};
-  model.roots = static_cast<int>(std::clamp<double>(number / kLanes % kRoots, c.lowest_root, c.highest_root));
+  model.roots = static_cast<int>(std::min<double>(number / kLanes % kRoots, c.most_roots));
   model.noise = Range{c.noise_low, c.noise_high}.at(u(0));
-  model.swing = Range{c.swing_low, c.swing_high, c.swing_none}.at(u(3));
+  model.swing = Range{c.swing_low, c.swing_high, c.absent}.at(u(3));
   model.persistence = 1 - Range{c.swing_slow, c.swing_fast}.at(u(6));
-  model.slope = Range{c.slope_low, c.slope_high, c.slope_none}.at(u(1)) *
+  model.slope = Range{c.slope_low, c.slope_high, c.absent}.at(u(1)) *
                 std::sqrt(1 + model.swing);
   model.damping = 1 - Range{c.slope_slow, c.slope_fast}.at(u(2));
   const double irregular = 1 + model.noise + model.swing;
   model.season =
-      irregular * Range{c.season_low, c.season_high, c.season_none}.at(u(4));
+      irregular * Range{c.season_low, c.season_high, c.absent}.at(u(4));
   model.season_drift = irregular * Range{c.drift_low, c.drift_high}.at(u(5));
   model.smoothness = c.roughest + (c.smoothest - c.roughest) * u(9);
-  model.limit = u(7) < c.limit_none ? kNoLimit : Range{c.limit_low, c.limit_high, c.limit_none}.at(u(7));
-  model.spill = u(8) < c.spill_none ? 0 : 1;
+  model.limit = u(7) < c.unclipped ? kNoLimit : Range{c.limit_low, c.limit_high, c.unclipped}.at(u(7));
+  model.spill = u(8) < c.unspilled ? 0 : 1;
   return model;
 }
 
@@ -163,7 +163,7 @@ void retune(const Constants& constants) {
   model_store() = make_models();
 }
 
-LongStyle long_style(const Index block) { return kLongStyles[tuned.long_on == 0 ? 0 : block / kRoots]; }
+LongStyle long_style(const Index block) { return kLongStyles[block / kRoots]; }
 
 void compute_gains(const Gains& shape, const Workers& workers,
                    float* const data) {

@@ -9,8 +9,6 @@ constexpr Index kNeighbours = 3;
 // in most of the last few years. One storm is thus not repeated.
 constexpr std::size_t kSpikeLaps = 3;
 
-
-
 // Two times are the same if they are less than this many periods apart.
 constexpr double kSameTime = 0.4;
 
@@ -174,7 +172,7 @@ Indices best_bins(const Market& market, const Eigen::MatrixXi& ways) {
       scores[way] =
           disagreement(rough, ways.col(way).data(), market.calendar.period);
     }
-    scores[0] *= tuned.clearly;
+    scores[0] *= tuned.first_way;
     scores.minCoeff(&best);
   }
   return {ways.col(best).data(), ways.col(best).data() + ways.rows()};

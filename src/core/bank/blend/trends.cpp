@@ -1,6 +1,5 @@
 #include "trends.h"
 
-
 namespace sharecast::bank {
 namespace {
 
@@ -48,7 +47,7 @@ Drift find_drift(const Market& market, const Index j) {
     if (std::isnan(change)) continue;
     mean.add(change);
     square.add(change * change);
-    recent.add(change, std::pow(0.8, k));
+    recent.add(change, std::pow(tuned.drift_memory, k));
   }
   const double freedom = mean.weight - 1;
   if (freedom < 2) return {};
@@ -58,35 +57,47 @@ Drift find_drift(const Market& market, const Index j) {
           mean.value() / (error + 1e-12), freedom};
 }
 
+// Gives the forecast `h` steps ahead that `root`, before its season.
+void move_forecast(const Index h, const Index j, const double root, Blend& blend) {
+  blend.mean(h - 1, j) *= (root * root + kTiny) / (blend.plain(h, j) + kTiny);
+  blend.plain(h, j) = root * root;
+}
+
+// The models that did best lately overstate the change that is to come.
+void shrink_change(const Index j, Blend& blend) {
+  const double lost = (1 - tuned.change_kept) * (1 - blend.findings(j, kGrowth));
+  for (Index h = 1; h < blend.plain.rows(); ++h) {
+    const double own = std::sqrt(blend.plain(h, j));
+    move_forecast(h, j, own + lost * (std::sqrt(blend.plain(0, j)) - own), blend);
+  }
+}
+
+// A drift is expected to last about as long as it has, which is its `age`.
+void follow_drift(const Drift& drift, const double age, const Index j, Blend& blend) {
+  if (!(drift.test * drift.pace > 0)) return;
+  const double belief = (1 - blend.findings(j, kGrowth)) *
+      (1 - tuned.drift_evidence * (1 + 4 / drift.freedom) / (drift.test * drift.test));
+  for (Index h = 1; h < blend.plain.rows() && belief > 0; ++h) {
+    const auto steps = static_cast<double>(h);
+    const double line = std::sqrt(blend.plain(0, j)) - drift.pace * age * std::expm1(-steps / age);
+    const double own = std::sqrt(blend.plain(h, j));
+    // A trend that the blend itself carries further is left to it.
+    if ((line - own) * drift.pace <= 0) continue;
+    const double weight = belief * steps / (steps + tuned.drift_onset);
+    move_forecast(h, j, own + weight * (std::max(line, 0.0) - own), blend);
+  }
+}
+
 }  // namespace
 
 void continue_trends(const Market& market, Blend& blend) {
   for (Index j = 0; j < market.parts(); ++j) {
     if (!market.active(j)) continue;
-    for (Index h = 1; h < blend.plain.rows() && tuned.move_kept != 1; ++h) {
-      const double own = std::sqrt(blend.plain(h, j));
-      const double root = own + (1 - tuned.move_kept) * (1 - blend.findings(j, kGrowth)) * (std::sqrt(blend.plain(0, j)) - own);
-      blend.mean(h - 1, j) *= (root * root + kTiny) / (own * own + kTiny);
-      blend.plain(h, j) = root * root;
-    }
+    shrink_change(j, blend);
     const Drift drift = find_drift(market, j);
     blend.findings(j, kDriftTest) = drift.test;
     blend.findings(j, kDriftFreedom) = drift.freedom;
-    if (!(drift.test * drift.pace > 0)) continue;
-    const double belief = (1 - blend.findings(j, kGrowth)) *
-        (1 - tuned.steady_evidence * (1 + 4 / drift.freedom) / (drift.test * drift.test));
-    const double life = tuned.steady_life / 30 * static_cast<double>(market.periods() - market.spans[j].first);
-    for (Index h = 1; h < blend.plain.rows() && belief > 0; ++h) {
-      const auto steps = static_cast<double>(h);
-      const double line = std::sqrt(blend.plain(0, j)) -
-                          drift.pace * life * std::expm1(-steps / life);
-      const double own = std::sqrt(blend.plain(h, j));
-      // A trend that the blend itself carries further is left to it.
-      if ((line - own) * drift.pace <= 0) continue;
-      const double root = own + belief * steps / (steps + tuned.steady_onset) * (std::max(line, 0.0) - own);
-      blend.mean(h - 1, j) *= (root * root + kTiny) / (own * own + kTiny);
-      blend.plain(h, j) = root * root;
-    }
+    follow_drift(drift, static_cast<double>(market.periods() - market.spans[j].first), j, blend);
   }
 }
 

@@ -12,13 +12,13 @@ using ByRecord = Eigen::Matrix<double, kRecords, 1>;
 
 constexpr double kWeightStep = 1.0 / 16;
 constexpr unsigned char kNoWeight = 255;
+constexpr double kLeastBlock = 0.01;
 
 // Models that have made no error yet are alike.
 constexpr double kLeastLoss = 1e-9;
 
-
-
-
+// Absolute errors would forecast a rare part as 0. So within the noise of
+// counting the loss is quadratic: this is the scale of a pseudo-Huber loss.
 Vector softness(const Market& market, const Index part) {
   Vector result = Vector::Zero(market.periods());
   Mean mean;
@@ -27,7 +27,7 @@ Vector softness(const Market& market, const Index part) {
     const double share = mean.value();
     const double size = tuned.softness * std::sqrt(market.count_variance(share, t));
     result[t] = size > tuned.least_softness * share ? size : 0;
-    mean.fade(tuned.mean_memory);
+    mean.fade(tuned.scale_memory);
     mean.add(market.values(t, part));
   }
   return result;
@@ -79,7 +79,7 @@ class Record {
 // [model, record]: the log of each loss, times the root of the number of errors
 // behind it. A model's log weight is minus a sum of these.
 Matrix penalties(const Matrix& sums, const ByRecord& counts) {
-  return sums.array().log().matrix() * (counts.array().pow(tuned.count_power) * std::pow(20, 0.5 - tuned.count_power)).matrix().asDiagonal();
+  return sums.array().log().matrix() * counts.cwiseSqrt().asDiagonal();
 }
 
 // [period, memory]
@@ -95,30 +95,42 @@ Matrix fading_weights(const Market& market) {
   return fading;
 }
 
-Matrix record_penalties(const Market& market, const std::vector<Record>& records, const Vector& rise) {
+// The mean of the roots of a small count is well under the root of its mean.
+Vector prior_penalties(const Market& market, const Index size) {
+  Vector result = Vector::Zero(size);
+  if (has_guide(market)) {
+    result.segment<kGuideBlocks * kLanes>(kSmoothBlocks * kLanes).array() -= std::log(tuned.guided_odds);
+    result.segment((kSmoothBlocks + 6) * kLanes, kLanes).array() -= tuned.multiples_start;
+  }
+  if (market.closed) {
+    result.tail<kLanes>().array() -= std::log(tuned.growth_odds);
+  } else if (market.counted()) {
+    const Vector known = market.values.array().isNaN().select(0, market.values);
+    const double units = known.mean() / market.sampling[0];
+    for (Index k = 0; k < size; ++k) {
+      result[k] += tuned.root_bias * static_cast<double>(k / kLanes % kRoots) / (units + kLeastLoss);
+    }
+  }
+  return result;
+}
+
+// The market's record is the mean of its parts'.
+Matrix record_penalties(const Market& market, const std::vector<Record>& records) {
   const Constants& c = tuned;
-  const ByRecord own(c.own_1, c.own_2, c.own_3, c.own_4);
-  const ByRecord all(c.market_1, c.market_2, c.market_3, c.market_4);
+  const ByRecord own(c.own_near_slow, c.own_near_quick, c.own_far_slow, c.own_far_quick);
+  const ByRecord all(0, c.market_near_quick, c.market_far_slow, 0);
   const Index models = records[0].sums().rows();
   Matrix result(models, market.parts());
   Vector pooled = Vector::Zero(models);
-  double voices = 0;
+  double all_weights = 0;
   for (Index j = 0; j < market.parts(); ++j) {
     const Matrix penalty = penalties(records[j].sums(), records[j].counts());
-    const double voice = part_voice(market, j);
+    const double weight = part_weight(market, j);
     result.col(j) = penalty.lazyProduct(own);
-    pooled += voice * penalty.lazyProduct(all);
-    voices += voice;
+    pooled += weight * penalty.lazyProduct(all);
+    all_weights += weight;
   }
-  pooled /= voices;
-  if (has_guide(market)) {
-    pooled.segment(kSmoothBlocks * kLanes, 6 * kLanes).array() -= tuned.guided_start;
-    pooled.segment((kSmoothBlocks + Index(tuned.guided_blocks)) * kLanes, (6 - Index(tuned.guided_blocks)) * kLanes).array() += 1e4;
-    pooled.segment((kSmoothBlocks + 6) * kLanes, kLanes).array() -= tuned.multiples_start;
-  }
-  if (market.closed) pooled.tail<kLanes>().array() -= c.growth_start;
-  result.colwise() += pooled;
-  if (market.closed) result.bottomRows<kLanes>().rowwise() -= c.rise_start * (rise.transpose() / 0.1).cwiseMin(1.0);
+  result.colwise() += pooled / all_weights + prior_penalties(market, models);
   result.rowwise() -= result.colwise().minCoeff().eval();
   return result;
 }
@@ -155,7 +167,7 @@ Matrix own_penalties(const Market& market, const Gains& gains,
             workers, [&](const Index task) {
               task < growing ? grow() : smooth(task - growing);
             });
-  return record_penalties(market, records, growth ? growth->rise() : Vector());
+  return record_penalties(market, records);
 }
 
 Vector weights_of(const Vector& penalties) {
@@ -171,14 +183,14 @@ Vector pooled_weights(const Market& market, const Vector& own, const Index j) {
   const Vector alone = weights_of(own);
   const double like = weights_of(pooled).dot(alone);
   const double alike = like / (like + tuned.unlike_odds * alone.mean());
-  return alike * weights_of(tuned.own_say_in_pool * own + pooled) + (1 - alike) * alone;
+  return alike * weights_of(tuned.own_in_pool * own + pooled) + (1 - alike) * alone;
 }
 
 // Blocks with little weight get none, so that they need not be run again.
 Weights packed(Vector weights) {
   for (Index first = 0; first < weights.size(); first += kLanes) {
     auto block = weights.segment<kLanes>(first);
-    if (block.sum() < tuned.least_block) block.setZero();
+    if (block.sum() < kLeastBlock) block.setZero();
   }
   const Eigen::ArrayXd steps =
       (weights.maxCoeff() / weights.array()).log() / kWeightStep;
@@ -199,13 +211,14 @@ Matrix unpacked(const Weights& weights) {
   return result;
 }
 
-double part_voice(const Market& market, const Index part) {
+double part_weight(const Market& market, const Index part) {
+  constexpr double kPeriods = 4;
   Mean recent;
-  for (Index t = market.periods() - 1; t >= 0 && recent.weight < tuned.voice_periods;
+  for (Index t = market.periods() - 1; t >= 0 && recent.weight < kPeriods;
        --t) {
     if (market.seen(t, part)) recent.add(market.values(t, part));
   }
-  return market.active(part) ? std::pow(recent.value(), tuned.voice_power) + kLeastLoss : 0;
+  return market.active(part) ? std::pow(recent.value(), tuned.size_power) + kLeastLoss : 0;
 }
 
 Matrix model_penalties(const Market& market, const Gains& gains,

@@ -25,7 +25,7 @@ Matrix model_penalties(const Market& market, const Gains& gains,
                        const Workers& workers);
 
 // How much a part counts in a record of several.
-double part_voice(const Market& market, Index part);
+double part_weight(const Market& market, Index part);
 
 }  // namespace sharecast::bank
 

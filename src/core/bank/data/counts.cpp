@@ -3,9 +3,6 @@
 namespace sharecast::bank {
 namespace {
 
-
-
-
 // Calls visit(squared change, its sampling variance) for the square roots of
 // each two successive values that are not both 0.
 template <typename Visit>
@@ -64,14 +61,17 @@ Vector without_season(Vector precision, const Market& market,
 
 }  // namespace
 
+// A few changes of a sample's size are taken as seen, and no one counts for much.
 bool moves_like_a_sample(const Market& market) {
-  Mean ratio{tuned.prior_changes, tuned.prior_changes};
+  constexpr double kPriorChanges = 5;
+  constexpr double kLargestRatio = 4;
+  Mean ratio{kPriorChanges, kPriorChanges};
   for (Index j = 0; j < market.parts(); ++j) {
     visit_changes(market, j, [&](const double change, const double variance) {
-      ratio.add(std::min(change / variance, tuned.cap));
+      ratio.add(std::min(change / variance, kLargestRatio));
     });
   }
-  return ratio.value() > tuned.least;
+  return ratio.value() > tuned.sample_like;
 }
 
 // A change has twice the variance of counting, and more than a forecast's error.
@@ -93,21 +93,21 @@ bool counting_matters(const Market& market) {
   return false;
 }
 
-// A Poisson count's root has variance 1/4 if its mean is large. The other terms
-// follow the exact curve below that to within 0.05.
-double root_sampling_variance(const Market& market, const double value, const Index t) {
+// A Poisson count's root has a standard deviation of 1/2 if its mean is large. The
+// other terms follow the exact curve below that to within 0.04.
+double root_sampling_error(const Market& market, const double value, const Index t) {
   if (!market.counted() || !(value > 0)) return 0;
   const double mean = value / market.sampling[t];
-  return market.count_variance(value, t) / value *
-         (0.25 * (1 - std::exp(-8 * mean)) + 0.6 * mean * std::exp(-mean));
+  return std::sqrt(market.count_variance(value, t) / value) *
+         (kNormalMean / 2 * (1 - std::exp(-4 * mean)) + 0.9 * std::sqrt(mean) * std::exp(-1.9 * mean));
 }
 
 Precisions part_precisions(const Market& market) {
   Precisions result;
   result.overall = result.seasonal = result.running =
       Matrix::Ones(market.periods(), market.parts());
-  if (!market.counted() || !market.closed || tuned.precisions_on == 0) return result;
-  const double memory = tuned.precision_memory;
+  if (!market.counted() || !market.closed) return result;
+  const double memory = tuned.size_memory;
   for (Index j = 0; j < market.parts(); ++j) {
     const Vector overall = over_mean(precisions(market, j), market, j);
     const Vector seasonal =

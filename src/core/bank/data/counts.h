@@ -14,8 +14,9 @@ bool moves_like_a_sample(const Market& market);
 // Whether the noise of counting is much of some part's, or has just become so.
 bool counting_matters(const Market& market);
 
-// The variance that counting adds to the square root of a `value` in period `t`.
-double root_sampling_variance(const Market& market, double value, Index t);
+// The mean absolute error that counting gives the square root of a `value` in
+// period `t`.
+double root_sampling_error(const Market& market, double value, Index t);
 
 // Each value's precision [period, part]. All are 1 unless they are counts.
 struct Precisions {

@@ -5,12 +5,14 @@
 namespace sharecast::bank {
 namespace {
 
-
-
-// That noise is at least this in logs, so that an exact fit has finite weights,
+// A part's noise is at least this in logs, so that an exact fit has finite weights.
 constexpr double kLeastNoise = 1e-4;
 
+// The variances of slopes, for a driver's usual movement: their bounds, and where
+// the search for that between parts starts.
 constexpr double kNoPrior = 1e-10;
+constexpr double kWidestPrior = 1;
+constexpr double kFirstOwnPrior = 0.01;
 
 // Weights, slopes and priors are improved in turn: roughly to choose a filter,
 // and then until they have all but settled.
@@ -19,8 +21,6 @@ constexpr int kFullRounds = 4;
 
 // Each of so many stretches of the past is forecast with slopes from the rest.
 constexpr Index kFolds = 5;
-
-
 
 Matrix costs(const Surprises& data, const Logs& logs) {
   return data.weights.cwiseProduct(logs.cost);
@@ -92,8 +92,8 @@ Matrix cell_weights(const Surprises& data, const Logs& logs,
 // A slope that all parts share does nothing if the driver is common to them,
 // and one series has only its own.
 SlopePrior bounded(SlopePrior prior, const Drivers& drivers) {
-  prior.shared = prior.shared.cwiseMax(kNoPrior).cwiseMin(tuned.widest_prior);
-  prior.own = prior.own.cwiseMax(kNoPrior).cwiseMin(tuned.widest_prior);
+  prior.shared = prior.shared.cwiseMax(kNoPrior).cwiseMin(kWidestPrior);
+  prior.own = prior.own.cwiseMax(kNoPrior).cwiseMin(kWidestPrior);
   for (Index k = 0; k < prior.shared.size(); ++k) {
     if (drivers.common[k] || drivers.offset.cols() == 1) {
       prior.shared[k] = kNoPrior;
@@ -115,8 +115,8 @@ SlopeFit fit_slopes(const Surprises& data, const Logs& logs,
   const Index size = logs.units.size();
   const auto pooled = spreads.array() > 0;
   SlopeFit fit;
-  fit.prior = bounded({pooled.select(spreads, tuned.widest_prior),
-                       pooled.select(spreads, tuned.first_own_prior)},
+  fit.prior = bounded({pooled.select(spreads, kWidestPrior),
+                       pooled.select(spreads, kFirstOwnPrior)},
                       drivers);
   fit.estimate = Matrix::Zero(size, data.y.cols());
   for (int round = 1; round <= rounds; ++round) {
@@ -258,7 +258,7 @@ Effects estimate_effects(const Market& market, const Gains& gains,
   effects.shaped = Vector::Zero(per_unit.size());
   effects.learnt = (logs.units.array() > 0).cast<double>();
   effects.pooled = (borrowed.spreads.array() > 0).cast<double>();
-  effects.trust = earned_trust(leads, logs, fit).cwiseMax(1 - tuned.trust_on).cwiseProduct(effects.learnt);
+  effects.trust = earned_trust(leads, logs, fit).cwiseProduct(effects.learnt);
   const Vector factors = effects.trust.cwiseProduct(per_unit);
   effects.slopes = borrowed.slopes +
                    factors.asDiagonal() * fit.estimate.leftCols(market.parts());

@@ -3,9 +3,6 @@
 namespace sharecast::bank {
 namespace {
 
-
-
-
 // A driver less its usual value for each part. Where it is unknown it is taken
 // as last seen, or at first as usual.
 Matrix departures(const Market& market, Matrix x) {
@@ -77,7 +74,7 @@ Matrix week_profile(const Market& market, const Week& week, Vector& sizes) {
     std::vector<Mean> means(profile.rows());
     for (Index t = 0; t < market.periods(); ++t) {
       if (!market.seen(t, j)) continue;
-      means[week.slot[t]].fade(tuned.profile_memory);
+      means[week.slot[t]].fade(tuned.usual_memory);
       means[week.slot[t]].add(market.values(t, j));
     }
     Mean whole;
@@ -85,7 +82,7 @@ Matrix week_profile(const Market& market, const Week& week, Vector& sizes) {
     sizes[j] = whole.value();
     for (Index i = 0; i < profile.rows(); ++i) {
       profile(i, j) =
-          std::log(means[i].value(sizes[j]) + tuned.profile_floor * sizes[j] + kTiny);
+          std::log(means[i].value(sizes[j]) + tuned.track_floor * sizes[j] + kTiny);
     }
   }
   return profile;

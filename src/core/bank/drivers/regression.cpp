@@ -16,8 +16,6 @@ Matrix inverse_of(const Matrix& precision) {
       Matrix::Identity(precision.rows(), precision.cols()));
 }
 
-
-
 // From the `squares` of some `slopes`, and how many of them are `learnt`.
 Vector revised(const Eigen::ArrayXd& precision, const Eigen::ArrayXd& squares,
                const Eigen::ArrayXd& learnt, const double slopes,

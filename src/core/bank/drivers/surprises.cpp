@@ -5,8 +5,6 @@
 namespace sharecast::bank {
 namespace {
 
-
-
 // A zero is taken as half the part's least value, or as half a counted unit.
 void take_part_logs(const Market& market, const Index j, Logs& logs) {
   Mean mean;

@@ -30,6 +30,17 @@ Smoothed smooth_part(const Market& market, const Matrix& factors, const Vector& 
   return result;
 }
 
+// What the level's own moves may have put into the season, as the variance of a
+// mean of Brownian bridges. It is at most the whole season.
+double season_variance(const Smoothed& found, const Vector& factors, const Index period) {
+  const Index size = found.level.size();
+  if (period == 1 || size < 2) return 0;
+  const Vector moves = found.level.tail(size - 1) - (found.level + found.slope).head(size - 1);
+  const double cycles = static_cast<double>(size) / static_cast<double>(period);
+  return std::min(moves.cwiseAbs2().mean() * static_cast<double>(period) / 12 / cycles,
+                  (found.level.array() * (factors.array().sqrt() - 1)).square().mean());
+}
+
 }  // namespace
 
 Levels smooth_levels(const Market& market, const Matrix& factors, const Workers& workers) {
@@ -42,7 +53,7 @@ Levels smooth_levels(const Market& market, const Matrix& factors, const Workers&
     if (size < 1) return;
     const Smoothed found = smooth_part(market, factors, precisions.col(j), j);
     levels.root.col(j).segment(first, size) = found.level.cwiseMax(0.0);
-    levels.variance.col(j).segment(first, size) = found.variance;
+    levels.variance.col(j).segment(first, size) = found.variance.array() + season_variance(found, factors.col(j).segment(first, size), market.calendar.period);
     levels.slope.col(j).segment(first, size) = found.slope;
     levels.noise[j] = found.scale;
   });

@@ -1,11 +1,10 @@
 #include "smooth.h"
 
-
 namespace sharecast::bank {
 namespace {
 
 // The variances of the level's innovations, over the noise's, cross those of
-// the slope's. Each is 0 or a power of 4, or of 16.
+// the slope's. Each is 0, or evenly spaced in logs.
 constexpr Index kSlopeVariances = 8;
 constexpr double kLeastLevel = 1.0 / 65536;
 constexpr double kLeastSlope = 1e-7;
@@ -53,6 +52,9 @@ Pass filter_pass(const Vector& values, const Vector& noise, const double least,
   }
   pass.scale = (squares / std::max(errors, 1.0)).max(least).max(1e-24);
   pass.log_likelihood = -(logs + errors * pass.scale.log() + squares / pass.scale) / 2;
+  // The prior rises with the level's variance, as the data cannot tell the
+  // smallest ones apart.
+  pass.log_likelihood += level_variance.max(1e-4).min(1.0).log() / 4;
   // As Student's t has a larger variance than its scale.
   pass.scale *= std::max(errors, 3.0) / std::max(errors - 2, 1.0);
   return pass;
@@ -94,6 +96,8 @@ Smoothed smooth_series(const Vector& values, const Vector& noise, const double l
   for (Index k = 0; k < kSlopeVariances; ++k) {
     const double variance = k == 0 ? 0 : kLeastSlope * std::pow(25, k - 1);
     passes.push_back(filter_pass(values, noise, least, variance));
+    // Having no slope is as likely beforehand as having one.
+    if (k == 0) passes.back().log_likelihood += std::log(kSlopeVariances - 1);
     best = std::max(best, passes.back().log_likelihood.maxCoeff());
   }
   double sum = 0;

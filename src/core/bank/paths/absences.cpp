@@ -94,7 +94,7 @@ void for_each_path(const Series& series, const Index paths, const Index steps, c
 // needs no stream.
 double returning_share(const double share, const std::uint64_t word) {
   const double u = as_uniform(word);
-  return share / std::max(1 - share, 0.01) * std::pow(u / (1 - u), tuned.return_doubt);
+  return share / std::max(1 - share, 0.01) * std::pow(u / (1 - u), tuned.size_doubt);
 }
 
 // Takes the `absent` [step, part] out of those steps of a path that are flagged

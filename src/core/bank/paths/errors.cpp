@@ -3,17 +3,16 @@
 namespace sharecast::bank {
 namespace {
 
-
 // The shocks are the errors of so many times the longest lead.
 // Each is over the mean size of those up to then, by a shorter
 // memory, and is limited so that one crisis does not fill the tails.
 constexpr Index kShockLeads = 15;
+constexpr double kLargestShock = 4;
 
 // One part's recent errors at one step, and its size.
 struct Recent {
   Mean error;     // absolute
   Mean sampling;  // what counting alone would make it
-  Mean square, first, quick;
   Mean root;      // of its values
 };
 
@@ -22,56 +21,51 @@ double root_error(const Market& market, const Matrix& past, const Index t,
   return std::sqrt(market.values(t, j)) - std::sqrt(past(t, j));
 }
 
-// The longer leads count too, as far as the `growth` does not explain them.
+// The second lead counts too, as far as the `growth` does not explain it.
 Recent recent_errors(const Market& market, const Blend& blend,
                      const Matrix& growth, const Index j) {
   const double memory = tuned.error_memory;
-  const double root_memory = tuned.root_memory;
+  const double root_memory = tuned.size_memory;
   const Leads leads = market.calendar.leads();
   Recent recent;
-  const std::array<double, 3> says{1 - tuned.lead_2 - tuned.lead_3, tuned.lead_2, tuned.lead_3};
   for (Index t = market.spans[j].first; t < market.periods(); ++t) {
     recent.error.fade(memory);
     recent.sampling.fade(memory);
-    recent.square.fade(memory);
-    recent.first.fade(memory);
-    recent.quick.fade(0.65);
     if (!market.seen(t, j)) continue;
     recent.root.fade(root_memory);
     recent.root.add(std::sqrt(market.values(t, j)));
     const double precision = std::min(blend.precisions.overall(t, j), 1.0);
-    for (std::size_t q = 0; q < kLeadCount; ++q) {
+    for (std::size_t q = 0; q < 2; ++q) {
       const double error = root_error(market, blend.past[q], t, j);
       if (std::isnan(error)) continue;
       recent.error.add(std::abs(error) / growth(leads[q] - 1, j),
-                       says[q] * precision);
-      if (q == 0) { recent.square.add(error * error, precision); recent.first.add(std::abs(error), precision); recent.quick.add(std::abs(error), precision); }
+                       (q == 0 ? 1 - tuned.second_lead : tuned.second_lead) * precision);
     }
     const double forecast = blend.past[0](t, j);
     if (!std::isnan(forecast)) {
-      recent.sampling.add(kNormalMean * std::sqrt(root_sampling_variance(market, forecast, t)),
+      recent.sampling.add(root_sampling_error(market, forecast, t),
                           precision);
     }
   }
   return recent;
 }
 
-// Each part's mean absolute error at one step.
+// Each part's mean absolute error at one step, drawn toward that of a part of
+// its size.
 Vector error_sizes(const std::vector<Recent>& recent) {
   Mean usual;
   for (const Recent& part : recent) {
     if (part.error.weight == 0) continue;
     usual.sum += part.error.value();
-    usual.weight += std::pow(part.root.value(), tuned.size_power);
+    usual.weight += std::sqrt(part.root.value());
   }
   Vector sizes(count(recent));
   for (Index j = 0; j < sizes.size(); ++j) {
     Mean error = recent[j].error;
     const double caution = std::exp(tuned.caution / (1 + error.weight));
-    error.add(usual.value(tuned.with_no_record) * std::pow(recent[j].root.value(), tuned.size_power),
+    error.add(usual.value(tuned.first_error) * std::sqrt(recent[j].root.value()),
               tuned.market_errors);
-    sizes[j] = caution * std::pow(error.value(), 1 - tuned.market_say) * std::pow(usual.value(tuned.with_no_record) * std::pow(recent[j].root.value(), tuned.size_power), tuned.market_say);
-    sizes[j] = std::hypot(sizes[j], tuned.least_error * recent[j].root.value());
+    sizes[j] = caution * error.value();
   }
   return sizes;
 }
@@ -93,7 +87,7 @@ Matrix past_shocks(const Market& market, const Blend& blend,
       if (t < first || size.sum == 0) continue;
       shocks(market.periods() - 1 - t, j) =
           kNormalMean *
-          std::clamp(error / size.value(), -tuned.largest_shock, tuned.largest_shock);
+          std::clamp(error / size.value(), -kLargestShock, kLargestShock);
     }
   }
   return shocks;
@@ -153,27 +147,17 @@ Errors assess_errors(const Market& market, const Blend& blend, const bool counti
     const Matrix& nearer = q > 0 ? errors.shocks[q - 1] : shocks;
     errors.shocks[q] = shocks.array().isNaN().select(nearer, shocks);
   }
-  errors.doubt.resize(market.parts());
-  for (Index j = 0; j < market.parts(); ++j) {
-    const double tails = std::log(std::max(kNormalMean * std::sqrt(recent[j].square.value()) / (recent[j].first.value() + kTiny), 1.0));
-    errors.doubt[j] = tuned.scale_doubt + tuned.doubt_tails * tails + tuned.doubt_short / std::sqrt(1 + recent[j].first.weight) + tuned.doubt_far * std::log(growth(errors.leads.back() - 1, j));
-  }
-  errors.rise = (tuned.rise_doubt * Vector::LinSpaced(growth.rows(), 1, static_cast<double>(growth.rows())).array().pow(tuned.rise_power).matrix() * blend.rise.transpose() / tuned.rise_most).array().tanh() * tuned.rise_most;
+  const Vector steps = Vector::LinSpaced(growth.rows(), 1, static_cast<double>(growth.rows()));
+  errors.rise = tuned.rise_most * (tuned.rise_doubt / tuned.rise_most * steps * blend.rise.transpose()).array().tanh();
   errors.sampled = counting && sizes.sum() > tuned.too_steady * sampling.sum();
   errors.odd = last_oddities(market, blend, errors.window);
   if (!errors.sampled) sampling.setZero();
-  Mean ratio{1e-12, 1e-12};
-  for (const Recent& part : recent) { ratio.sum += part.quick.value(); ratio.weight += part.first.value(); }
-  const double heat = std::clamp(ratio.value(), 0.05, 20.0);
-  errors.scale = tuned.spread_say * tuned.spread_say * blend.spread;
+  errors.scale = tuned.spread_factor * tuned.spread_factor * blend.spread;
   for (Index h = 0; h < growth.rows(); ++h) {
-    const Eigen::ArrayXd all =
-        (sizes.array() * growth.row(h).transpose().array().pow(tuned.growth_power)).square();
-    const Eigen::ArrayXd own =
-        (all - sampling.array().square()).max(tuned.least_uncounted * all);
-    Eigen::ArrayXd factor = Eigen::ArrayXd::Constant(own.size(), tuned.hindsight * std::pow(h + 1, tuned.further_growth) * std::pow(heat, tuned.short_say / std::sqrt(h + 1)));
-    for (Index j = 0; j < own.size(); ++j) factor[j] *= std::pow(std::clamp(std::sqrt(blend.mean(h, j)) / (recent[j].root.value() + kTiny), 0.2, 5.0), tuned.level_power);
-    errors.scale.row(h) += (factor * factor * own).matrix().transpose();
+    const Eigen::ArrayXd all = (sizes.array() * growth.row(h).transpose().array()).square();
+    const Eigen::ArrayXd own = (all - sampling.array().square()).max(tuned.least_own_noise * all);
+    const double factor = tuned.hindsight * std::pow(h + 1, tuned.further_growth);
+    errors.scale.row(h) += factor * factor * own.matrix().transpose();
   }
   errors.scale = errors.scale.cwiseSqrt();
   return errors;

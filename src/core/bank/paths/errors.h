@@ -10,7 +10,6 @@ namespace sharecast::bank {
 struct Errors {
   Matrix scale;  // [step, part]: their standard deviation
   Matrix rise;   // the same, of the log odds of a part that is taking off
-  Vector doubt;  // the standard deviation of the log of each part's scale
   // For each of the `leads`, [age, part]: recent ones of about unit size, or
   // NaN.
   std::array<Matrix, kLeadCount> shocks;

@@ -5,8 +5,6 @@
 namespace sharecast::bank {
 namespace {
 
-
-
 // For each period, the share of the parts that arrived in it, from then on. It
 // is empty if none did.
 std::vector<Vector> past_careers(const Matrix& shares) {
@@ -59,7 +57,7 @@ Matrix draw_newcomers(const Matrix& shares, const Index paths,
       const Vector& career = careers[pick.period];
       if (career.size() == 0) continue;
       const double u = as_uniform(pick.word);
-      const double odds = std::pow(u / (1 - u), tuned.size_doubt / 1.8);
+      const double odds = std::pow(u / (1 - u), tuned.size_doubt);
       for (Index h = start; h < steps; ++h) {
         const double then = share_at(career, h - start);
         result(i, h) += (1 - result(i, h)) * odds * then / (odds * then + 1 - then);

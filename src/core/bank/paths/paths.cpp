@@ -6,8 +6,6 @@ namespace {
 using Batch = Eigen::Array<double, kBatch, 1>;
 using Batches = Eigen::Array<double, kBatch, Eigen::Dynamic>;
 
-
-
 Matrix normal_batch(const Index columns, RandomStream& stream) {
   return Matrix::NullaryExpr(kBatch, columns, [&] { return stream.normal(); });
 }
@@ -28,10 +26,12 @@ Batches plan_factors(const Outlook& fit, const Index j, const Matrix& shared,
   return logs.min(kLargestLift).max(-kLargestLift).exp();
 }
 
-// The `forecast` with `errors` added to its root.
+// The `forecast` with `errors` added to its root. Below a knee, a root that is
+// not small bends away from 0.
 Batch displaced(const double forecast, const Batch& errors) {
+  constexpr double kMayVanish = 0.01;
   const Batch root = std::sqrt(forecast) + errors;
-  if (forecast < tuned.may_vanish) return root.max(0.0).square();
+  if (forecast < kMayVanish) return root.max(0.0).square();
   const double knee = tuned.knee * std::sqrt(forecast);
   if (root.minCoeff() > knee) return root.square();
   return (root > knee).select(root, knee * knee / (2 * knee - root)).square();
@@ -50,12 +50,11 @@ void draw_batch(const Outlook& fit, const Shocks& past, const Matrix& growth,
   stream = random_stream(
       paths.seeds.own,
       fit.series.market.closed ? Purpose::kShareSlopes : Purpose::kTotalSlopes, batch);
-  const Batch doubts = Batch::NullaryExpr([&](const Index i) { return static_cast<double>(picks[i].size); });
+  const Batch size = quick_exp<Batch>(Batch::NullaryExpr([&](const Index i) { return tuned.scale_doubt * picks[i].size; }));
   Batches shocks(kBatch, steps);
   Batches values(kBatch, steps);
   for (Index j = 0; j < growth.cols(); ++j) {
     if (paths.columns[j] < 0) continue;
-    const Batch size = quick_exp<Batch>(fit.errors.doubt[j] * doubts);
     for (Index h = 0; h < steps; ++h) {
       past.draw(h, j, picks + h * kBatch, &shocks(0, h));
       Batch sum = Batch::Zero();

@@ -1,6 +1,5 @@
 #include "replay.h"
 
-
 namespace sharecast::bank {
 
 // Ages are offered in one order to all, until the market has one. A market that

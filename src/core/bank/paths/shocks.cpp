@@ -3,11 +3,10 @@
 namespace sharecast::bank {
 namespace {
 
-
-
-// A short record is made up to so many rows.
+// A short record is made up to so many rows, with sums of its errors under random
+// signs. Some are added that are tied to nothing.
 constexpr Index kFewestShocks = 30;
-
+constexpr double kUntiedErrors = 3;
 
 Vector joint_signs(const std::uint64_t seed, const Index row,
                    const Index size) {
@@ -30,8 +29,8 @@ Matrix without_gaps(const Matrix& errors, const std::uint64_t seed,
     for (Index j = 0; j < shocks.cols(); ++j) {
       if (!std::isnan(shocks(row, j))) continue;
       shocks(row, j) =
-          (signs.dot(known.col(j)) + std::sqrt(tuned.untied_errors) * own.normal()) /
-          std::sqrt(counts[j] + tuned.untied_errors);
+          (signs.dot(known.col(j)) + std::sqrt(kUntiedErrors) * own.normal()) /
+          std::sqrt(counts[j] + kUntiedErrors);
     }
     poll_interrupt(known.size());
   }

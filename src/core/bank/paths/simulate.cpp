@@ -12,7 +12,12 @@ Matrix draw_totals(const Outlook& total, const Future& future, const Index count
   Matrix totals(count, total.mean.rows());
   draw_paths(total, {count, {0}, future.seeds, future.end, totals.data()}, picker, workers);
   totals *= total.series.unit;
-  if (total.errors.sampled) sample_totals(future.seeds.own, workers, totals);
+  if (total.errors.sampled) {
+    // The forecast of a small count is its mean, which the roots' errors raise.
+    const Vector means = totals.colwise().mean().cwiseMax(kTiny);
+    totals *= (total.series.unit * total.mean.cwiseQuotient(means)).asDiagonal();
+    sample_totals(future.seeds.own, workers, totals);
+  }
   return totals;
 }
 

@@ -8,7 +8,6 @@ namespace {
 // Where the markets have the same periods, one round is exact.
 constexpr int kIndexRounds = 10;
 
-
 // One label in one market, over the pool's periods.
 struct Member {
   Vector values;   // 0 where not seen

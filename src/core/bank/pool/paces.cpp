@@ -3,8 +3,9 @@
 namespace sharecast::bank {
 namespace {
 
-
 constexpr int kPaceRounds = 8;
+// The variance of a pace about which nothing is known.
+constexpr double kUnknownPace = 1;
 
 // One part's slope, against its own market's mean.
 struct Reading {
@@ -35,7 +36,7 @@ void update_paces(const std::vector<std::vector<Reading>>& markets,
                   Vector& paces, Vector& variances) {
   const Vector before = paces;
   const Vector prior =
-      (variances.array() + tuned.pace_drift).min(tuned.unknown_pace).inverse();
+      (variances.array() + tuned.pace_drift).min(kUnknownPace).inverse();
   for (int round = 0; round < kPaceRounds; ++round) {
     Vector sums = prior.cwiseProduct(before);
     Vector weights = prior;
@@ -62,7 +63,7 @@ CommonPaces common_paces(const std::vector<Market>& markets,
                          const Index periods, const Index labels) {
   CommonPaces common{Matrix(periods, labels), Matrix(periods, labels)};
   Vector paces = Vector::Zero(labels);
-  Vector variances = Vector::Constant(labels, tuned.unknown_pace);
+  Vector variances = Vector::Constant(labels, kUnknownPace);
   for (Index t = 0; t < periods; ++t) {
     std::vector<std::vector<Reading>> readings;
     for (std::size_t m = 0; m < markets.size(); ++m) {
@@ -82,7 +83,7 @@ void follow_paces(const Market& market, LineHistory& history) {
   const Common* const common = market.kin.common;
   if (common == nullptr || common->paces.means.size() == 0) return;
   // Only counts tell how unsure a slope is.
-  if (!market.counted() || tuned.paces_on == 0) return;
+  if (!market.counted()) return;
   const CommonPaces& paces = common->paces;
   const Index first = market.first_of(paces.means.rows());
   for (Index t = std::max<Index>(-first, 0); t < market.periods(); ++t) {

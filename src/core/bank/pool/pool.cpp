@@ -12,7 +12,6 @@ namespace {
 // every round, less of the first pull is left.
 constexpr int kSlopeRounds = 2;
 
-
 // The shares of the sample, or their totals.
 struct Sample {
   std::vector<Market> markets;
@@ -147,16 +146,16 @@ Matrix common_penalties(const Sample& sample, const Workers& workers) {
     const Market& market = sample.markets[m];
     for (Index j = 0; j < market.parts(); ++j) {
       if (!market.active(j)) continue;
-      const double voice = part_voice(market, j);
-      sums.col(any) += voice * found[m].col(j);
-      weights[any] += voice;
+      const double weight = part_weight(market, j);
+      sums.col(any) += weight * found[m].col(j);
+      weights[any] += weight;
       sums.col(market.kin.labels[j]) += found[m].col(j);
       ++weights[market.kin.labels[j]];
     }
   }
   const Vector overall = sums.col(any) / (weights[any] + kTiny);
-  return (sums.leftCols(any).colwise() + tuned.any_label * overall) *
-         (weights.head(any).array() + tuned.any_label)
+  return (sums.leftCols(any).colwise() + overall) *
+         (weights.head(any).array() + 1)
              .inverse()
              .matrix()
              .asDiagonal();

@@ -2,7 +2,6 @@
 
 #include "zeros.h"
 
-
 namespace sharecast::bank {
 namespace {
 

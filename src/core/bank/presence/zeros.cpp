@@ -1,6 +1,5 @@
 #include "zeros.h"
 
-
 namespace sharecast::bank {
 namespace {
 

@@ -1,0 +1,102 @@
+# What each mechanism of sharecast() earns: by how many percent the errors rise
+# when it is switched off, on the development collections and on its own kind of
+# data. From the repository's root, with the environment variables of
+# accuracy.R:
+#   Rscript inst/benchmarks/ablation.R [pattern]
+source("tools/setup.R")
+source("inst/benchmarks/collections.R")
+source("inst/benchmarks/trials.R")
+options(width = 140)
+
+never <- 1e9
+
+# `...` has the constants that switch it off, and `own` names its own kind of
+# data among the trials of the kind `own_in`.
+mechanism <- function(own, ..., on = "near", own_in = on) {
+  list(off = c(...), own = own, on = on, own_in = own_in)
+}
+simulated <- function(...) mechanism(..., own_in = "simulated")
+take_off <- function(...) mechanism(".", ..., own_in = "take_off")
+driven <- function(...) mechanism(..., on = "drivers")
+pooled <- function(...) mechanism(..., on = "pooled")
+
+mechanisms <- list(
+  "Slips are passed over" = simulated("Slips", stray_factor = never),
+  "Runs of absence end" = simulated("Stock-outs", return_chance = 1 / never),
+  "Newcomers" = mechanism("Safari|IBM|python", fewest_arrivals = never),
+  "Weights by the size of a sample" =
+    simulated("Uneven", least_own_variance = never),
+  "Quadratic loss for small counts" = simulated("Small", least_softness = never),
+  "Counting noise in the paths" =
+    simulated("Small|Uneven", worth_counting = never),
+  "None where errors are smaller" = mechanism("Pedestr|Flights", too_steady = 0),
+  "Fourth roots" = take_off(most_roots = 1),
+  "Swings" = mechanism(".", swing_low = 1 / never, swing_high = 1 / never),
+  "Clipped errors" = mechanism("Retail", unclipped = 1),
+  "Their excess goes to the swing" = mechanism("Retail", unspilled = 1),
+  "Seasons from rough to smooth" =
+    mechanism("hourly|airport|grid", roughest = 2, smoothest = 2),
+  "Weeks by date" = simulated("Fixed dates", first_way = 0),
+  "Long seasons" = mechanism(
+    "hourly|airport|grid", year_probation = never, week_probation = never
+  ),
+  "Yearly spikes" = mechanism("swiss_card|MTA|Chicago", spike_size = never),
+  "Growth models" = take_off(growth_odds = 1 / never^3),
+  "Entrants' prior slope" = take_off(entrant_pace = 0),
+  "The market's record" =
+    mechanism(".", market_near_quick = 0, market_far_slow = 0),
+  "Shrunk changes" = mechanism(".", change_kept = 1),
+  "Pull toward even shares" = mechanism(".", evening = 0),
+  "Lasting drifts" = mechanism(
+    "Retail|Steady", drift_evidence = never, own_in = "far"
+  ),
+  "Doubt about a take-off" = take_off(rise_doubt = 0),
+  "Room for a take-off" = simulated("First take", room = 0),
+  "The models' disagreement" = take_off(spread_factor = 0),
+  "Caution with a short record" = simulated("Short", caution = 0),
+  "Doubt about the errors' size" = mechanism(".", scale_doubt = 0),
+  "Paths bend away from 0" = simulated("Small", knee = 0),
+  "Drivers' earned trust" = driven("Brief", prior_trust = never),
+  "Drivers' outliers weigh less" = driven("Tuna|juice", outlier = never),
+  "Drivers' far values weigh less" = driven("Tuna|juice", far_out = never),
+  "Cells weigh by their cost" =
+    driven("Tuna|juice", cost_of_mean = 0, cost_of_value = 0),
+  "Effects vary" = driven("Tuna|juice", effect_noise = 0),
+  "Guided models" = pooled(".", guided_odds = 1 / never^3),
+  "The pool's record" = pooled(".", unlike_odds = never^3),
+  "T multiples" = pooled(".", multiples_start = -100),
+  "T holidays" = driven("Holidays|MTA", holidays_on = 0),
+  "T lanes" = driven("Tuna|juice", lanes_on = 0),
+  "T pool slopes" = mechanism("Young", pool_slopes_on = 0, on = "pooled_drivers"),
+  "T lead shocks" = take_off(lead_shocks = 0),
+  "T bias" = take_off(bias_on = 0),
+  "T presence" = simulated("Stock", presence_on = 0),
+  "The pool's paces" = pooled("Staggered|Covid", between_markets = never)
+)
+
+constants <- current_constants()
+sets <- core$new_memo()
+trials <- function(kind) sets(kind, trial_sets(kind))
+plain <- core$new_memo()
+
+# The mean changes in percent, and in points of 95% coverage.
+change <- function(kind, pattern, off) {
+  before <- plain(kind, score_trials(trials(kind), constants))
+  chosen <- grep(pattern, rownames(before))
+  after <- score_trials(trials(kind)[chosen], replace(constants, names(off), off))
+  before <- before[chosen, , drop = FALSE]
+  ratios <- exp(colMeans(log(after / before)[, 1:2, drop = FALSE]))
+  100 * c(
+    error = ratios[[1]] - 1, crps = ratios[[2]] - 1,
+    cover = mean((after - before)[, "coverage_95"])
+  )
+}
+
+chosen <- grep(c(commandArgs(TRUE), ".")[1], names(mechanisms))
+table <- t(vapply(mechanisms[chosen], function(x) {
+  all <- change(x$on, ".", x$off)
+  same <- x$own == "." && x$own_in == x$on
+  c(all, own = if (same) all else change(x$own_in, x$own, x$off))
+}, numeric(6)))
+print(round(table, 2))
+cat(length(constants), "constants\n")
