@@ -30,9 +30,10 @@ articles:
       - new-products
       - many-markets
       - drivers
-  - title: The papers' models
-    navbar: The papers' models
+  - title: The models
+    navbar: The models
     contents:
+      - method
       - smoothing
       - dirichlet-arma
       - totals
@@ -55,6 +56,13 @@ reference:
       - elasticities
       - market_sum
       - write_forecast
+  - title: Question a forecast
+    desc: Another plan, today's level, and how it did.
+    contents:
+      - sharecast-verbs
+      - components.sharecast
+      - component-plots
+      - accuracy.sharecast_forecast
   - title: Many markets
     desc: Pooling, failures and clusters, and the way to fable.
     contents:

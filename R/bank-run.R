@@ -107,7 +107,7 @@ bank_effects <- function(run, input, y) {
     strengths = lapply(run$shares$strengths, function(x) {
       if (length(x) > 0) by_part(x[rows, ], length(rows))
     }),
-    trust = pmax(fit$trust, fit$pooled), varied = fit$learnt + fit$pooled > 0,
+    varied = fit$learnt + fit$pooled > 0,
     own = by_part(fit$own, c(size, size)),
     shared = by_part(fit$shared, c(size, size)),
     total = if (input$volumes) {

@@ -1,9 +1,5 @@
 # What each driver did to a forecast, in words.
 
-# A driver whose effect was cut to less than these counts for nothing, and for
-# little.
-trust_words <- c(nothing = 0.05, little = 0.5)
-
 # A share that moves by less than this fraction of itself is not mentioned.
 least_change <- 0.005
 
@@ -39,30 +35,10 @@ driver_note <- function(drivers, variable) {
       "`%s` never varied in the periods used, so it has no effect.", variable
     ))
   }
-  trust <- if (any(slopes)) max(drivers$effects$trust[learnt]) else 1
-  # The total is judged apart, in total_note().
-  apart <- !is.null(drivers$effects$total)
-  record <- if (apart) "past forecasts of the shares" else "past forecasts"
-  if (trust < trust_words[["nothing"]]) {
-    return(sprintf(
-      "`%s` has not helped %s, so %sit counts for %snothing.", variable, record,
-      if (apart) "there " else "", if (trust > 0) "next to " else ""
-    ))
-  }
   if (any(slopes) && !is_clear(drivers$effects, learnt)) {
-    return(sprintf(
-      "`%s` has no clear effect on the shares, so it counts for little.", variable
-    ))
+    return(stops %||% sprintf("`%s` has no clear effect on the shares.", variable))
   }
-  paste(collapse = " ", c(
-    stops, effect_sentences(drivers, variable),
-    if (trust < trust_words[["little"]]) {
-      sprintf(
-        "It has helped %s little, so only %.0f%% of it counts.", record,
-        100 * trust
-      )
-    }
-  ))
+  paste(c(stops, effect_sentences(drivers, variable)), collapse = " ")
 }
 
 # Whether any of those `slopes` is further from 0 than chance would put one.

@@ -55,7 +55,7 @@
 #' Where a part was not observed, the paths of the others are rescaled to add up
 #' to 1, and those are scored.
 #'
-#' The part `"(new)"` of `sharecast(newcomers = TRUE)` is scored against all the
+#' The part `"(new)"` of [sharecast()] is scored against all the
 #' parts not seen by the origin, together: at each step its paths are split
 #' among them in proportion to their outcomes, or equally if those are all 0. If
 #' the data have no such part, it gets rows of its own, with an outcome of 0.

@@ -228,12 +228,12 @@ generate.sharecast_fable <- function(x, new_data, specials = NULL, ...) { # noli
 
 #' @export
 fitted.sharecast_fable <- function(object, ...) {
-  object$fitted
+  check_format(object)$fitted
 }
 
 #' @export
 residuals.sharecast_fable <- function(object, ...) {
-  object$observed - object$fitted
+  object$observed - fitted.sharecast_fable(object)
 }
 
 #' @export
@@ -247,7 +247,7 @@ glance.sharecast_fable <- function(x, ...) {
 
 #' @export
 tidy.sharecast_fable <- function(x, ...) {
-  x$parts
+  check_format(x)$parts
 }
 
 #' @exportS3Method fabletools::model_sum
@@ -257,6 +257,7 @@ model_sum.sharecast_fable <- function(x) { # nolint: object_name_linter.
 
 #' @exportS3Method fabletools::report
 report.sharecast_fable <- function(object, ...) { # nolint: object_name_linter.
+  object <- check_format(object)
   cat("\n")
   print(object$parts, digits = 3, row.names = FALSE)
   cat_wrapped(sprintf("* %s", driver_notes(object)))

@@ -11,6 +11,9 @@
 #' key's column serves all its values. Doubts about the plans come as one
 #' warning for each cause, and are listed by `market_problems()`.
 #'
+#' The table holds each market's fit, and answers [forecast()][sharecast-verbs],
+#' [components()][components.sharecast] and the other verbs, keys first. Paths
+#' are drawn from the fits whenever they are needed, a few markets at a time.
 #' With or without pooling, draw *i* is the same future in every market, so
 #' [market_sum()] can add them up.
 #'
@@ -23,6 +26,7 @@
 #'   Christmas, in its shares and in its total.
 #' * **Which models work**, part by part.
 #' * **The pace of a take-off** that was seen earlier elsewhere, among counts.
+#' * **How long absences last**, and how often they come.
 #' * **The effects of drivers**, even of one that has never varied in this
 #'   market. Terms with constants of their own, such as `poly()` and `scale()`,
 #'   are not shared.
@@ -70,9 +74,9 @@
 #'   times or parts were changed. Ask for problems, forecasts and
 #'   [elasticities()] before that.
 #' @return `market_problems()` gives a data frame of the key columns, `kind`
-#'   (`"error"` or `"warning"`) and `message`. If the call had
-#'   `keep_draws = TRUE`, `market_list()` gives each market's whole forecast, to
-#'   plot or to ask questions of, in a list named by the keys.
+#'   (`"error"` or `"warning"`) and `message`. `market_list()` gives each
+#'   market's whole forecast, to plot or to ask questions of, in a list named by
+#'   the keys.
 #' @seealso [market-plots] to plot the table, [forecast-tsibble] to make it a
 #'   tsibble, [market_sum()] for sums of markets, and [share_amalgamate()] for
 #'   groups of parts.
@@ -84,7 +88,7 @@
 #' )
 #' set.seed(1)
 #' forecasts <- sharecast(
-#'   sales, h = 4, by = "half", keep_draws = TRUE,
+#'   sales, h = 4, by = "half",
 #'   time = "week", part = "brand", value = "units"
 #' )
 #' forecasts

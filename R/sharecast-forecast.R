@@ -2,26 +2,22 @@
 #'
 #' One call, with nothing to choose. It takes entrants, exits, zeros, gaps,
 #' seasons, short series and wide markets as they come, gives joint paths that
-#' add up to 1, and prints what it found.
+#' add up to 1, and prints what it found. The result is also a fitted model: see
+#' [forecast()][sharecast-verbs] for another plan or horizon,
+#' [components()][components.sharecast] for today's level, and
+#' [accuracy()][accuracy.sharecast_forecast] for how it did.
 #'
 #' @section The method:
-#' Each part is run through a bank of 288 smoothing models. They differ in how
-#' fast the level moves, whether there is a trend and how soon it fades, how
-#' long a swing lasts, how strong and how steady the season is, what they make
-#' of an outlier, and whether they work on the shares or on their roots. So no
-#' zero needs replacing. Another 16 models have all the parts grow or die
-#' logistically, as variants and new formats do. These have no season, so a
-#' strong one can hide a slow take-off.
-#'
-#' The forecast is a weighted mean of all of them. A model's weight comes from
-#' how well it would have forecast both this part and the whole market; recent
-#' periods count most. A new part thus starts with what has worked for the
-#' others, and a steady market is not forecast to take off.
+#' The forecast is a weighted mean of 192 structural time series models of each
+#' part, with a level, a damped trend, a season and noise, and of 16 models in
+#' which all the parts grow or die logistically. A model's weight comes from how
+#' well it would have forecast both this part and the whole market. A drift that
+#' is clear over the whole history carries on. `vignette("method")` has the
+#' equations.
 #'
 #' Paths are built from the blend's own past errors, drawn for all parts
-#' together, and then scaled so that their mean is the forecast. They also allow
-#' for the models' disagreement, and for the size of the errors being uncertain.
-#' Only with `newcomers` do they foresee a new part.
+#' together. They also allow for the models' disagreement, for the size of the
+#' errors being uncertain, and for a take-off ending soon or going on.
 #'
 #' Whole amounts that vary at least as a sample would are taken as **counts**.
 #' A period with few units then weighs less, and each path is a sample of as
@@ -38,6 +34,20 @@
 #' hours or 5 years of days. For models with coefficients to test, see
 #' [share_ets()] and [share_darma()].
 #'
+#' @section Zeros and stray values:
+#' A zero is chance among small counts, or else an absence: a part that is off
+#' sale, or a market that is closed. The models see only the periods of presence,
+#' and the paths draw the absences.
+#' * Those that follow a weekday, an hour, a date, a season or a driver are
+#'   repeated. A driver under which a part or a market has always been 0 gives 0.
+#' * Others begin as often as they have, and end sooner or later as like ones
+#'   have. So a part whose last share was 0 may come back, the less likely the
+#'   longer it has been away. `gone` and `active` say what you know.
+#'
+#' A single value that is many times too large or small, as no other is, is passed
+#' over as a slip. A message of class `sharecast_message_stray` names it, or a
+#' last period that lies far outside its own forecast.
+#'
 #' @section Drivers:
 #' A formula names what moves the shares, and `newdata` gives its values in the
 #' periods ahead: the plan.
@@ -50,10 +60,10 @@
 #'
 #' Every term enters the parts' log-attractions, so one part's gain is the
 #' others' loss. A term may differ between parts, as a price does, or be common
-#' to all, as a holiday is. Effects are shrunk, count only as far as they have
-#' helped past forecasts, and add their uncertainty to the paths. `print()` says
-#' what each driver did, and [elasticities()] gives the figures. After the same
-#' [set.seed()], the forecasts of two plans differ only by the plan.
+#' to all, as a holiday is. Effects are shrunk toward each other and toward 0,
+#' and add their uncertainty to the paths. `print()` says what each driver did,
+#' and [elasticities()] gives the figures. After the same [set.seed()], the
+#' forecasts of two plans differ only by the plan.
 #'
 #' With `volumes`, the terms move the total too; one that differs between parts
 #' does so by its mean, weighted by their past shares. So a price cut can raise
@@ -101,32 +111,37 @@
 #' @param newdata A data frame of the drivers in the periods ahead; see The
 #'   plan.
 #' @param subset An expression in the columns of `data`: the rows to use.
-#' @param h A whole number of periods ahead. The default is all of `newdata`, or
-#'   else two seasons, or 10 periods for data without a season.
+#' @param h A whole number of periods ahead, or the last period's date. The
+#'   default is all of `newdata`, or else two seasons, or 10 periods for data
+#'   without a season.
 #' @param newcomers A logical: whether to add a last part, `"(new)"`, for all
 #'   the parts not yet seen, together. Its size is learnt from the market's past
-#'   arrivals.
+#'   arrivals. By default it is added where at least three have reached 1% of
+#'   the market, and more are expected to take that much within the horizon.
 #' @param ... Arguments of [shares()], by name, such as `time` and `part`. With
 #'   a formula there is no `value`.
 #' @param nsim A whole number of paths; by default 10,000, or 1,000 with `by`.
 #' @param volumes A logical: whether to forecast the parts' amounts as well. The
 #'   total then goes through the same bank, and its paths draw the errors of the
 #'   same past periods as the shares do, so the two keep their dependence.
-#'   A time of the week or season that has mostly been closed lately has a total
-#'   of 0; other closures come at random, as often as they have.
 #' @param by A character vector: the columns that tell markets apart. See
 #'   [many-markets].
 #' @param pool A logical: with `by`, whether the markets learn from each other.
 #'   With `FALSE`, each is forecast as if alone.
 #' @param keep_draws A logical: whether to keep the paths, which take far more
-#'   memory than the table. By default they are kept for one market only.
+#'   memory than the table. By default they are kept for one market only. Those
+#'   that were not kept are drawn again, the same, when they are needed.
 #' @return A forecast of class `sharecast` and `share_forecast`: see [draws()]
 #'   for its table and paths, [forecast_probability()] and [plots]. `$parts` is
 #'   a data frame of what was found for each part on the market, in shares: its
 #'   `trend` per period, the range of its `season` and its `long_season`, and
 #'   its typical `error` one step ahead; the `periods` observed; and the weight
 #'   of the `logistic` models and, among pooled markets, of those that are
-#'   `borrowed`.
+#'   `borrowed`; and `p_trend`, the p-value of no trend. `$presence` has, for each
+#'   part and with `NA` for the market, the periods for which it has been
+#'   `absent`, its chance `p_return` of being back by the last step, the chance
+#'   `p_absence` that an absence begins in a period, and the number of periods
+#'   ahead with a `scheduled` one.
 #'
 #'   With `volumes`, the table also has `volume_mean`, `volume_lower_80` and so
 #'   on, and `$volumes` is a forecast like that of [forecast_volumes()]. With
@@ -155,8 +170,8 @@
 #' print(fc, h = 2)
 #' elasticities(fc, "price")
 #'
-#' # With a share kept for generations still to come
-#' sharecast(ibm_generations, h = 3, newcomers = TRUE)
+#' # A share is kept for generations still to come
+#' sharecast(ibm_generations, h = 3)
 #' @export
 sharecast <- function(y, ...) {
   if ("formula" %in% ...names()) {

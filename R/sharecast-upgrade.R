@@ -25,6 +25,7 @@ upgraded_parts <- function(parts) {
 
 upgraded_drivers <- function(drivers) {
   if (!is.null(drivers)) {
+    drivers$effects$trust <- NULL
     drivers$effects$stops <- unname(0 * drivers$effects$slopes)
     drivers$effects$closes <- numeric(nrow(drivers$effects$slopes))
   }

@@ -10,7 +10,7 @@
 #' [draws()], plots and volumes of the groups. What belonged to the single parts
 #' is left behind: `$parts`, [elasticities()] and [forecast_moments()].
 #'
-#' A table of [many markets][many-markets] needs `keep_draws = TRUE`. Each
+#' In a table of [many markets][many-markets], each
 #' market adds up those of a group's parts that it has; positions count the
 #' parts in the order in which they first appear in the markets.
 #'

@@ -66,7 +66,7 @@ bank::Estimates estimates_from_r(const Rcpp::List& x) {
   result.weights = weights_from_r(x["weights"]);
   if (x.size() == 1) return result;
   const sharecast::Index parts = result.weights.cols();
-  result.effects = {view(x["slopes"]), view(x["trust"]), view(x["learnt"]), view(x["pooled"]),
+  result.effects = {view(x["slopes"]), view(x["learnt"]), view(x["pooled"]),
                     squares_from_r(x["own"], parts), squares_from_r(x["shared"], parts),
                     view(x["absorbed"]), view(x["shaped"])};
   return result;
@@ -79,7 +79,7 @@ Rcpp::List estimates_to_r(const bank::Estimates& x) {
   if (effects.own.empty()) return Rcpp::List::create(Named("weights") = weights_to_r(x.weights));
   return Rcpp::List::create(
       Named("weights") = weights_to_r(x.weights), Named("slopes") = to_r(effects.slopes),
-      Named("trust") = vector_to_r(effects.trust), Named("learnt") = vector_to_r(effects.learnt),
+      Named("learnt") = vector_to_r(effects.learnt),
       Named("pooled") = vector_to_r(effects.pooled), Named("own") = squares_to_r(effects.own),
       Named("shared") = squares_to_r(effects.shared), Named("absorbed") = to_r(effects.absorbed),
       Named("shaped") = vector_to_r(effects.shaped));

@@ -97,9 +97,7 @@ table_options <- function(data, given) {
       )
     }
   }
-  # The plot of many markets shows their past only with the paths, which
-  # thousands of markets have no room for.
-  c(options, keep_draws = nrow(unique(data[options[["by"]]])) <= 100)
+  options
 }
 
 # Unless told otherwise, the drivers are the plan's columns, and the amounts are

@@ -30,47 +30,35 @@ mechanisms <- list(
   "Counting noise in the paths" =
     simulated("Small|Uneven", worth_counting = never),
   "None where errors are smaller" = mechanism("Pedestr|Flights", too_steady = 0),
-  "Fourth roots" = take_off(most_roots = 1),
   "Swings" = mechanism(".", swing_low = 1 / never, swing_high = 1 / never),
   "Clipped errors" = mechanism("Retail", unclipped = 1),
   "Their excess goes to the swing" = mechanism("Retail", unspilled = 1),
   "Seasons from rough to smooth" =
-    mechanism("hourly|airport|grid", roughest = 2, smoothest = 2),
+    simulated("Young shops|Fixed", roughest = 2, smoothest = 2),
   "Weeks by date" = simulated("Fixed dates", first_way = 0),
   "Long seasons" = mechanism(
     "hourly|airport|grid", year_probation = never, week_probation = never
   ),
-  "Yearly spikes" = mechanism("swiss_card|MTA|Chicago", spike_size = never),
+  "Yearly spikes" = simulated("Yearly", spike_size = never),
   "Growth models" = take_off(growth_odds = 1 / never^3),
   "Entrants' prior slope" = take_off(entrant_pace = 0),
   "The market's record" =
     mechanism(".", market_near_quick = 0, market_far_slow = 0),
-  "Shrunk changes" = mechanism(".", change_kept = 1),
   "Pull toward even shares" = mechanism(".", evening = 0),
   "Lasting drifts" = mechanism(
-    "Retail|Steady", drift_evidence = never, own_in = "far"
+    "Retail", drift_evidence = never, own_in = "far"
   ),
   "Doubt about a take-off" = take_off(rise_doubt = 0),
   "Room for a take-off" = simulated("First take", room = 0),
-  "The models' disagreement" = take_off(spread_factor = 0),
+  "The models' disagreement" = mechanism(".", spread_factor = 0, own_in = "far"),
   "Caution with a short record" = simulated("Short", caution = 0),
   "Doubt about the errors' size" = mechanism(".", scale_doubt = 0),
-  "Paths bend away from 0" = simulated("Small", knee = 0),
-  "Drivers' earned trust" = driven("Brief", prior_trust = never),
   "Drivers' outliers weigh less" = driven("Tuna|juice", outlier = never),
-  "Drivers' far values weigh less" = driven("Tuna|juice", far_out = never),
+  "Drivers' far values weigh less" = driven("Stray", far_out = never),
   "Cells weigh by their cost" =
     driven("Tuna|juice", cost_of_mean = 0, cost_of_value = 0),
-  "Effects vary" = driven("Tuna|juice", effect_noise = 0),
-  "Guided models" = pooled(".", guided_odds = 1 / never^3),
+  "Guided models" = pooled("Young shops", guided_odds = 1 / never^3),
   "The pool's record" = pooled(".", unlike_odds = never^3),
-  "T multiples" = pooled(".", multiples_start = -100),
-  "T holidays" = driven("Holidays|MTA", holidays_on = 0),
-  "T lanes" = driven("Tuna|juice", lanes_on = 0),
-  "T pool slopes" = mechanism("Young", pool_slopes_on = 0, on = "pooled_drivers"),
-  "T lead shocks" = take_off(lead_shocks = 0),
-  "T bias" = take_off(bias_on = 0),
-  "T presence" = simulated("Stock", presence_on = 0),
   "The pool's paces" = pooled("Staggered|Covid", between_markets = never)
 )
 

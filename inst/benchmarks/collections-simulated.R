@@ -38,6 +38,22 @@ fixed_date_market <- function() {
   from_columns(with_noise(shares, 0.02), weeks)
 }
 
+# The first part triples on the 14th of each February.
+yearly_spike_market <- function() {
+  days <- as.Date("2018-03-01") + 0:1824
+  peak <- format(days, "%m%d") == "0214"
+  shares <- walking_shares(1825, 0.002, outer(peak, c(1.1, 0, 0, 0)))
+  from_columns(with_noise(shares, 0.02), days)
+}
+
+# Monthly, with a wave in one part and a peak in another. Some are young.
+seasonal_market <- function(periods) {
+  t <- 72 - periods + seq_len(periods)
+  season <- cbind(0.3 * sinpi(t / 6), 0.5 * (t %% 12 == 0), 0, 0)
+  months <- seq(as.Date("2015-01-01"), by = "month", length.out = 72)
+  from_columns(with_noise(walking_shares(periods, 0.02, season)), months[t])
+}
+
 # A holiday makes its day a Sunday.
 holiday_market <- function() {
   days <- as.Date("2020-01-06") + 0:279
@@ -54,6 +70,12 @@ priced_market <- function(periods, slope, lasting = TRUE) {
   felt <- if (lasting) price else rbind(0, diff(price))
   shares <- walking_shares(periods, 0.02, slope * felt)
   cbind(from_columns(with_noise(shares, 0.1)), price = c(price))
+}
+
+with_stray_price <- function(market) {
+  row <- sample(20, 1)
+  market$price[row] <- market$price[row] + 5
+  market
 }
 
 # One part takes over at the same pace everywhere, but not at the same time.
@@ -78,12 +100,26 @@ simulated_collections <- function() {
     })
     collection(markets, h, origins, ..., group = "simulated")
   }
+  from <- function(collection, origins) {
+    collection$origins[] <- list(origins)
+    collection
+  }
   suppressMessages(list(
     "Small counts" = some(function() with_counts(walking_shares(80, 0.03), 6), 6),
     "Uneven samples" = some(function() {
       with_counts(walking_shares(80, 0.03), exp(runif(80, 2, 8)))
     }, 6),
-    "Short histories" = some(function() with_noise(walking_shares(14, 0.1)), 5),
+    "Short histories" = from(
+      some(function() with_noise(walking_shares(14, 0.1)), 3), 3:7
+    ),
+    "Young shops" = some(function() {
+      seasonal_market(sample(c(72, 20), 1))
+    }, 6),
+    "Yearly spikes" = from(some(yearly_spike_market, 3), c(1079, 1444, 1809)),
+    "Stray prices" = some(
+      function() with_stray_price(priced_market(60, -2)), 4, drivers = ~price
+    ),
+    "Idle drivers" = some(function() priced_market(24, 0), 4, drivers = ~price),
     "Stock-outs" = some(function() {
       with_stock_outs(with_noise(walking_shares(100, 0.02)))
     }, 6, 12),

@@ -52,7 +52,7 @@ score_hierarchy <- function(x, nsim = 2000) {
     forecasts <- market_list(sharecast(
       long, x$h,
       by = "market", time = "time", part = "part", value = "value",
-      frequency = x$h, nsim = nsim, volumes = TRUE, keep_draws = TRUE,
+      frequency = x$h, nsim = nsim, volumes = TRUE,
       pool = pool
     ))
     mapply(function(market, part) {

@@ -119,3 +119,13 @@ varma_gap <- function(ours, peer, z) {
   -n / 2 * (log(det(2 * pi * crossprod(errors) / n)) + ncol(z)) -
     sum(log(ours$y[-1, ])) - logLik(ours)
 }
+
+wide_markets <- function(markets) {
+  months <- seq(as.Date("2015-01-01"), by = "month", length.out = 60)
+  amounts <- replicate(50, simplify = FALSE, {
+    walks <- apply(matrix(rnorm(60 * markets, sd = 0.03), 60), 2, cumsum)
+    100 * exp(c(walks) + rnorm(60 * markets, sd = 0.1))
+  })
+  names(amounts) <- paste0("part", 1:50)
+  data.frame(shop = rep(seq_len(markets), each = 60), month = months, amounts)
+}

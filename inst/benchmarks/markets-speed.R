@@ -1,12 +1,13 @@
 # Times many pooled markets of 4 parts and 30 years: against forecast::ets() on
-# each share, as their number grows, and on two workers. From the repository's
-# root:
-#   Rscript inst/benchmarks/markets-speed.R [peer] [growth] [workers]
+# each share, as their number grows, and on two workers. Also a second plan for
+# the juice stores against their fit, and the sum of 5,000 wide markets. From the
+# repository's root:
+#   Rscript inst/benchmarks/markets-speed.R [peer] [growth] [workers] [plan] [sum]
 library(sharecast)
 for (file in c("common", "inputs")) {
   source(sprintf("inst/benchmarks/%s.R", file))
 }
-sections <- c("peer", "growth", "workers")
+sections <- c("peer", "growth", "workers", "plan", "sum")
 if (length(commandArgs(TRUE)) > 0) {
   sections <- intersect(sections, commandArgs(TRUE))
 }
@@ -37,23 +38,59 @@ if ("peer" %in% sections) {
   ))
 }
 
-# Each size runs in a fresh process, whose whole peak of memory is given.
+# Runs in a fresh process, whose whole peak of memory is given.
+report_fresh <- function(title, setup, code) {
+  script <- tempfile(fileext = ".R")
+  writeLines(deparse(bquote({
+    library(sharecast)
+    source("inst/benchmarks/inputs.R")
+    data <- .(setup)
+    seconds <- system.time(.(code))[["elapsed"]]
+    peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+    cat(sprintf(
+      "%s: %.1f s, %.0f MB\n", .(title), seconds,
+      as.numeric(gsub("\\D", "", peak)) * 1024 / 1e6
+    ))
+  })), script)
+  invisible(system2(file.path(R.home("bin"), "Rscript"), script))
+}
+
 if ("growth" %in% sections) {
-  for (markets in c(1e3, 1e4, 1e5)) {
-    script <- tempfile(fileext = ".R")
-    writeLines(deparse(bquote({
-      library(sharecast)
-      source("inst/benchmarks/inputs.R")
-      data <- small_markets(.(markets))
-      seconds <- system.time(.(ours))[["elapsed"]]
-      peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
-      cat(sprintf(
-        "%d markets: %.1f s, %.0f MB\n", .(markets), seconds,
-        as.numeric(gsub("\\D", "", peak)) * 1024 / 1e6
-      ))
-    })), script)
-    system2(file.path(R.home("bin"), "Rscript"), script)
+  for (markets in c(1000L, 10000L, 100000L)) {
+    report_fresh(paste(markets, "markets"), call("small_markets", markets), ours)
   }
+}
+
+if ("sum" %in% sections) {
+  report_fresh(
+    "5,000 markets of 50 parts and 60 months, 12 steps, forecast and summed",
+    quote(wide_markets(5000)),
+    quote(market_sum(
+      sharecast(data, 12, by = "shop", time = "month", volumes = TRUE)
+    ))
+  )
+}
+
+if ("plan" %in% sections) {
+  juice <- transform(
+    juice_rows(9649, 11), store = set %/% 1000, week = set %% 1000
+  )
+  weeks <- ave(juice$week, juice$store, FUN = max) - juice$week
+  plan <- juice[weeks == 0, ]
+  plan <- do.call(rbind, lapply(1:3, function(k) transform(plan, week = week + k)))
+  fit <- function() {
+    sharecast(
+      units | week ~ log(price) + deal + feature, juice, part = "brand",
+      by = "store", newdata = plan, nsim = 500, volumes = TRUE
+    )
+  }
+  first <- hush(fit())
+  other <- transform(plan, price = 0.95 * price)
+  times <- time_together(list(fit, function() forecast(first, newdata = other)))
+  cat(sprintf(
+    "83 stores: the fit %.2f s; a second plan %.2f s (%.2f of it)\n", times[1],
+    times[2], times[2] / times[1]
+  ))
 }
 
 if ("workers" %in% sections) {

@@ -15,7 +15,7 @@ factor <- c(as.numeric(grep("^[0-9.]+$", words, value = TRUE)), 2)[1]
 
 # These state a rule or an error rate, which no score should move.
 fixed <- c(
-  "stray_factor", "stray_size", "odd_size", "off_prior", "most_roots",
+  "stray_factor", "stray_size", "odd_size", "off_prior", "knee",
   "fewest_arrivals", "newcomer_share", "drift_evidence"
 )
 chosen <- intersect(words, names(constants))
@@ -52,9 +52,9 @@ search_on <- function(constants, names, kinds, refit = TRUE) {
 }
 
 alone <- c(near = 0.85, far = 0.1, take_off = 0.02, simulated = 0.03)
-constants <- search_on(constants, section("stray_factor", "change_kept"), alone)
+constants <- search_on(constants, section("stray_factor", "evening"), alone)
 constants <- search_on(
-  constants, section("change_kept", "effect_memory"), alone, FALSE
+  constants, section("evening", "effect_memory"), alone, FALSE
 )
 constants <- search_on(
   constants, section("effect_memory", "guided_odds"), c(drivers = 1)

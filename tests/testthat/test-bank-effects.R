@@ -55,13 +55,13 @@ test_that("a trend or a season that is only shared gives no effect", {
   expect_lt(max(rowMeans(abs(slopes))), 0.15)
 })
 
-test_that("an effect that does not hold out of sample is cut", {
+test_that("an effect of one stretch alone counts for less than its mean", {
   set.seed(1)
   x <- matrix(rnorm(600, sd = 0.2), 200)
   once <- rep(c(0, 0, 0, 3, 0), each = 40)
   noise <- rnorm(600, sd = 0.05)
-  expect_lt(effects_of(x * once + noise, per_part(x = x))$trust, 0.5)
-  expect_gt(effects_of(x + noise, per_part(x = x))$trust, 0.9)
+  expect_lt(effects_of(x * once + noise, per_part(x = x))$slopes[1], 0.3)
+  expect_gt(effects_of(x + noise, per_part(x = x))$slopes[1], 0.9)
 })
 
 test_that("a driver that is known only lately costs the others nothing", {

@@ -123,10 +123,6 @@ test_that("the notes say what each driver did", {
   falls <- 100 * (1 - 1.1^-2 / (1 - shares + shares * 1.1^-2))
   said <- regmatches(notes, gregexpr("[0-9.]+(?=% \\()", notes, perl = TRUE))
   expect_near(as.numeric(said[[1]]), range(falls), 1.2)
-  fc <- usual
-  fc$drivers$effects$trust <- c(0, 0.3)
-  expect_match(driver_notes(fc)[1], "only 30% of it counts")
-  expect_match(driver_notes(fc)[2], "has not helped past forecasts")
 })
 
 test_that("the notes say what the drivers did to the total", {
@@ -138,9 +134,8 @@ test_that("the notes say what the drivers did to the total", {
     data, formula = units | week ~ log(price) + holiday + fair, volumes = TRUE
   )
   # What does nothing to the shares may still move the total.
-  fc$drivers$effects$trust[names(slope_terms(fc$drivers)) == "fair"] <- 0
   notes <- driver_notes(fc)
-  expect_match(notes[3], "not helped past forecasts of the shares")
+  expect_match(notes[3], "`fair` has no clear effect on the shares")
   expect_match(notes[4], "total too.*higher `price` lowers the total\\.")
   said <- sub(".*`fair` at 1 .* raises the total by (.*)%.", "\\1", notes[4])
   expect_near(as.numeric(said), 50, 3)

@@ -91,7 +91,7 @@ test_that("no export masks one of base R or of a peer", {
   )
   installed <- Filter(function(x) nzchar(system.file(package = x)), peers)
   taken <- suppressMessages(unlist(lapply(installed, getNamespaceExports)))
-  shared <- c("forecast", "autoplot", "tidy", "glance", "augment")
+  shared <- c("forecast", "accuracy", "autoplot", "tidy", "glance", "augment")
   ours <- setdiff(getNamespaceExports("sharecast"), shared)
   expect_equal(intersect(ours, taken), character())
 })

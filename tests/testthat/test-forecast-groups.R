@@ -48,7 +48,7 @@ test_that("volumes are added up too, before or after their totals", {
 test_that("a group that is the whole market neither passes 1 nor gains", {
   set.seed(1)
   y <- cbind(Seatbelts[1:60, 2:4], old = rep(c(500, 0), c(10, 50)))
-  fc <- quietly(sharecast(y, 2, nsim = 500))
+  fc <- quietly(sharecast(y, 2, nsim = 500, gone = "old"))
   merged <- share_amalgamate(fc, list(live = 1:3))
   expect_lte(max(draws(merged)), 1)
   expect_equal(merged$table$p_increase, rep(0, 4))
@@ -85,7 +85,7 @@ test_that("each market adds up the parts that it has", {
   all$shop <- factor(all$shop, c("z", "y", "x"))
   expect_equal(as.character(share_amalgamate(all, groups)$shop), merged$shop)
   expect_refusal(share_amalgamate(all, list(ab = "d")), "unknown_part")
-  expect_refusal(share_amalgamate(shop_forecasts(), groups), "no_draws")
+  expect_equal(share_amalgamate(shop_forecasts(), groups)$part, merged$part)
 })
 
 test_that("what cannot be added up is refused", {

@@ -78,8 +78,6 @@ test_that("shops with different hours share them, as the clocks change", {
   y <- histories(forecast_shops(data))$day
   expect_equal(share_totals(y) > 0, between(8, 19)(time(y)))
   expect_equal(never_open(y, 24), !0:23 %in% 8:19)
-  winter <- as.POSIXct("2024-01-08", "Europe/Paris") + 3600 * 0:671
-  data <- open_shops(winter, all = between(0, 23), day = between(8, 19))
   expect_near(
     summed_amounts(forecast_shops(data, 24)),
     rep(c(100, 200, 100), c(8, 12, 4)), 15

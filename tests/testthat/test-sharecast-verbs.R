@@ -44,10 +44,8 @@ test_that("so it is for many markets, and for one taken from them", {
   expect_refusal(components(market_sum(first, "shop")), "no_fit")
 
   sales <- shop_sales()
-  expect_equal(
-    seeded(forecast(quietly(shop_forecasts(sales)), 9)),
-    seeded(shop_forecasts(sales, 9))
-  )
+  short <- shop_forecasts(sales)
+  expect_equal(seeded(forecast(short, 9)), shop_forecasts(sales, 9))
 })
 
 test_that("paths that were not kept are drawn again, the same", {

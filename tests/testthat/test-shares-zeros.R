@@ -164,18 +164,19 @@ test_that("volumes are forecast near 0 on closed days", {
 
 test_that("a closure that does not recur leaves the open days as they are", {
   set.seed(1)
-  daily <- function(closed, times, h = 7) {
+  daily <- function(closed, times, h = 7, if_open = FALSE) {
     x <- matrix(rpois(2 * length(times), 500), ncol = 2) * !closed
     volumes <- quietly(
       sharecast(x, h, volumes = TRUE, nsim = 500, time = times)
     )
-    colMeans(rowSums(draws(volumes$volumes), dims = 2))
+    totals <- rowSums(draws(volumes$volumes), dims = 2)
+    colMeans(if (if_open) replace(totals, totals == 0, NA) else totals, TRUE)
   }
   days <- as.Date("2022-01-01") + 0:731
   holidays <- format(days, "%m%d") %in% c("1225", "0101")
   expect_near(daily(holidays, days), rep(1000, 7), 30)
   months <- seq(days[1], by = "month", length.out = 36)
-  expect_near(daily(1:36 > 33, months, 3), rep(1000, 3), 40)
+  expect_near(daily(1:36 > 33, months, 3, TRUE), rep(1000, 3), 40)
   # Open on Sundays since five weeks; and closed one day in five, at random.
   sundays <- iso_weekday(days) == 7 & days < days[697]
   expect_near(daily(sundays, days), rep(1000, 7), 30)

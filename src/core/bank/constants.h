@@ -40,7 +40,6 @@ struct Constants {
   double newcomer_share = 0.01;  // with at least this share
 
   // The ranges of the smoothing models: see Model.
-  double most_roots = 2;
   double absent = 0.2;  // the fraction with no swing, no slope or no season
   double noise_low = 0.1;
   double noise_high = 2000;
@@ -99,7 +98,6 @@ struct Constants {
   double squared_count = 0.25;  // an error then counts as this many
 
   // The mean.
-  double change_kept = 0.88;
   double evening = 0.05;
   double drift_evidence = 9;  // the squared t at which a drift starts to count
   double drift_onset = 24;  // the step at which it has half its weight
@@ -136,29 +134,16 @@ struct Constants {
   double far_out = 4;  // a driver's innovation beyond this weighs less
   double market_cells = 5;  // the weight of the market's noise in a part's
   double least_prior = 0.15;  // keeps a slope's prior from closing on 0
-  double prior_trust = 2;  // the precision of full trust
-  double effect_noise = 0.25;  // how much an effect varies from time to time
 
   // Pools.
   double guided_odds = 1;  // of each model that follows the usual market
   double tilt_memory = 0.9;
-  double track_floor = 0.02;  // of a mean, added to what is divided by
   double least_roughness = 0.3;  // of a market, over the median
   double own_in_pool = 0.4;  // the weight of a market's own record
   double unlike_odds = 0.1;  // that the pool says nothing of a part
   double spread_slopes = 2;  // the weight of the spread between markets
   double between_markets = 0.003;  // the variance of a pace,
   double pace_drift = 0.01;  // and of its change
-
-  double pace_slow = 0;
-  double start_prior = 1;
-  double multiples_start = 0;
-  double holidays_on = 1;
-  double pool_slopes_on = 1;
-  double lead_shocks = 1;
-  double bias_on = 1;
-  double lanes_on = 1;
-  double presence_on = 1;
 };
 
 // Only the scripts that fit the constants change these.

@@ -26,10 +26,6 @@ void add_findings(const Smoother& smoother, const Lanes& weights, const Index j,
   blend.findings(j, kLongRange) += (weights * smoother.long_range()).sum();
 }
 
-// They have no trend or season but their guide's.
-void add_findings(const Multiples& /*models*/, const Lanes& /*weights*/,
-                  Index /*j*/, Blend& /*blend*/) {}
-
 void add_guide_findings(const Market& market, const Track& track, const Index j,
                         Blend& blend) {
   const double weight =
@@ -49,18 +45,17 @@ void add_smoothers(const Market& market, const Gains& gains, const Guide& guide,
   for (Index block = 0; block < part_blocks(guide); ++block) {
     const Lanes weights = block_weights(blend, block, j);
     if (weights.sum() == 0) continue;
-    with_block(market, gains, guide, j, block, precisions, [&](auto& models) {
+    Smoother models = block_models(market, gains, guide, j, block, precisions);
       models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
         blend.past[lead](t, j) += (weights * forecasts).sum();
       });
-      if (!market.active(j)) return;
+      if (!market.active(j)) continue;
       add_findings(models, weights, j, blend);
       blend.plain(0, j) += (weights * models.level()).sum();
       models.look_ahead(blend.mean.rows(), [&](Index h, const Lanes& forecasts,
 const Lanes& plain, const Lanes& response) {
         add_step(h, j, weights, forecasts, plain, response, blend);
       });
-    });
   }
   if (!guide.empty()) add_guide_findings(market, guide[j], j, blend);
 }
@@ -143,13 +138,12 @@ Matrix season_factors(const Market& market, const Gains& gains,
     for (Index block = 0; block < part_blocks(guide); ++block) {
       const Lanes own = shares.col(j).segment<kLanes>(block * kLanes);
       if (own.sum() == 0) continue;
-      with_block(market, gains, guide, j, block, running, [&](auto& models) {
+      Smoother models = block_models(market, gains, guide, j, block, running);
         models.run_seasons(kSeasonsLater * market.calendar.period,
                            [&](Index t, const Lanes& in, const Lanes& out) {
                              with(t, j) += (own * in).sum();
                              without(t, j) += (own * out).sum();
                            });
-      });
     }
   });
   return (without.array() > 1e3 * kTiny).select(with.cwiseQuotient(without), 1);

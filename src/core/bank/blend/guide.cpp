@@ -3,10 +3,6 @@
 namespace sharecast::bank {
 namespace {
 
-// The multiples cross these memories with these pulls, which are in periods.
-constexpr std::array<double, 4> kMultipleMemories{0, 0.5, 0.8, 0.96};
-constexpr std::array<double, 4> kMultiplePulls{0, 0.15, 0.8, 5};
-
 // Rows [period, part] of the pool's `table`, from its row `first`. Where it has
 // no value, that is NaN.
 Matrix own_cells(const Market& market, const Matrix& table, const Index first,
@@ -46,21 +42,6 @@ double part_tilt(const Market& market, const Vector& usual, const Index j) {
   return ratio.value(1);
 }
 
-// The last label stands for all the parts that markets do not share.
-Vector usual_multiples(const Market& market, const Vector& tilts,
-                       const Vector& last) {
-  const Index rest = market.kin.common->path.values.cols() - 1;
-  Vector multiples = Vector::Zero(market.parts());
-  Mean tilt;
-  for (Index j = 0; j < market.parts(); ++j) {
-    if (market.kin.labels[j] == rest || !market.active(j)) continue;
-    if (!(tilts[j] > 0 && last[j] > 0)) continue;
-    multiples[j] = 1 / tilts[j];
-    tilt.add(tilts[j], last[j]);
-  }
-  return tilt.value() * multiples;
-}
-
 }  // namespace
 
 Guide find_guide(const Market& market, const Index steps) {
@@ -97,12 +78,9 @@ Guide find_guide(const Market& market, const Index steps) {
     season = own_cells(market, path.season, first, periods);
     season = season.array().isNaN().select(1, season);
   }
-  const Vector usual =
-      usual_multiples(market, tilts, values.bottomRows<1>().transpose());
   Guide guide(market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
-    guide[j] = {now.col(j), Matrix(periods, kLeadCount), ahead.col(j), plain.col(j), season.col(j), tilts[j],
-                usual[j]};
+    guide[j] = {now.col(j), Matrix(periods, kLeadCount), ahead.col(j), plain.col(j), season.col(j), tilts[j]};
   }
   for (std::size_t q = 0; q < kLeadCount; ++q) {
     const Index lead = market.calendar.leads()[q];
@@ -114,30 +92,6 @@ Guide find_guide(const Market& market, const Index steps) {
     }
   }
   return guide;
-}
-
-Multiples::Multiples(const Market& market, const Track& track, const Index part,
-                     const Vector& weights)
-    : market_(market),
-      track_(track),
-      part_(part),
-      weights_(weights),
-      floor_(tuned.track_floor * track.values.mean() + kTiny) {
-  for (Index lane = 0; lane < kLanes; ++lane) {
-    memory_[lane] = kMultipleMemories[lane % 4];
-    pull_[lane] = track.usual > 0 ? kMultiplePulls[lane / 4] : 0;
-  }
-}
-
-void Multiples::update(const Index t) {
-  if (!market_.seen(t, part_)) return;
-  const double weight = std::min(weights_[t], 1.0);
-  // A rough value leaves more of the earlier ones.
-  const Lanes memory = 1 - weight * (1 - memory_);
-  seen_ = memory * seen_ + weight;
-  own_ = memory * own_ + weight * market_.values(t, part_);
-  usual_ = memory * usual_ + weight * (track_.values[t] + floor_);
-  multiple_ = (seen_ * own_ / usual_ + pull_ * track_.usual) / (seen_ + pull_);
 }
 
 }  // namespace sharecast::bank

@@ -74,7 +74,7 @@ class LineFitter {
   [[nodiscard]] Fits prior_slope(const Index t, const Index j) const {
     const Index first = market_.spans[j].first;
     if (first == 0) return Fits::Zero();
-    return Fits::LinSpaced(1, tuned.pace_slow).min(1.0).max(0.0) * tuned.entrant_pace * std::pow(tuned.youth_memory, t - first);
+    return Fits::LinSpaced(1, 0) * tuned.entrant_pace * std::pow(tuned.youth_memory, t - first);
   }
 
   void start(const Index t, const Index j, const Fits& units,

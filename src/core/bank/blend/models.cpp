@@ -40,7 +40,7 @@ Model smoothing_model(const Index number) {
   const auto u = [&](std::size_t axis) { return halton(number, axis); };
   const Constants& c = tuned;
   Model model{};
-  model.roots = static_cast<int>(std::min<double>(number / kLanes % kRoots, c.most_roots));
+  model.roots = static_cast<int>(number / kLanes % kRoots);
   model.noise = Range{c.noise_low, c.noise_high}.at(u(0));
   model.swing = Range{c.swing_low, c.swing_high, c.absent}.at(u(3));
   model.persistence = 1 - Range{c.swing_slow, c.swing_fast}.at(u(6));
@@ -74,8 +74,7 @@ Model linear_model(const Index lane) {
 }
 
 // From no long season, through a year's broad sweep, to a week's detail.
-constexpr std::array<LongStyle, kSmoothBlocks / kRoots> kLongStyles{{{0, 0, false},
- {0.06, 0.8, false}, {0, 0.7, true}, {0, 0.95, false}}};
+constexpr std::array<LongStyle, kSmoothBlocks / kRoots> kLongStyles{{{0, 0, false}, {0.12, 0.9, false}, {0.06, 0.8, false}, {0.015, 0.9, true}, {0, 0.7, true}, {0, 0.95, false}}};
 
 // The correlations between the bins of a season that adds up to 0.
 Matrix season_shape(const Index bins, const double smoothness) {

@@ -13,8 +13,8 @@ namespace sharecast::bank {
 
 // A block of models shares a transformation and a style of long season. After
 // those that forecast comes one of plain linear filters, for the drivers.
-constexpr Index kRoots = 3;
-constexpr Index kSmoothBlocks = 4 * kRoots;
+constexpr Index kRoots = 2;
+constexpr Index kSmoothBlocks = 6 * kRoots;
 constexpr Index kLinearBlock = kSmoothBlocks;
 
 // The states. The season has one for each of its bins.
@@ -22,7 +22,7 @@ enum State : Index { kLevel, kSlope, kSwing, kSeason };
 
 // Variances are relative to that of the level's innovations.
 struct Model {
-  int roots;  // how many times the square root of the series is taken
+  int roots;  // 1 if the series' square root is smoothed, or else 0
   double noise;
   double slope;  // its stationary variance
   double damping;

@@ -17,15 +17,14 @@ class Smoother {
            const Track* const track = nullptr)
       : market_(market),
         span_(market.spans[part]),
-        roots_(models()[block * kLanes].roots),
+        rooted_(models()[block * kLanes].roots > 0),
         bins_(gains.bins),
         weights_(weights),
         x_(market.values.col(part)),
         filter_(gains, market.calendar, block, span_.first) {
-    for (int i = 0; i < roots_; ++i) x_ = x_.cwiseSqrt();
+    if (rooted_) x_ = x_.cwiseSqrt();
     if (track != nullptr) {
-      track_ = *track;
-      for (int i = 0; i < roots_; ++i) track_ = track_.root();
+      track_ = rooted_ ? track->root() : *track;
       x_ -= track_.values;
     }
     x_.head(span_.first).setConstant(kMissing);
@@ -124,13 +123,13 @@ class Smoother {
 
   [[nodiscard]] Lanes restore(const Lanes& root) const {
     Lanes value = root.max(0.0);
-    for (int i = 0; i < roots_; ++i) value *= value;
+    if (rooted_) value *= value;
     return market_.closed ? value.min(1.0).eval() : value;
   }
 
   const Market& market_;
   Span span_;
-  int roots_;
+  bool rooted_;
   Index bins_;
   const Vector& weights_;
   Vector x_;
@@ -139,31 +138,18 @@ class Smoother {
   Filter filter_;
 };
 
-// With a guide, these blocks run again on the departures from it, and then come
-// the multiples. They have each root, and mostly leave long seasons to the
-// guide.
-constexpr std::array<Index, 6> kGuidedBlocks{0, 1, 2, 3, 4, 5};
-constexpr Index kGuideBlocks = kGuidedBlocks.size() + 1;
+// With a guide, the first blocks run again on the departures from it. They have
+// each root, and mostly leave long seasons to the guide.
+constexpr Index kGuideBlocks = 3 * kRoots;
 
 inline Index part_blocks(const Guide& guide) {
   return kSmoothBlocks + (guide.empty() ? 0 : kGuideBlocks);
 }
 
-// Calls use(models) with those of one block, ready to run on the `part`.
-template <typename Use>
-void with_block(const Market& market, const Gains& gains, const Guide& guide,
-                const Index part, const Index block, const Vector& weights,
-                const Use& use) {
-  if (block == kSmoothBlocks + kGuideBlocks - 1) {
-    Multiples multiples(market, guide[part], part, weights);
-    use(multiples);
-    return;
-  }
-  const bool guided = block >= kSmoothBlocks;
-  Smoother smoother(market, gains, part,
-                    guided ? kGuidedBlocks[block - kSmoothBlocks] : block,
-                    weights, guided ? &guide[part] : nullptr);
-  use(smoother);
+// The models of one block, ready to run on the `part`.
+inline Smoother block_models(const Market& market, const Gains& gains, const Guide& guide,
+                const Index part, const Index block, const Vector& weights) {
+  return {market, gains, part, block % kSmoothBlocks, weights, block >= kSmoothBlocks ? &guide[part] : nullptr};
 }
 
 }  // namespace sharecast::bank

@@ -63,15 +63,6 @@ void move_forecast(const Index h, const Index j, const double root, Blend& blend
   blend.plain(h, j) = root * root;
 }
 
-// The models that did best lately overstate the change that is to come.
-void shrink_change(const Index j, Blend& blend) {
-  const double lost = (1 - tuned.change_kept) * (1 - blend.findings(j, kGrowth));
-  for (Index h = 1; h < blend.plain.rows(); ++h) {
-    const double own = std::sqrt(blend.plain(h, j));
-    move_forecast(h, j, own + lost * (std::sqrt(blend.plain(0, j)) - own), blend);
-  }
-}
-
 // A drift is expected to last about as long as it has, which is its `age`.
 void follow_drift(const Drift& drift, const double age, const Index j, Blend& blend) {
   if (!(drift.test * drift.pace > 0)) return;
@@ -93,7 +84,6 @@ void follow_drift(const Drift& drift, const double age, const Index j, Blend& bl
 void continue_trends(const Market& market, Blend& blend) {
   for (Index j = 0; j < market.parts(); ++j) {
     if (!market.active(j)) continue;
-    shrink_change(j, blend);
     const Drift drift = find_drift(market, j);
     blend.findings(j, kDriftTest) = drift.test;
     blend.findings(j, kDriftFreedom) = drift.freedom;

@@ -100,7 +100,6 @@ Vector prior_penalties(const Market& market, const Index size) {
   Vector result = Vector::Zero(size);
   if (has_guide(market)) {
     result.segment<kGuideBlocks * kLanes>(kSmoothBlocks * kLanes).array() -= std::log(tuned.guided_odds);
-    result.segment((kSmoothBlocks + 6) * kLanes, kLanes).array() -= tuned.multiples_start;
   }
   if (market.closed) {
     result.tail<kLanes>().array() -= std::log(tuned.growth_odds);
@@ -156,11 +155,10 @@ Matrix own_penalties(const Market& market, const Gains& gains,
   const auto smooth = [&](const Index j) {
     const Vector weights = precisions.running.col(j);
     for (Index block = 0; block < blocks; ++block) {
-      with_block(market, gains, guide, j, block, weights, [&](auto& models) {
+      Smoother models = block_models(market, gains, guide, j, block, weights);
         models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
           records[j].add(block, lead, t, forecasts);
         });
-      });
     }
   };
   run_tasks(growing + market.parts(), market.periods() * blocks * kLanes,

@@ -19,9 +19,6 @@ constexpr double kFirstOwnPrior = 0.01;
 constexpr int kRoughRounds = 2;
 constexpr int kFullRounds = 4;
 
-// Each of so many stretches of the past is forecast with slopes from the rest.
-constexpr Index kFolds = 5;
-
 Matrix costs(const Surprises& data, const Logs& logs) {
   return data.weights.cwiseProduct(logs.cost);
 }
@@ -141,7 +138,7 @@ Index best_lane(const Market& market, const Gains& gains, const Logs& logs,
   Indices lanes(gains.bins > 0 ? kLanes : kLanes / 2);
   std::iota(lanes.begin(), lanes.end(), 0);
   const std::vector<Filtered> filtered =
-      filter_logs(market, gains, logs, lanes, 1, workers);
+      filter_logs(market, gains, logs, lanes, workers);
   Vector losses(count(lanes));
   run_tasks(count(lanes), 100 * logs.y.size(), workers, [&](const Index i) {
     losses[i] =
@@ -151,66 +148,6 @@ Index best_lane(const Market& market, const Gains& gains, const Logs& logs,
   Index best = 0;
   losses.minCoeff(&best);
   return best;
-}
-
-// For each driver, [period, part]: the slopes from the other folds.
-std::vector<Matrix> held_out_slopes(const Surprises& data,
-                                    const SlopeFit& fit) {
-  const Index periods = data.y.rows();
-  std::vector<Matrix> result(fit.estimate.rows(), data.y);
-  for (Index fold = 0; fold < kFolds; ++fold) {
-    const Index first = fold * periods / kFolds;
-    const Index size = (fold + 1) * periods / kFolds - first;
-    Matrix weights = fit.weights;
-    weights.middleRows(first, size).setZero();
-    const Matrix slopes = Regression(data, weights, fit.prior).estimate();
-    for (Index k = 0; k < slopes.rows(); ++k) {
-      result[k].middleRows(first, size).rowwise() =
-          slopes.row(k).head(data.y.cols());
-    }
-  }
-  return result;
-}
-
-// Least squares between 0 and 1, one driver at a time.
-Vector bounded_trust(const Matrix& information, const Vector& evidence) {
-  constexpr int kSweeps = 50;
-  Vector trust = Vector::Ones(evidence.size());
-  for (int sweep = 0; sweep < kSweeps; ++sweep) {
-    for (Index k = 0; k < trust.size(); ++k) {
-      const double left = evidence[k] - information.col(k).dot(trust);
-      trust[k] = std::clamp(trust[k] + left / information(k, k), 0.0, 1.0);
-    }
-  }
-  return trust;
-}
-
-// The multiple of each driver's held-out effects that would have served best,
-// over all the `leads`.
-Vector earned_trust(const std::vector<Filtered>& leads, const Logs& logs,
-                    const SlopeFit& fit) {
-  const Index size = logs.units.size();
-  const std::vector<Matrix> slopes = held_out_slopes(leads[0].surprises, fit);
-  Matrix information = tuned.prior_trust * Matrix::Identity(size, size);
-  Vector evidence = Vector::Constant(size, tuned.prior_trust);
-  for (const Filtered& lead : leads) {
-    const Surprises& data = lead.surprises;
-    const Matrix weights = cell_weights(data, logs, fit.estimate) / kLeadCount;
-    std::vector<Matrix> effects = slopes;
-    for (Index k = 0; k < size; ++k) {
-      for (Index j = 0; j < weights.cols(); ++j) {
-        effects[k].col(j).array() *= data.x[j].col(k).array();
-      }
-      effects[k] = centre_periods(effects[k], weights);
-      const Matrix weighted = weights.cwiseProduct(effects[k]);
-      evidence[k] += inner(weighted, data.y);
-      for (Index l = 0; l <= k; ++l) {
-        information(k, l) += inner(weighted, effects[l]);
-        information(l, k) = information(k, l);
-      }
-    }
-  }
-  return bounded_trust(information, evidence);
 }
 
 Matrix lower_root(const Matrix& covariance) {
@@ -244,12 +181,9 @@ Effects estimate_effects(const Market& market, const Gains& gains,
   // Half of it is taken to be shared by the parts, and half to be their own.
   const Vector spreads =
       borrowed.spreads.cwiseProduct(logs.units.cwiseAbs2()) / 2;
-  const Index lane = tuned.lanes_on == 0 ? (gains.bins > 0 ? 13 : 5) : best_lane(market, gains, logs, drivers, spreads, workers);
-  std::vector<Filtered> leads;
-  for (const Index lead : market.calendar.leads()) {
-    leads.push_back(filter_logs(market, gains, logs, {lane}, lead, workers)[0]);
-  }
-  const Surprises& data = leads[0].surprises;
+  const Index lane = best_lane(market, gains, logs, drivers, spreads, workers);
+  const Filtered filtered = filter_logs(market, gains, logs, {lane}, workers)[0];
+  const Surprises& data = filtered.surprises;
   const SlopeFit fit = fit_slopes(data, logs, drivers, spreads, kFullRounds);
   const Vector per_unit =
       (logs.units.array() > 0).select(logs.units.cwiseInverse(), 0);
@@ -258,11 +192,9 @@ Effects estimate_effects(const Market& market, const Gains& gains,
   effects.shaped = Vector::Zero(per_unit.size());
   effects.learnt = (logs.units.array() > 0).cast<double>();
   effects.pooled = (borrowed.spreads.array() > 0).cast<double>();
-  effects.trust = earned_trust(leads, logs, fit).cwiseProduct(effects.learnt);
-  const Vector factors = effects.trust.cwiseProduct(per_unit);
   effects.slopes = borrowed.slopes +
-                   factors.asDiagonal() * fit.estimate.leftCols(market.parts());
-  effects.absorbed = logs.units.asDiagonal() * leads[0].levels;
+                   per_unit.asDiagonal() * fit.estimate.leftCols(market.parts());
+  effects.absorbed = logs.units.asDiagonal() * filtered.levels;
   add_uncertainty(Regression(data, fit.weights, fit.prior), per_unit, effects);
   for (Index k = 0; k < per_unit.size(); ++k) {
     if (per_unit[k] > 0) continue;

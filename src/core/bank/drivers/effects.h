@@ -10,7 +10,6 @@ namespace sharecast::bank {
 // standard normal vectors z_j and z.
 struct Effects {
   Matrix slopes;  // [driver, part]
-  Vector trust;   // what their record has left of each driver's slopes
   Vector learnt;  // 0 for a driver from whose past nothing can be learnt
   Vector pooled;  // 1 for one whose slopes start from those of other markets
   std::vector<Matrix> own;

@@ -31,7 +31,7 @@ Borrowed borrowed_slopes(const Market& market, const Drivers& drivers) {
   const Index size = count(drivers.columns);
   Borrowed borrowed{Matrix::Zero(size, market.parts()), Vector::Zero(size)};
   const Kinship& kin = market.kin;
-  if (kin.common == nullptr || kin.common->slopes.means.size() == 0 || tuned.pool_slopes_on == 0) {
+  if (kin.common == nullptr || kin.common->slopes.means.size() == 0) {
     return borrowed;
   }
   const CommonSlopes& pooled = kin.common->slopes;
@@ -69,6 +69,7 @@ Week week_of(const Calendar& calendar) {
 
 // [slot, part]: the log of each part's mean. `sizes` become those of the week.
 Matrix week_profile(const Market& market, const Week& week, Vector& sizes) {
+  constexpr double kFloor = 0.02;
   Matrix profile(week.days * week.hours, market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
     std::vector<Mean> means(profile.rows());
@@ -82,7 +83,7 @@ Matrix week_profile(const Market& market, const Week& week, Vector& sizes) {
     sizes[j] = whole.value();
     for (Index i = 0; i < profile.rows(); ++i) {
       profile(i, j) =
-          std::log(means[i].value(sizes[j]) + tuned.track_floor * sizes[j] + kTiny);
+          std::log(means[i].value(sizes[j]) + kFloor * sizes[j] + kTiny);
     }
   }
   return profile;
@@ -128,7 +129,7 @@ Matrix as_holiday(const Matrix& event, const Matrix& contrast) {
 void shape_holidays(const Market& market, const Drivers& given,
                     const Gains& gains, const Workers& workers,
                     Borrowed borrowed, Drivers drivers, Effects& best) {
-  if (!market.calendar.brisk || market.calendar.period == 1 || tuned.holidays_on == 0) return;
+  if (!market.calendar.brisk || market.calendar.period == 1) return;
   Vector shaped = best.shaped;
   for (Index k = 0; k < count(given.columns); ++k) {
     const Matrix& x = given.columns[k];

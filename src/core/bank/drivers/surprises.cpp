@@ -53,18 +53,18 @@ struct LaneErrors {
 };
 
 LaneErrors filter_errors(const Market& market, const Gains& gains,
-                         const Vector& x, const Index lead) {
+                         const Vector& x) {
   LaneErrors result{{}, Lanes::Zero()};
   result.errors.setConstant(kLanes, x.size(), kMissing);
   const Index first = first_known(x);
   if (first == x.size()) return result;
   Filter filter(gains, market.calendar, kLinearBlock, first);
-  const Horizon horizon = filter.at({lead, lead, lead})[0];
+  const Horizon horizon = filter.next({});
   for (Index t = first; t < x.size(); ++t) {
     filter.update(x[t] - x[first]);
-    if (t + lead >= x.size()) continue;
-    result.errors.col(t + lead) =
-        x[t + lead] - x[first] - filter.forecast(horizon);
+    if (t + 1 == x.size()) continue;
+    result.errors.col(t + 1) =
+        x[t + 1] - x[first] - filter.forecast(horizon);
   }
   result.level = x[first] + filter.level();
   poll_interrupt(x.size() * kLanes * gains.states());
@@ -99,7 +99,7 @@ Logs take_logs(const Market& market, const Drivers& drivers) {
 
 std::vector<Filtered> filter_logs(const Market& market, const Gains& gains,
                                   const Logs& logs, const Indices& lanes,
-                                  const Index lead, const Workers& workers) {
+                                  const Workers& workers) {
   const double memory = tuned.effect_memory;
   const Index periods = market.periods();
   const Index drivers = logs.units.size();
@@ -111,7 +111,7 @@ std::vector<Filtered> filter_logs(const Market& market, const Gains& gains,
       {{cells, by_part, cells}, Matrix::Zero(drivers, market.parts())});
   const Index work = periods * kLanes * gains.states() * (drivers + 1);
   run_tasks(market.parts(), work, workers, [&](const Index j) {
-    const LaneErrors y = filter_errors(market, gains, logs.y.col(j), lead);
+    const LaneErrors y = filter_errors(market, gains, logs.y.col(j));
     Vector weights(periods);
     double fading = 1;
     for (Index t = periods - 1; t >= 0; --t, fading *= memory) {
@@ -123,7 +123,7 @@ std::vector<Filtered> filter_logs(const Market& market, const Gains& gains,
       lane.y.col(j) = without_drift(y.errors.row(lanes[i]), weights);
     }
     for (Index k = 0; k < drivers; ++k) {
-      const LaneErrors x = filter_errors(market, gains, logs.x[k].col(j), lead);
+      const LaneErrors x = filter_errors(market, gains, logs.x[k].col(j));
       for (std::size_t i = 0; i < lanes.size(); ++i) {
         result[i].surprises.x[j].col(k) =
             without_drift(x.errors.row(lanes[i]), weights);

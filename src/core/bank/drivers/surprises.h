@@ -32,10 +32,10 @@ struct Filtered {
   Matrix levels;        // [driver, part]: the last ones
 };
 
-// The errors, `lead` steps ahead, of each of the linear block's `lanes`.
+// The errors, one step ahead, of each of the linear block's `lanes`.
 std::vector<Filtered> filter_logs(const Market& market, const Gains& gains,
                                   const Logs& logs, const Indices& lanes,
-                                  Index lead, const Workers& workers);
+                                  const Workers& workers);
 
 }  // namespace sharecast::bank
 

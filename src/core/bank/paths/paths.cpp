@@ -19,9 +19,6 @@ Batches plan_factors(const Outlook& fit, const Index j, const Matrix& shared,
                             fit.effects.own[j].transpose() +
                         shared * fit.effects.shared[j].transpose();
   Batches logs = slopes * fit.plan.novelty[j].transpose();
-  const Vector effects = fit.plan.novelty[j] * fit.effects.slopes.col(j);
-  logs += tuned.effect_noise *
-          (normal_batch(steps, stream) * effects.asDiagonal()).array();
   logs.rowwise() += fit.plan.lift.col(j).tail(steps).transpose().array();
   return logs.min(kLargestLift).max(-kLargestLift).exp();
 }

@@ -97,11 +97,11 @@ Shocks::Shocks(const Errors& errors, const Seeds& seeds, const bool closed)
 
 void Shocks::draw(const Index step, const Index part, const Pick* const picks,
                   double* const shocks) const {
-  const std::size_t q = step == 0 || tuned.lead_shocks == 0 ? 0 : (step < leads_[1] ? 1 : 2);
+  const std::size_t q = step == 0 ? 0 : (step < leads_[1] ? 1 : 2);
   const double* const rows = &centred_[q](0, part);
   const double bias = biases_[q][part];
   std::transform(picks, picks + kBatch, shocks, [&](const Pick& pick) {
-    return rows[pick.row] + pick.sign * bias * tuned.bias_on;
+    return rows[pick.row] + pick.sign * bias;
   });
 }
 

@@ -33,11 +33,6 @@ Vector all_absences(const Sightings& series, const Calendar& calendar,
     const Vector counts = series.values.cwiseProduct(series.exposure);
     absent = (chances.array() == 1).select(zeros, unlikely_zeros(counts, series.exposure, calendar));
   }
-  if (tuned.presence_on == 0) {
-    Index t = absent.size() - 1;
-    while (t >= 0 && absent[t] != 0) --t;
-    absent.head(t + 1) *= 0;
-  }
   for (Index t = absent.size() - 1; series.present && t >= 0 && absent[t] != 0; --t) absent[t] *= 0;
   return absent;
 }
@@ -127,7 +122,7 @@ void set_rates(const RunCounts& market, const RunCounts& pool, Presence& presenc
   others.expected -= own.expected;
   presence.factors = return_factors(
       own, return_factors(others, return_factors(pool, Vector::Ones(kRunClasses))));
-  const double weight = tuned.start_prior * tuned.recency;
+  const double weight = tuned.recency;
   Mean usual{market.starts, market.exposure};
   if (pool.exposure > 0) usual.add(pool.starts / pool.exposure, weight);
   Mean start = presence.own;
