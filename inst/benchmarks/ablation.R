@@ -33,8 +33,6 @@ mechanisms <- list(
   "Swings" = mechanism(".", swing_low = 1 / never, swing_high = 1 / never),
   "Clipped errors" = mechanism("Retail", unclipped = 1),
   "Their excess goes to the swing" = mechanism("Retail", unspilled = 1),
-  "Seasons from rough to smooth" =
-    simulated("Young shops|Fixed", roughest = 2, smoothest = 2),
   "Weeks by date" = simulated("Fixed dates", first_way = 0),
   "Long seasons" = mechanism(
     "hourly|airport|grid", year_probation = never, week_probation = never

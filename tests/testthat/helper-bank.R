@@ -43,3 +43,11 @@ driven_run <- function(y, h, covariates, nsim = 0) {
   request <- list(nsim = nsim, seed = if (nsim > 0) draw_seed())
   list(input = input, run = call_bank(list(input), request)$runs[[1]])
 }
+
+# Each variant comes in 15 periods after the last, and is fitter by `edge`.
+variant_shares <- function(periods, edge = 0.5) {
+  starts <- c(0, 15, 30, 45)
+  softmax_rows(vapply(1:4, function(j) {
+    edge * ((j - 1) * seq_len(periods) - sum(starts[seq_len(j)]))
+  }, numeric(periods)))
+}

@@ -1,11 +1,3 @@
-# Each variant comes in 15 periods after the last, and is fitter by `edge`.
-variant_shares <- function(periods, edge = 0.5) {
-  starts <- c(0, 15, 30, 45)
-  softmax_rows(vapply(1:4, function(j) {
-    edge * ((j - 1) * seq_len(periods) - sum(starts[seq_len(j)]))
-  }, numeric(periods)))
-}
-
 test_that("a take-off is forecast as the multinomial logit would", {
   set.seed(1)
   truth <- variant_shares(44)

@@ -56,6 +56,18 @@ test_that("an exact logistic is carried on, and its interval holds it", {
   }
 })
 
+test_that("a part that came and went is not forecast to take the market", {
+  # Its changes add up to 0 but for rounding.
+  came <- c(1, 4, 30, 90, 200, 90, 30, 4, rep(0:1, 5), 0)
+  for (lead in 1:6) {
+    counts <- cbind(
+      round(3000 * variant_shares(19 + lead)[, 1:2]), x = c(rep(0, lead), came)
+    )
+    fc <- quietly(sharecast(counts, 4, nsim = 1, active = "x"))
+    expect_lt(max(core_fit(fc$history, 4)$shares$mean[, 3]), 0.01)
+  }
+})
+
 test_that("a take-off may end soon, or go on", {
   set.seed(1)
   share <- plogis(0.4 * (-11:0) - 4 + rnorm(12, sd = 0.1))

@@ -55,8 +55,7 @@ struct Constants {
   double season_high = 60;
   double drift_low = 0.001;
   double drift_high = 1;
-  double roughest = 0.5;
-  double smoothest = 3.5;
+  double smoothness = 1.5;
   double limit_low = 3;
   double limit_high = 8;
   double unclipped = 0.2;  // the fraction with no limit
@@ -65,20 +64,19 @@ struct Constants {
 
   // Calendars.
   double first_way = 0.95;  // the factor on the loss of the usual weeks of a year
-  double spike_size = 5;  // in standard deviations
+  double spike_size = 8;  // in standard deviations
   double year_probation = 0.5;  // the long seasons after which one counts half
   double week_probation = 0.05;
 
   // The growth models.
   double growth_odds = 1;  // of each, against a smoothing model
-  double line_quick = 0.667;  // the range of their discounts
+  double line_quick = 0.8;  // the range of their discounts
   double line_slow = 0.0188;
   double line_units_low = 145;  // and of the sample that a share is worth,
   double line_units_high = 1000;
   double line_counted = 32;  // times this among counts
-  double line_prior = 9.6;  // the precision of a slope
-  double line_damping = 0.25;  // the most that a slope loses in a step,
-  double line_fade = 0.1;  // and this much of its discount
+  double line_prior = 4;  // the precision of a slope
+  double line_damping = 0.2;  // the most that a slope loses in a step
   double entrant_pace = 0.48;  // the prior slope of a new part
   double youth_memory = 0.975;
 
@@ -86,7 +84,7 @@ struct Constants {
   double own_near_slow = 0.5;
   double own_near_quick = 1;
   double own_far_slow = 0.3;
-  double own_far_quick = 1;
+  double own_far_quick = 0.5;
   double market_near_quick = 5;
   double market_far_slow = 1.25;
   double slow_memory = 0.995;
@@ -98,7 +96,7 @@ struct Constants {
   double squared_count = 0.25;  // an error then counts as this many
 
   // The mean.
-  double evening = 0.05;
+  double evening = 0.1;
   double drift_evidence = 9;  // the squared t at which a drift starts to count
   double drift_onset = 24;  // the step at which it has half its weight
   double drift_memory = 0.8;
@@ -119,8 +117,8 @@ struct Constants {
   // Take-offs. A part near its highest share whose log odds rise by more than
   // the least has a doubt about them, which grows with the step up to the most.
   double rise_high = 0.8;
-  double rise_least = 0.05;
-  double room = 5;  // times the rise: how little it gives way to the others
+  double rise_least = 0.1;
+  double room = 1.5;  // times the rise: how little it gives way to the others
   double rise_doubt = 0.4;
   double rise_most = 1.2;
   double rise_lift = 0.8;  // the fraction of it that the mean allows for

@@ -15,9 +15,9 @@ Growth::Growth(const Market& market)
 }
 
 Lanes Growth::reach(const Index steps) {
-  Lanes decay = tuned.line_fade * (line_memories()[kLineFits - 1] - line_memories()).replicate<kCopies, 1>();
+  Lanes decay;
   for (Index copy = 0; copy < kCopies; ++copy) {
-    decay.segment<kLineFits>(copy * kLineFits) += 1e-9 + tuned.line_damping * static_cast<double>(copy) / (kCopies - 1);
+    decay.segment<kLineFits>(copy * kLineFits) = 1e-9 + tuned.line_damping * static_cast<double>(copy) / (kCopies - 1);
   }
   return (1 - decay) * (1 - (1 - decay).pow(static_cast<double>(steps))) / decay;
 }

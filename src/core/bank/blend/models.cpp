@@ -11,8 +11,8 @@ namespace {
 // first points are skipped, as they lie near a line.
 double halton(const Index number, const std::size_t axis) {
   constexpr Index kSkipped = 21;
-  constexpr std::array<Index, 10> kBases{2, 3, 5, 7, 11, 13, 17, 19, 23, 29};
-  constexpr std::array<Index, 10> kFactors{1, 1, 2, 3, 4, 5, 7, 8, 9, 11};
+  constexpr std::array<Index, 9> kBases{2, 3, 5, 7, 11, 13, 17, 19, 23};
+  constexpr std::array<Index, 9> kFactors{1, 1, 2, 3, 4, 5, 7, 8, 9};
   const Index base = kBases[axis];
   double value = 0;
   double unit = 1;
@@ -51,7 +51,7 @@ Model smoothing_model(const Index number) {
   model.season =
       irregular * Range{c.season_low, c.season_high, c.absent}.at(u(4));
   model.season_drift = irregular * Range{c.drift_low, c.drift_high}.at(u(5));
-  model.smoothness = c.roughest + (c.smoothest - c.roughest) * u(9);
+  model.smoothness = c.smoothness;
   model.limit = u(7) < c.unclipped ? kNoLimit : Range{c.limit_low, c.limit_high, c.unclipped}.at(u(7));
   model.spill = u(8) < c.unspilled ? 0 : 1;
   return model;

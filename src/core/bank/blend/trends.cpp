@@ -59,7 +59,10 @@ Drift find_drift(const Market& market, const Index j) {
 
 // Gives the forecast `h` steps ahead that `root`, before its season.
 void move_forecast(const Index h, const Index j, const double root, Blend& blend) {
-  blend.mean(h - 1, j) *= (root * root + kTiny) / (blend.plain(h, j) + kTiny);
+  constexpr double kLargestSeason = 10;
+  const double season = (blend.mean(h - 1, j) + kTiny) / (blend.plain(h, j) + kTiny);
+  blend.mean(h - 1, j) += (root * root - blend.plain(h, j)) * std::min(season, kLargestSeason);
+  blend.mean(h - 1, j) = std::max(blend.mean(h - 1, j), 0.0);
   blend.plain(h, j) = root * root;
 }
 
@@ -67,7 +70,7 @@ void move_forecast(const Index h, const Index j, const double root, Blend& blend
 void follow_drift(const Drift& drift, const double age, const Index j, Blend& blend) {
   if (!(drift.test * drift.pace > 0)) return;
   const double belief = (1 - blend.findings(j, kGrowth)) *
-      (1 - tuned.drift_evidence * (1 + 4 / drift.freedom) / (drift.test * drift.test));
+      std::max(1 - tuned.drift_evidence * (1 + 4 / drift.freedom) / (drift.test * drift.test), 0.0);
   for (Index h = 1; h < blend.plain.rows() && belief > 0; ++h) {
     const auto steps = static_cast<double>(h);
     const double line = std::sqrt(blend.plain(0, j)) - drift.pace * age * std::expm1(-steps / age);
