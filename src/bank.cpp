@@ -20,12 +20,14 @@ std::uint64_t named_seed(std::uint64_t seed, const std::string& name) {
   return seed;
 }
 
-bank::Job job_from_r(const Rcpp::List& input, const std::optional<bank::Pool>& pool,
+bank::Job job_from_r(const Rcpp::List& input,
+                     const std::optional<bank::Pool>& pool,
                      const std::uint64_t seed) {
   const Rcpp::List future = input["future"];
   const sharecast::Vector last = view(future["last"]);
   const Rcpp::IntegerVector end = future["end"];
-  return {problem_from_r(input, pool), fit_from_r(input["fit"]),
+  return {problem_from_r(input, pool),
+          fit_from_r(input["fit"]),
           {{seed, named_seed(seed, future["name"]), end[1]},
            end[0],
            positions_from_r(future["columns"]),
@@ -51,8 +53,8 @@ Rcpp::NumericMatrix stack_summaries(const std::vector<bank::Outcome>& outcomes,
 }
 
 // [part, fact]: its periods of absence so far, its chance of being back within
-// the steps, the chance that a run begins, how many steps a schedule covers, and
-// whether it is on the market.
+// the steps, the chance that a run begins, how many steps a schedule covers,
+// and whether it is on the market.
 sharecast::Matrix presence_facts(const bank::Outlook& outlook) {
   const bank::Series& series = outlook.series;
   const sharecast::Index steps = outlook.mean.rows();
@@ -61,15 +63,20 @@ sharecast::Matrix presence_facts(const bank::Outlook& outlook) {
     const bank::Presence& x = series.presence[j];
     const sharecast::Vector& chances = x.schedule.chances;
     const bool gone = !series.market.active(j) && series.dormant[j] == 0;
-    facts.row(j) << static_cast<double>(x.run), gone ? 0 : x.back_within(steps), x.start,
-        chances.size() > 0 ? (chances.tail(steps).array() > 0.5).cast<double>().sum() : 0, series.market.active(j) ? 1 : 0;
+    facts.row(j) << static_cast<double>(x.run), gone ? 0 : x.back_within(steps),
+        x.start,
+        chances.size() > 0
+            ? (chances.tail(steps).array() > 0.5).cast<double>().sum()
+            : 0,
+        series.market.active(j) ? 1 : 0;
   }
   return facts;
 }
 
 // [driver, part]: see Schedule.
 sharecast::Matrix absence_drivers(const bank::Series& series) {
-  sharecast::Matrix all = sharecast::Matrix::Zero(sharecast::count(series.drivers.columns), series.market.parts());
+  sharecast::Matrix all = sharecast::Matrix::Zero(
+      sharecast::count(series.drivers.columns), series.market.parts());
   for (sharecast::Index j = 0; j < all.cols(); ++j) {
     const sharecast::Vector& own = series.presence[j].schedule.drivers;
     if (own.size() > 0) all.col(j) = own;
@@ -80,7 +87,8 @@ sharecast::Matrix absence_drivers(const bank::Series& series) {
 Rcpp::List outlook_to_r(const bank::Outlook& outlook) {
   using Rcpp::Named;
   Rcpp::List strengths;
-  for (const sharecast::Matrix& x : outlook.plan.strengths) strengths.push_back(to_r(x));
+  for (const sharecast::Matrix& x : outlook.plan.strengths)
+    strengths.push_back(to_r(x));
   return Rcpp::List::create(
       Named("mean") = to_r(outlook.series.unit * outlook.mean),
       Named("fitted") = to_r(bank::fitted_values(outlook)),
@@ -98,10 +106,12 @@ Rcpp::List run_to_r(const bank::Forecast& forecast, SEXP draws,
       Rcpp::Named("draws") = draws, Rcpp::Named("totals") = to_r(totals),
       Rcpp::Named("strays") = to_r(forecast.strays),
       Rcpp::Named("shares") = outlook_to_r(forecast.shares),
-      Rcpp::Named("total") = forecast.total ? outlook_to_r(*forecast.total) : Rcpp::List());
+      Rcpp::Named("total") =
+          forecast.total ? outlook_to_r(*forecast.total) : Rcpp::List());
 }
 
-std::vector<bank::Problem> problems_from_r(const Rcpp::List& inputs, const std::optional<bank::Pool>& pool) {
+std::vector<bank::Problem> problems_from_r(
+    const Rcpp::List& inputs, const std::optional<bank::Pool>& pool) {
   std::vector<bank::Problem> problems;
   for (SEXP input : inputs) problems.push_back(problem_from_r(input, pool));
   return problems;
@@ -109,14 +119,16 @@ std::vector<bank::Problem> problems_from_r(const Rcpp::List& inputs, const std::
 
 }  // namespace
 
-// Gives the constants, in the order of their struct, and then sets any `values`.
+// Gives the constants, in the order of their struct, and then sets any
+// `values`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_bank_constants(const Rcpp::NumericVector& values) {
   Rcpp::NumericVector before(sizeof(bank::Constants) / sizeof(double));
   std::memcpy(before.begin(), &bank::tuned, sizeof(bank::Constants));
   if (values.size() == before.size()) {
     bank::Constants constants;
-    std::memcpy(static_cast<void*>(&constants), values.begin(), sizeof(bank::Constants));
+    std::memcpy(static_cast<void*>(&constants), values.begin(),
+                sizeof(bank::Constants));
     bank::retune(constants);
   }
   return before;
@@ -125,8 +137,10 @@ Rcpp::NumericVector cpp_bank_constants(const Rcpp::NumericVector& values) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::RawVector cpp_bank_gains(const Rcpp::List& setup, const int threads) {
   const bank::Gains shape = gains_from_r(setup);
-  Rcpp::RawVector gains(Rcpp::no_init((bank::kLinearBlock + 1) * shape.block_size() * sizeof(float)));
-  bank::compute_gains(shape, {threads}, reinterpret_cast<float*>(gains.begin()));
+  Rcpp::RawVector gains(Rcpp::no_init((bank::kLinearBlock + 1) *
+                                      shape.block_size() * sizeof(float)));
+  bank::compute_gains(shape, {threads},
+                      reinterpret_cast<float*>(gains.begin()));
   return gains;
 }
 
@@ -148,7 +162,8 @@ Rcpp::NumericMatrix cpp_bank_models() {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_bank_pool(const Rcpp::List& inputs, const Rcpp::List& frame,
                          const int threads) {
-  return pool_to_r(bank::find_pool(problems_from_r(inputs, {}), frame_from_r(frame), {threads}));
+  return pool_to_r(bank::find_pool(problems_from_r(inputs, {}),
+                                   frame_from_r(frame), {threads}));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -162,24 +177,30 @@ Rcpp::List cpp_bank_follow(const Rcpp::List& common, const Rcpp::List& frame,
 // Here and below, `common` is from cpp_bank_pool() or cpp_bank_follow(), or is
 // empty.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_bank_fit(const Rcpp::List& inputs, const Rcpp::List& common, const int threads) {
+Rcpp::List cpp_bank_fit(const Rcpp::List& inputs, const Rcpp::List& common,
+                        const int threads) {
   const std::optional<bank::Pool> pool = pool_from_r(common);
   const std::vector<bank::Problem> problems = problems_from_r(inputs, pool);
   std::vector<bank::Fit> fits(problems.size());
-  bank::for_each_market(inputs.size(), {threads}, [&](const sharecast::Index m, const sharecast::Workers& workers) {
-    fits[m] = bank::fit_market(problems[m], workers);
-  });
+  bank::for_each_market(
+      inputs.size(), {threads},
+      [&](const sharecast::Index m, const sharecast::Workers& workers) {
+        fits[m] = bank::fit_market(problems[m], workers);
+      });
   Rcpp::List result(inputs.size());
   for (R_xlen_t m = 0; m < inputs.size(); ++m) result[m] = fit_to_r(fits[m]);
   return result;
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_bank_components(const Rcpp::List& input, const Rcpp::List& common, const int threads) {
+Rcpp::List cpp_bank_components(const Rcpp::List& input,
+                               const Rcpp::List& common, const int threads) {
   using Rcpp::Named;
   const std::optional<bank::Pool> pool = pool_from_r(common);
-  const bank::Components x = bank::find_components(problem_from_r(input, pool), fit_from_r(input["fit"]), {threads});
-  return Rcpp::List::create(Named("level") = to_r(x.level), Named("lower_95") = to_r(x.lower),
+  const bank::Components x = bank::find_components(
+      problem_from_r(input, pool), fit_from_r(input["fit"]), {threads});
+  return Rcpp::List::create(
+      Named("level") = to_r(x.level), Named("lower_95") = to_r(x.lower),
       Named("upper_95") = to_r(x.upper), Named("season") = to_r(x.season),
       Named("drivers") = to_r(x.drivers), Named("growth") = to_r(x.growth));
 }
@@ -194,8 +215,11 @@ bool cpp_newcomers_matter(SEXP shares, const int steps) {
 Rcpp::List cpp_bank_forecast(const Rcpp::List& inputs, const Rcpp::List& common,
                              const Rcpp::List& asked, const int threads) {
   const std::optional<bank::Pool> pool = pool_from_r(common);
-  const bank::Request request{Rcpp::as<int>(asked["paths"]), asked["probabilities"],
-      Rcpp::as<bool>(asked["underlying"]) ? bank::Subject::kLevel : bank::Subject::kValues, asked["details"]};
+  const bank::Request request{
+      Rcpp::as<int>(asked["paths"]), asked["probabilities"],
+      Rcpp::as<bool>(asked["underlying"]) ? bank::Subject::kLevel
+                                          : bank::Subject::kValues,
+      asked["details"]};
   const std::uint64_t seed = as_seed(asked["seed"]);
   const bool keep = asked["keep"];
   std::vector<bank::Job> jobs;

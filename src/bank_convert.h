@@ -11,8 +11,8 @@
 sharecast::bank::Gains gains_from_r(const Rcpp::List& setup);
 
 // From bank_input(). The `pool` must outlive the problem.
-sharecast::bank::Problem problem_from_r(const Rcpp::List& input,
-                                        const std::optional<sharecast::bank::Pool>& pool);
+sharecast::bank::Problem problem_from_r(
+    const Rcpp::List& input, const std::optional<sharecast::bank::Pool>& pool);
 
 sharecast::bank::Frame frame_from_r(const Rcpp::List& frame);
 

@@ -15,7 +15,7 @@ factor <- c(as.numeric(grep("^[0-9.]+$", words, value = TRUE)), 2)[1]
 
 # These state a rule or an error rate, which no score should move.
 fixed <- c(
-  "stray_factor", "stray_size", "odd_size", "off_prior", "knee",
+  "stray_factor", "stray_size", "odd_size", "off_prior", "cycle_evidence", "knee",
   "fewest_arrivals", "newcomer_share", "drift_evidence"
 )
 chosen <- intersect(words, names(constants))

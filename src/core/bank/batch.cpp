@@ -66,14 +66,18 @@ std::vector<Outcome> forecast_batch(const std::vector<Job>& jobs,
                                     const Workers& workers) {
   std::vector<Outcome> outcomes(jobs.size());
   std::atomic<std::size_t> next{0};
-  const Index rounds = std::min(count(jobs), kMarketsForAThread * workers.threads);
+  const Index rounds =
+      std::min(count(jobs), kMarketsForAThread * workers.threads);
   for_each_market(rounds, workers, [&](Index /*round*/, const Workers& within) {
     Bench bench;
     for (std::size_t m = next++; m < jobs.size(); m = next++) {
-      Forecast forecast = look_ahead(jobs[m].problem, jobs[m].fit, request.subject, within);
-      if (request.paths > 0) add_paths(jobs[m], forecast, request, within, bench, outcomes[m]);
-      const bool odd = !forecast.strays.isZero(0) || !forecast.shares.errors.odd.isZero(0) ||
-                        (jobs[m].problem.volumes && forecast.total->errors.odd[0] != 0);
+      Forecast forecast =
+          look_ahead(jobs[m].problem, jobs[m].fit, request.subject, within);
+      if (request.paths > 0)
+        add_paths(jobs[m], forecast, request, within, bench, outcomes[m]);
+      const bool odd =
+          !forecast.strays.isZero(0) || !forecast.shares.errors.odd.isZero(0) ||
+          (jobs[m].problem.volumes && forecast.total->errors.odd[0] != 0);
       if (request.details || odd) outcomes[m].forecast = std::move(forecast);
     }
   });

@@ -31,7 +31,7 @@ struct Request {
 struct Outcome {
   // Also where a value strays, or the last one was far from its forecast.
   std::optional<Forecast> forecast;
-  Matrix totals;     // [path, step], with the draws
+  Matrix totals;  // [path, step], with the draws
   // Without them: a row for each column in each step, as summarise_draws() has.
   Matrix share_summary, volume_summary;
 };

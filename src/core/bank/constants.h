@@ -1,6 +1,6 @@
-// The constants of the method behind sharecast(). vignettes/method.Rmd has their
-// equations. inst/benchmarks/tune.R fits them, and ablation.R shows what they
-// earn; both read the names from this file, one to a line.
+// The constants of the method behind sharecast(). vignettes/method.Rmd has
+// their equations. inst/benchmarks/tune.R fits them, and ablation.R shows what
+// they earn; both read the names from this file, one to a line.
 //
 // A memory is the weight that is left of a period after one more.
 #ifndef SHARECAST_CORE_BANK_CONSTANTS_H_
@@ -19,24 +19,28 @@ struct Constants {
   // noise in them, each over the other.
   double sample_like = 0.5;
   double worth_counting = 0.4;
-  double too_steady = 0.7;  // errors under this much of that noise are no sample's
+  double too_steady =
+      0.7;  // errors under this much of that noise are no sample's
   double least_own_variance = 0.05;  // of a part's roots, over that of counting
-  double least_own_noise = 0.1;  // the fraction of an error that is not counting
+  double least_own_noise =
+      0.1;                   // the fraction of an error that is not counting
   double prior_seasons = 3;  // that shrink the season of the precisions
   double size_memory = 0.8;  // of a part's size and precision
 
   // Presence.
   double off_prior = 0.003;  // zeros that are less likely are absences
-  double level_shape = 4;  // of the gamma distribution of a count's rate
-  double rule_prior = 0.3;  // the odds that some slot of a cycle has its own rate
+  double level_shape = 4;    // of the gamma distribution of a count's rate
+  double rule_prior =
+      0.3;  // the odds that some slot of a cycle has its own rate
+  double cycle_evidence = 4;  // the log Bayes factor for a whole cycle's rule
   double rule_memory = 0.85;
-  double return_chance = 0.5;  // after one period away,
-  double return_decay = 1.3;  // which falls by this power of the time away
-  double run_prior = 1;  // the weight of that prior, in returns
-  double recency = 24;  // the age at which a rare event counts half
-  double rare_start = 0.02;  // runs that begin more seldom end together
-  double size_doubt = 0.3;  // the logistic scale of an arrival's log odds
-  double fewest_arrivals = 3;  // for newcomers by default, each
+  double return_chance = 0.5;    // after one period away,
+  double return_decay = 1.3;     // which falls by this power of the time away
+  double run_prior = 1;          // the weight of that prior, in returns
+  double recency = 24;           // the age at which a rare event counts half
+  double rare_start = 0.02;      // runs that begin more seldom end together
+  double size_doubt = 0.3;       // the logistic scale of an arrival's log odds
+  double fewest_arrivals = 3;    // for newcomers by default, each
   double newcomer_share = 0.01;  // with at least this share
 
   // The ranges of the smoothing models: see Model.
@@ -48,47 +52,48 @@ struct Constants {
   double swing_slow = 0.04;
   double swing_fast = 0.7;
   double slope_low = 0.002;
-  double slope_high = 10;
+  double slope_high = 15;
   double slope_slow = 0.01;
   double slope_fast = 0.824;
   double season_low = 0.01;
-  double season_high = 60;
+  double season_high = 30;
   double drift_low = 0.001;
-  double drift_high = 1;
+  double drift_high = 3;
   double smoothness = 1.5;
-  double limit_low = 3;
+  double limit_low = 2;
   double limit_high = 8;
   double unclipped = 0.2;  // the fraction with no limit
   double unspilled = 0.5;
   double scale_memory = 0.95;
 
   // Calendars.
-  double first_way = 0.95;  // the factor on the loss of the usual weeks of a year
+  double first_way =
+      0.95;               // the factor on the loss of the usual weeks of a year
   double spike_size = 8;  // in standard deviations
   double year_probation = 0.5;  // the long seasons after which one counts half
   double week_probation = 0.05;
 
   // The growth models.
-  double growth_odds = 1;  // of each, against a smoothing model
+  double growth_odds = 1;   // of each, against a smoothing model
   double line_quick = 0.8;  // the range of their discounts
   double line_slow = 0.0188;
   double line_units_low = 145;  // and of the sample that a share is worth,
   double line_units_high = 1000;
-  double line_counted = 32;  // times this among counts
-  double line_prior = 4;  // the precision of a slope
-  double line_damping = 0.2;  // the most that a slope loses in a step
+  double line_counted = 32;    // times this among counts
+  double line_prior = 4;       // the precision of a slope
+  double line_damping = 0.2;   // the most that a slope loses in a step
   double entrant_pace = 0.48;  // the prior slope of a new part
   double youth_memory = 0.975;
 
   // Weights: the factors on each record's log loss.
-  double own_near_slow = 0.5;
+  double own_near_slow = 1.5;
   double own_near_quick = 1;
   double own_far_slow = 0.3;
   double own_far_quick = 0.5;
   double market_near_quick = 5;
   double market_far_slow = 1.25;
   double slow_memory = 0.995;
-  double quick_memory = 0.85;
+  double quick_memory = 0.9;
   double root_bias = 3;  // over a total's mean count, the penalty on each root
   double size_power = 0.125;  // of a part's share: its weight in the market's
   double softness = 3;  // the loss's scale, in standard deviations of counting,
@@ -96,21 +101,21 @@ struct Constants {
   double squared_count = 0.25;  // an error then counts as this many
 
   // The mean.
-  double evening = 0.1;
-  double drift_evidence = 9;  // the squared t at which a drift starts to count
-  double drift_onset = 24;  // the step at which it has half its weight
+  double evening = 0.06;
+  double drift_evidence = 6;  // the squared t at which a drift starts to count
+  double drift_onset = 24;    // the step at which it has half its weight
   double drift_memory = 0.8;
 
   // The size of the errors.
   double error_memory = 0.95;
-  double second_lead = 0.3;  // its weight
-  double market_errors = 3;  // the weight of the market's, in errors
+  double second_lead = 0.3;   // its weight
+  double market_errors = 3;   // the weight of the market's, in errors
   double first_error = 0.03;  // with no record at all
-  double caution = 0.7;  // the log of the factor for a part with none
-  double hindsight = 1.02;  // as the weights were fitted to the same errors
+  double caution = 0.7;       // the log of the factor for a part with none
+  double hindsight = 1;       // as the weights were fitted to the same errors
   double further_growth = 0.05;  // a power of the step
-  double spread_factor = 1.1;  // on the models' disagreement
-  double scale_doubt = 0.5;  // the standard deviation of a path's log scale
+  double spread_factor = 1.1;    // on the models' disagreement
+  double scale_doubt = 0.55;     // the standard deviation of a path's log scale
   double shock_memory = 0.9;
   double knee = 0.5;
 
@@ -126,22 +131,22 @@ struct Constants {
   // Drivers.
   double effect_memory = 0.997;
   double usual_memory = 0.97;  // of their usual values
-  double cost_of_mean = 0.5;  // the powers of a part's mean and share that
+  double cost_of_mean = 0.5;   // the powers of a part's mean and share that
   double cost_of_value = 0.7;  // weigh a cell
-  double outlier = 1;  // Huber's limit, in standard deviations
-  double far_out = 4;  // a driver's innovation beyond this weighs less
-  double market_cells = 5;  // the weight of the market's noise in a part's
-  double least_prior = 0.15;  // keeps a slope's prior from closing on 0
+  double outlier = 1;          // Huber's limit, in standard deviations
+  double far_out = 4;          // a driver's innovation beyond this weighs less
+  double market_cells = 5;     // the weight of the market's noise in a part's
+  double least_prior = 0.15;   // keeps a slope's prior from closing on 0
 
   // Pools.
   double guided_odds = 1;  // of each model that follows the usual market
   double tilt_memory = 0.9;
-  double least_roughness = 0.3;  // of a market, over the median
-  double own_in_pool = 0.4;  // the weight of a market's own record
-  double unlike_odds = 0.1;  // that the pool says nothing of a part
-  double spread_slopes = 2;  // the weight of the spread between markets
+  double least_roughness = 0.3;    // of a market, over the median
+  double own_in_pool = 0.4;        // the weight of a market's own record
+  double unlike_odds = 0.1;        // that the pool says nothing of a part
+  double spread_slopes = 2;        // the weight of the spread between markets
   double between_markets = 0.003;  // the variance of a pace,
-  double pace_drift = 0.01;  // and of its change
+  double pace_drift = 0.01;        // and of its change
 };
 
 // Only the scripts that fit the constants change these.

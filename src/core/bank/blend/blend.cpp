@@ -12,7 +12,8 @@ Lanes block_weights(const Blend& blend, const Index block, const Index j) {
 
 // Until the end, `spread` holds the mean of the square roots.
 void add_step(const Index h, const Index j, const Lanes& weights,
-              const Lanes& forecasts, const Lanes& plain, const Lanes& response, Blend& blend) {
+              const Lanes& forecasts, const Lanes& plain, const Lanes& response,
+              Blend& blend) {
   blend.plain(h + 1, j) += (weights * plain).sum();
   blend.mean(h, j) += (weights * forecasts).sum();
   blend.spread(h, j) += (weights * forecasts.sqrt()).sum();
@@ -46,16 +47,17 @@ void add_smoothers(const Market& market, const Gains& gains, const Guide& guide,
     const Lanes weights = block_weights(blend, block, j);
     if (weights.sum() == 0) continue;
     Smoother models = block_models(market, gains, guide, j, block, precisions);
-      models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
-        blend.past[lead](t, j) += (weights * forecasts).sum();
-      });
-      if (!market.active(j)) continue;
-      add_findings(models, weights, j, blend);
-      blend.plain(0, j) += (weights * models.level()).sum();
-      models.look_ahead(blend.mean.rows(), [&](Index h, const Lanes& forecasts,
-const Lanes& plain, const Lanes& response) {
-        add_step(h, j, weights, forecasts, plain, response, blend);
-      });
+    models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
+      blend.past[lead](t, j) += (weights * forecasts).sum();
+    });
+    if (!market.active(j)) continue;
+    add_findings(models, weights, j, blend);
+    blend.plain(0, j) += (weights * models.level()).sum();
+    models.look_ahead(
+        blend.mean.rows(), [&](Index h, const Lanes& forecasts,
+                               const Lanes& plain, const Lanes& response) {
+          add_step(h, j, weights, forecasts, plain, response, blend);
+        });
   }
   if (!guide.empty()) add_guide_findings(market, guide[j], j, blend);
 }
@@ -78,7 +80,8 @@ void add_growth(const Market& market, const Growth& growth, Blend& blend) {
     const Lanes response = Growth::response(h);
     for (Index j = 0; j < market.parts(); ++j) {
       if (!market.active(j)) continue;
-      add_step(h, j, weights.col(j), shares.col(j), shares.col(j), response, blend);
+      add_step(h, j, weights.col(j), shares.col(j), shares.col(j), response,
+               blend);
     }
   }
 }
@@ -133,19 +136,22 @@ Matrix season_factors(const Market& market, const Gains& gains,
   const Precisions precisions = part_precisions(market);
   Matrix with = Matrix::Constant(market.periods(), market.parts(), kTiny);
   Matrix without = with;
-  run_tasks(market.parts(), market.periods() * shares.rows(), workers, [&](const Index j) {
-    const Vector running = precisions.running.col(j);
-    for (Index block = 0; block < part_blocks(guide); ++block) {
-      const Lanes own = shares.col(j).segment<kLanes>(block * kLanes);
-      if (own.sum() == 0) continue;
-      Smoother models = block_models(market, gains, guide, j, block, running);
-        models.run_seasons(kSeasonsLater * market.calendar.period,
-                           [&](Index t, const Lanes& in, const Lanes& out) {
-                             with(t, j) += (own * in).sum();
-                             without(t, j) += (own * out).sum();
-                           });
-    }
-  });
+  run_tasks(market.parts(), market.periods() * shares.rows(), workers,
+            [&](const Index j) {
+              const Vector running = precisions.running.col(j);
+              for (Index block = 0; block < part_blocks(guide); ++block) {
+                const Lanes own = shares.col(j).segment<kLanes>(block * kLanes);
+                if (own.sum() == 0) continue;
+                Smoother models =
+                    block_models(market, gains, guide, j, block, running);
+                models.run_seasons(
+                    kSeasonsLater * market.calendar.period,
+                    [&](Index t, const Lanes& in, const Lanes& out) {
+                      with(t, j) += (own * in).sum();
+                      without(t, j) += (own * out).sum();
+                    });
+              }
+            });
   return (without.array() > 1e3 * kTiny).select(with.cwiseQuotient(without), 1);
 }
 

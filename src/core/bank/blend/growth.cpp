@@ -17,9 +17,11 @@ Growth::Growth(const Market& market)
 Lanes Growth::reach(const Index steps) {
   Lanes decay;
   for (Index copy = 0; copy < kCopies; ++copy) {
-    decay.segment<kLineFits>(copy * kLineFits) = 1e-9 + tuned.line_damping * static_cast<double>(copy) / (kCopies - 1);
+    decay.segment<kLineFits>(copy * kLineFits) =
+        1e-9 + tuned.line_damping * static_cast<double>(copy) / (kCopies - 1);
   }
-  return (1 - decay) * (1 - (1 - decay).pow(static_cast<double>(steps))) / decay;
+  return (1 - decay) * (1 - (1 - decay).pow(static_cast<double>(steps))) /
+         decay;
 }
 
 // As in Brown's discounted least squares.
@@ -56,10 +58,17 @@ Vector Growth::rise() const {
   Vector result = Vector::Zero(market_.parts());
   for (Index j = 0; j < result.size(); ++j) {
     double high = kNoAttraction;
-    for (Index t = 0; t < last; ++t) high = std::max(high, history_[t].level(0, j));
-    if (!market_.seen(last, j) || lines.level(0, j) < high + std::log(tuned.rise_high)) continue;
+    for (Index t = 0; t < last; ++t)
+      high = std::max(high, history_[t].level(0, j));
+    if (!market_.seen(last, j) ||
+        lines.level(0, j) < high + std::log(tuned.rise_high))
+      continue;
     const double rest = std::max(-std::expm1(lines.level(kSteady, j)), 1e-6);
-    result[j] = std::max((lines.slope(kSteady, j) - std::sqrt(lines.variance(kSteady, j))) / rest - tuned.rise_least, 0.0);
+    result[j] = std::max(
+        (lines.slope(kSteady, j) - std::sqrt(lines.variance(kSteady, j))) /
+                rest -
+            tuned.rise_least,
+        0.0);
   }
   return result;
 }

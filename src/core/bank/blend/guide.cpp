@@ -80,7 +80,9 @@ Guide find_guide(const Market& market, const Index steps) {
   }
   Guide guide(market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
-    guide[j] = {now.col(j), Matrix(periods, kLeadCount), ahead.col(j), plain.col(j), season.col(j), tilts[j]};
+    guide[j] = {now.col(j),    Matrix(periods, kLeadCount),
+                ahead.col(j),  plain.col(j),
+                season.col(j), tilts[j]};
   }
   for (std::size_t q = 0; q < kLeadCount; ++q) {
     const Index lead = market.calendar.leads()[q];

@@ -12,12 +12,17 @@ struct Track {
   Vector values;
   Matrix foreseen;  // [period, lead]: as it was forecast
   Vector ahead;
-  Vector plain;   // today and ahead, without the season
-  Vector season;  // its factor in each period; empty unless asked for
+  Vector plain;     // today and ahead, without the season
+  Vector season;    // its factor in each period; empty unless asked for
   double tilt = 1;  // its level here, over that in the usual market
 
   [[nodiscard]] Track root() const {
-    return {values.cwiseSqrt(), foreseen.cwiseSqrt(), ahead.cwiseSqrt(), plain.cwiseSqrt(), season, tilt};
+    return {values.cwiseSqrt(),
+            foreseen.cwiseSqrt(),
+            ahead.cwiseSqrt(),
+            plain.cwiseSqrt(),
+            season,
+            tilt};
   }
 };
 
@@ -25,7 +30,8 @@ struct Track {
 using Guide = std::vector<Track>;
 
 inline bool has_guide(const Market& market) {
-  return market.kin.common != nullptr && market.kin.common->path.values.size() > 0;
+  return market.kin.common != nullptr &&
+         market.kin.common->path.values.size() > 0;
 }
 
 Guide find_guide(const Market& market, Index steps);

@@ -14,14 +14,16 @@ constexpr double kVaguest = 100;
 struct Line {
   Fits level, slope;
   Fits level_variance, covariance, slope_variance;
-  Fits units;  // in this period
-  Fits mode, expected;      // its level and units, given this period's
+  Fits units;           // in this period
+  Fits mode, expected;  // its level and units, given this period's
 
   // The slope's prior is renewed by as much as the discount takes from it.
   void advance(const Fits& memory, const Fits& prior) {
-    const Fits discount = (level_variance > kVaguest).select(1, memory.inverse());
+    const Fits discount =
+        (level_variance > kVaguest).select(1, memory.inverse());
     level += slope;
-    level_variance = discount * (level_variance + 2 * covariance + slope_variance);
+    level_variance =
+        discount * (level_variance + 2 * covariance + slope_variance);
     covariance = discount * (covariance + slope_variance);
     slope_variance *= discount;
     const Fits precision = tuned.line_prior * (1 - memory);
@@ -74,7 +76,8 @@ class LineFitter {
   [[nodiscard]] Fits prior_slope(const Index t, const Index j) const {
     const Index first = market_.spans[j].first;
     if (first == 0) return Fits::Zero();
-    return Fits::LinSpaced(1, 0) * tuned.entrant_pace * std::pow(tuned.youth_memory, t - first);
+    return Fits::LinSpaced(1, 0) * tuned.entrant_pace *
+           std::pow(tuned.youth_memory, t - first);
   }
 
   void start(const Index t, const Index j, const Fits& units,
@@ -131,7 +134,8 @@ class LineFitter {
     double largest = 0;
     for (Line* x : seen_) {
       const Fits step =
-          alone(*x) + common * (1 - (1 + x->level_variance * x->expected).inverse());
+          alone(*x) +
+          common * (1 - (1 + x->level_variance * x->expected).inverse());
       x->mode += step.min(kLongestStep).max(-kLongestStep);
       largest = std::max(largest, step.abs().maxCoeff());
     }
@@ -154,7 +158,8 @@ class LineFitter {
     for (Index j = 0; j < market_.parts(); ++j) {
       if (!market_.spans[j].holds(t)) continue;
       Line& line = lines_[j];
-      result.level.col(j) = line.level = (line.level - shift).max(kNoAttraction);
+      result.level.col(j) = line.level =
+          (line.level - shift).max(kNoAttraction);
       result.slope.col(j) = line.slope -= mean / sum;
       result.variance.col(j) = line.slope_variance.max(kTiny);
     }
@@ -163,7 +168,10 @@ class LineFitter {
 
   const Market& market_;
   Fits memory_;
-  Fits dispersion_ = Fits::LinSpaced(-std::log(tuned.line_units_low), -std::log(tuned.line_units_high)).exp() / (market_.counted() ? tuned.line_counted : 1);
+  Fits dispersion_ = Fits::LinSpaced(-std::log(tuned.line_units_low),
+                                     -std::log(tuned.line_units_high))
+                         .exp() /
+                     (market_.counted() ? tuned.line_counted : 1);
   std::vector<Line> lines_;
   std::vector<Line*> seen_;
 };
@@ -171,7 +179,9 @@ class LineFitter {
 }  // namespace
 
 Fits line_memories() {
-  return 1 - Fits::LinSpaced(std::log(tuned.line_quick), std::log(tuned.line_slow)).exp();
+  return 1 -
+         Fits::LinSpaced(std::log(tuned.line_quick), std::log(tuned.line_slow))
+             .exp();
 }
 
 LineHistory fit_lines(const Market& market) {

@@ -52,7 +52,9 @@ Model smoothing_model(const Index number) {
       irregular * Range{c.season_low, c.season_high, c.absent}.at(u(4));
   model.season_drift = irregular * Range{c.drift_low, c.drift_high}.at(u(5));
   model.smoothness = c.smoothness;
-  model.limit = u(7) < c.unclipped ? kNoLimit : Range{c.limit_low, c.limit_high, c.unclipped}.at(u(7));
+  model.limit = u(7) < c.unclipped
+                    ? kNoLimit
+                    : Range{c.limit_low, c.limit_high, c.unclipped}.at(u(7));
   model.spill = u(8) < c.unspilled ? 0 : 1;
   return model;
 }
@@ -74,7 +76,12 @@ Model linear_model(const Index lane) {
 }
 
 // From no long season, through a year's broad sweep, to a week's detail.
-constexpr std::array<LongStyle, kSmoothBlocks / kRoots> kLongStyles{{{0, 0, false}, {0.12, 0.9, false}, {0.06, 0.8, false}, {0.015, 0.9, true}, {0, 0.7, true}, {0, 0.95, false}}};
+constexpr std::array<LongStyle, 6> kLongStyles{{{0, 0, false},
+                                                {0.12, 0.9, false},
+                                                {0.06, 0.8, false},
+                                                {0.015, 0.9, true},
+                                                {0, 0.7, true},
+                                                {0, 0.95, false}}};
 
 // The correlations between the bins of a season that adds up to 0.
 Matrix season_shape(const Index bins, const double smoothness) {
@@ -162,7 +169,9 @@ void retune(const Constants& constants) {
   model_store() = make_models();
 }
 
-LongStyle long_style(const Index block) { return kLongStyles[block / kRoots]; }
+LongStyle long_style(const Index block) {
+  return kLongStyles[block / kRoots % 6];
+}
 
 void compute_gains(const Gains& shape, const Workers& workers,
                    float* const data) {

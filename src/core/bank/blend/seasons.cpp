@@ -113,7 +113,8 @@ Echoes look_back(const Echoes& past, const Calendar& calendar,
 double reliability(const Vector& x, const Vector& echo,
                    const Calendar& calendar, const double lap) {
   const Index lead = calendar.leads().back();
-  const double probation = calendar.of_days() ? tuned.year_probation : tuned.week_probation;
+  const double probation =
+      calendar.of_days() ? tuned.year_probation : tuned.week_probation;
   Mean slope;
   double changes = 0;
   for (Index t = lead + std::lround(lap); t < x.size(); ++t) {

@@ -55,8 +55,9 @@ class Smoother {
   void run_seasons(const Index lag, const Visit& visit) {
     const auto show = [&](const Index t) {
       const Lanes own = base(std::min(t + lag, span_.end - 1));
-      visit(t, restore(own + filter_.season(market_.calendar.bin[t]) + long_[t]) *
-                   (guided() ? track_.season[t] : 1),
+      visit(t,
+            restore(own + filter_.season(market_.calendar.bin[t]) + long_[t]) *
+                (guided() ? track_.season[t] : 1),
             restore(own));
     };
     for (Index t = span_.first; t < span_.end + lag; ++t) {
@@ -78,7 +79,8 @@ class Smoother {
       const double known =
           long_[span_.end + h] + (guided() ? track_.ahead[h] : 0);
       visit(h, restore(filter_.forecast(horizon) + known),
-            restore(filter_.plain(horizon) + (guided() ? track_.plain[h + 1] : 0)),
+            restore(filter_.plain(horizon) +
+                    (guided() ? track_.plain[h + 1] : 0)),
             response);
     }
   }
@@ -147,9 +149,12 @@ inline Index part_blocks(const Guide& guide) {
 }
 
 // The models of one block, ready to run on the `part`.
-inline Smoother block_models(const Market& market, const Gains& gains, const Guide& guide,
-                const Index part, const Index block, const Vector& weights) {
-  return {market, gains, part, block % kSmoothBlocks, weights, block >= kSmoothBlocks ? &guide[part] : nullptr};
+inline Smoother block_models(const Market& market, const Gains& gains,
+                             const Guide& guide, const Index part,
+                             const Index block, const Vector& weights) {
+  return {market,  gains,
+          part,    block % kSmoothBlocks,
+          weights, block >= kSmoothBlocks ? &guide[part] : nullptr};
 }
 
 }  // namespace sharecast::bank

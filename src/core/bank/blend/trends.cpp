@@ -37,7 +37,8 @@ Drift find_drift(const Market& market, const Index j) {
   const Index period = market.calendar.period;
   const Index season = age >= kFewestSeasons * period ? period : 1;
   const Index seasons = age / season;
-  const Index length = season * (1 + std::max<Index>(seasons - 1, 0) / kStretches);
+  const Index length =
+      season * (1 + std::max<Index>(seasons - 1, 0) / kStretches);
   const Vector roots = stretch_roots(market, j, length);
   Mean mean;
   Mean square;
@@ -51,29 +52,39 @@ Drift find_drift(const Market& market, const Index j) {
   }
   const double freedom = mean.weight - 1;
   if (freedom < 2) return {};
-  const double variance = std::max(square.value() - std::pow(mean.value(), 2), 0.0);
-  const double error = std::sqrt((length > 1 ? kOverlap : 1) * variance / freedom);
+  const double variance =
+      std::max(square.value() - std::pow(mean.value(), 2), 0.0);
+  const double error =
+      std::sqrt((length > 1 ? kOverlap : 1) * variance / freedom);
   return {recent.value() / static_cast<double>(length),
           mean.value() / (error + 1e-12), freedom};
 }
 
 // Gives the forecast `h` steps ahead that `root`, before its season.
-void move_forecast(const Index h, const Index j, const double root, Blend& blend) {
+void move_forecast(const Index h, const Index j, const double root,
+                   Blend& blend) {
   constexpr double kLargestSeason = 10;
-  const double season = (blend.mean(h - 1, j) + kTiny) / (blend.plain(h, j) + kTiny);
-  blend.mean(h - 1, j) += (root * root - blend.plain(h, j)) * std::min(season, kLargestSeason);
+  const double season =
+      (blend.mean(h - 1, j) + kTiny) / (blend.plain(h, j) + kTiny);
+  blend.mean(h - 1, j) +=
+      (root * root - blend.plain(h, j)) * std::min(season, kLargestSeason);
   blend.mean(h - 1, j) = std::max(blend.mean(h - 1, j), 0.0);
   blend.plain(h, j) = root * root;
 }
 
 // A drift is expected to last about as long as it has, which is its `age`.
-void follow_drift(const Drift& drift, const double age, const Index j, Blend& blend) {
+void follow_drift(const Drift& drift, const double age, const Index j,
+                  Blend& blend) {
   if (!(drift.test * drift.pace > 0)) return;
-  const double belief = (1 - blend.findings(j, kGrowth)) *
-      std::max(1 - tuned.drift_evidence * (1 + 4 / drift.freedom) / (drift.test * drift.test), 0.0);
+  const double belief =
+      (1 - blend.findings(j, kGrowth)) *
+      std::max(1 - tuned.drift_evidence * (1 + 4 / drift.freedom) /
+                       (drift.test * drift.test),
+               0.0);
   for (Index h = 1; h < blend.plain.rows() && belief > 0; ++h) {
     const auto steps = static_cast<double>(h);
-    const double line = std::sqrt(blend.plain(0, j)) - drift.pace * age * std::expm1(-steps / age);
+    const double line = std::sqrt(blend.plain(0, j)) -
+                        drift.pace * age * std::expm1(-steps / age);
     const double own = std::sqrt(blend.plain(h, j));
     // A trend that the blend itself carries further is left to it.
     if ((line - own) * drift.pace <= 0) continue;
@@ -90,7 +101,9 @@ void continue_trends(const Market& market, Blend& blend) {
     const Drift drift = find_drift(market, j);
     blend.findings(j, kDriftTest) = drift.test;
     blend.findings(j, kDriftFreedom) = drift.freedom;
-    follow_drift(drift, static_cast<double>(market.periods() - market.spans[j].first), j, blend);
+    follow_drift(drift,
+                 static_cast<double>(market.periods() - market.spans[j].first),
+                 j, blend);
   }
 }
 

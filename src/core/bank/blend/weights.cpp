@@ -25,7 +25,8 @@ Vector softness(const Market& market, const Index part) {
   for (Index t = 0; t < market.periods(); ++t) {
     if (!market.seen(t, part)) continue;
     const double share = mean.value();
-    const double size = tuned.softness * std::sqrt(market.count_variance(share, t));
+    const double size =
+        tuned.softness * std::sqrt(market.count_variance(share, t));
     result[t] = size > tuned.least_softness * share ? size : 0;
     mean.fade(tuned.scale_memory);
     mean.add(market.values(t, part));
@@ -99,7 +100,8 @@ Matrix fading_weights(const Market& market) {
 Vector prior_penalties(const Market& market, const Index size) {
   Vector result = Vector::Zero(size);
   if (has_guide(market)) {
-    result.segment<kGuideBlocks * kLanes>(kSmoothBlocks * kLanes).array() -= std::log(tuned.guided_odds);
+    result.segment<kGuideBlocks * kLanes>(kSmoothBlocks * kLanes).array() -=
+        std::log(tuned.guided_odds);
   }
   if (market.closed) {
     result.tail<kLanes>().array() -= std::log(tuned.growth_odds);
@@ -107,16 +109,19 @@ Vector prior_penalties(const Market& market, const Index size) {
     const Vector known = market.values.array().isNaN().select(0, market.values);
     const double units = known.mean() / market.sampling[0];
     for (Index k = 0; k < size; ++k) {
-      result[k] += tuned.root_bias * static_cast<double>(k / kLanes % kRoots) / (units + kLeastLoss);
+      result[k] += tuned.root_bias * static_cast<double>(k / kLanes % kRoots) /
+                   (units + kLeastLoss);
     }
   }
   return result;
 }
 
 // The market's record is the mean of its parts'.
-Matrix record_penalties(const Market& market, const std::vector<Record>& records) {
+Matrix record_penalties(const Market& market,
+                        const std::vector<Record>& records) {
   const Constants& c = tuned;
-  const ByRecord own(c.own_near_slow, c.own_near_quick, c.own_far_slow, c.own_far_quick);
+  const ByRecord own(c.own_near_slow, c.own_near_quick, c.own_far_slow,
+                     c.own_far_quick);
   const ByRecord all(0, c.market_near_quick, c.market_far_slow, 0);
   const Index models = records[0].sums().rows();
   Matrix result(models, market.parts());
@@ -143,7 +148,8 @@ Matrix own_penalties(const Market& market, const Gains& gains,
   std::vector<Record> records;
   records.reserve(market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
-    records.emplace_back(market, j, kLanes * (blocks + growing), fading, precisions);
+    records.emplace_back(market, j, kLanes * (blocks + growing), fading,
+                         precisions);
   }
   const auto grow = [&] {
     if (!growth) return;
@@ -156,9 +162,9 @@ Matrix own_penalties(const Market& market, const Gains& gains,
     const Vector weights = precisions.running.col(j);
     for (Index block = 0; block < blocks; ++block) {
       Smoother models = block_models(market, gains, guide, j, block, weights);
-        models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
-          records[j].add(block, lead, t, forecasts);
-        });
+      models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
+        records[j].add(block, lead, t, forecasts);
+      });
     }
   };
   run_tasks(growing + market.parts(), market.periods() * blocks * kLanes,
@@ -181,7 +187,8 @@ Vector pooled_weights(const Market& market, const Vector& own, const Index j) {
   const Vector alone = weights_of(own);
   const double like = weights_of(pooled).dot(alone);
   const double alike = like / (like + tuned.unlike_odds * alone.mean());
-  return alike * weights_of(tuned.own_in_pool * own + pooled) + (1 - alike) * alone;
+  return alike * weights_of(tuned.own_in_pool * own + pooled) +
+         (1 - alike) * alone;
 }
 
 // Blocks with little weight get none, so that they need not be run again.
@@ -200,12 +207,15 @@ Weights packed(Vector weights) {
 Matrix unpacked(const Weights& weights) {
   static const Eigen::ArrayXd values = [] {
     Eigen::ArrayXd all =
-        (-kWeightStep * Eigen::ArrayXd::LinSpaced(kNoWeight + 1, 0, kNoWeight)).exp();
+        (-kWeightStep * Eigen::ArrayXd::LinSpaced(kNoWeight + 1, 0, kNoWeight))
+            .exp();
     all[kNoWeight] = 0;
     return all;
   }();
-  Matrix result = weights.unaryExpr([](const unsigned char k) { return values[k]; });
-  for (Index j = 0; j < result.cols(); ++j) result.col(j) /= result.col(j).sum();
+  Matrix result =
+      weights.unaryExpr([](const unsigned char k) { return values[k]; });
+  for (Index j = 0; j < result.cols(); ++j)
+    result.col(j) /= result.col(j).sum();
   return result;
 }
 
@@ -216,7 +226,9 @@ double part_weight(const Market& market, const Index part) {
        --t) {
     if (market.seen(t, part)) recent.add(market.values(t, part));
   }
-  return market.active(part) ? std::pow(recent.value(), tuned.size_power) + kLeastLoss : 0;
+  return market.active(part)
+             ? std::pow(recent.value(), tuned.size_power) + kLeastLoss
+             : 0;
 }
 
 Matrix model_penalties(const Market& market, const Gains& gains,
@@ -232,8 +244,9 @@ Weights weigh_models(const Market& market, const Gains& gains,
   const Matrix own = model_penalties(market, gains, workers);
   Weights result(own.rows(), own.cols());
   for (Index j = 0; j < market.parts(); ++j) {
-    result.col(j) = packed(has_guide(market) ? pooled_weights(market, own.col(j), j)
-                                             : weights_of(own.col(j)));
+    result.col(j) =
+        packed(has_guide(market) ? pooled_weights(market, own.col(j), j)
+                                 : weights_of(own.col(j)));
   }
   return result;
 }

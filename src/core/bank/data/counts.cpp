@@ -14,7 +14,9 @@ void visit_changes(const Market& market, const Index j, const Visit& visit) {
     const double share = (before + after) / 2;
     if (share <= 0 || (market.closed && share >= 1)) continue;
     visit(std::pow(std::sqrt(after) - std::sqrt(before), 2),
-          (market.count_variance(share, t - 1) + market.count_variance(share, t)) / (4 * share));
+          (market.count_variance(share, t - 1) +
+           market.count_variance(share, t)) /
+              (4 * share));
   }
 }
 
@@ -32,7 +34,8 @@ Vector precisions(const Market& market, const Index part) {
   visit_changes(market, part, [&](const double change, const double variance) {
     excess.add(change - variance, std::pow(variance + *median, -2));
   });
-  const double own = std::max(excess.value() / 2, tuned.least_own_variance * *median);
+  const double own =
+      std::max(excess.value() / 2, tuned.least_own_variance * *median);
   return (own + market.sampling.array() / 4).inverse();
 }
 
@@ -61,7 +64,8 @@ Vector without_season(Vector precision, const Market& market,
 
 }  // namespace
 
-// A few changes of a sample's size are taken as seen, and no one counts for much.
+// A few changes of a sample's size are taken as seen, and no one counts for
+// much.
 bool moves_like_a_sample(const Market& market) {
   constexpr double kPriorChanges = 5;
   constexpr double kLargestRatio = 4;
@@ -74,7 +78,8 @@ bool moves_like_a_sample(const Market& market) {
   return ratio.value() > tuned.sample_like;
 }
 
-// A change has twice the variance of counting, and more than a forecast's error.
+// A change has twice the variance of counting, and more than a forecast's
+// error.
 bool counting_matters(const Market& market) {
   constexpr Index kLately = 3;
   for (Index j = 0; j < market.parts() && market.counted(); ++j) {
@@ -86,20 +91,25 @@ bool counting_matters(const Market& market) {
       for (Mean* mean : {&changes, &counting}) mean->fade(tuned.error_memory);
       lately.fade(1 - 1.0 / kLately);
       changes.add(std::sqrt(change));
-      for (Mean* mean : {&counting, &lately}) mean->add(kNormalMean * std::sqrt(variance));
+      for (Mean* mean : {&counting, &lately})
+        mean->add(kNormalMean * std::sqrt(variance));
     });
-    if (std::max(counting.value(), lately.value()) > tuned.worth_counting * changes.value()) return true;
+    if (std::max(counting.value(), lately.value()) >
+        tuned.worth_counting * changes.value())
+      return true;
   }
   return false;
 }
 
-// A Poisson count's root has a standard deviation of 1/2 if its mean is large. The
-// other terms follow the exact curve below that to within 0.04.
-double root_sampling_error(const Market& market, const double value, const Index t) {
+// A Poisson count's root has a standard deviation of 1/2 if its mean is large.
+// The other terms follow the exact curve below that to within 0.04.
+double root_sampling_error(const Market& market, const double value,
+                           const Index t) {
   if (!market.counted() || !(value > 0)) return 0;
   const double mean = value / market.sampling[t];
   return std::sqrt(market.count_variance(value, t) / value) *
-         (kNormalMean / 2 * (1 - std::exp(-4 * mean)) + 0.9 * std::sqrt(mean) * std::exp(-1.9 * mean));
+         (kNormalMean / 2 * (1 - std::exp(-4 * mean)) +
+          0.9 * std::sqrt(mean) * std::exp(-1.9 * mean));
 }
 
 Precisions part_precisions(const Market& market) {

@@ -36,7 +36,8 @@ Matrix market_strays(const Problem& problem, const Calendar& calendar) {
   for (Index j = 0; j < shares.cols(); ++j) {
     Vector amounts = shares.col(j);
     if (problem.totals.size() > 0) amounts.array() *= problem.totals.array();
-    for (const Index t : find_strays(amounts, calendar, own_drivers(problem.drivers, j))) {
+    for (const Index t :
+         find_strays(amounts, calendar, own_drivers(problem.drivers, j))) {
       if (strays.size() == 0) strays.setZero(shares.rows(), shares.cols());
       strays(t, j) = 1;
     }
@@ -59,25 +60,35 @@ void hold_cells(const Matrix& cells, Matrix& shares) {
   for (Index t = 0; t < shares.rows(); ++t) {
     if (!cells.row(t).isZero(0)) {
       const Vector row = shares.row(t).transpose().unaryExpr(value);
-      const double rest = std::max(row.sum() - cells.row(t).dot(held), kLeastRest);
-      const double kept = row.dot(Vector::Ones(row.size()) - cells.row(t).transpose());
-      shares.row(t) = (cells.row(t).array() > 0).select(kMissing, shares.row(t) * (rest / (kept + kTiny)));
+      const double rest =
+          std::max(row.sum() - cells.row(t).dot(held), kLeastRest);
+      const double kept =
+          row.dot(Vector::Ones(row.size()) - cells.row(t).transpose());
+      shares.row(t) =
+          (cells.row(t).array() > 0)
+              .select(kMissing, shares.row(t) * (rest / (kept + kTiny)));
     }
-    held = shares.row(t).transpose().array().isNaN().select(held, shares.row(t).transpose());
+    held = shares.row(t).transpose().array().isNaN().select(
+        held, shares.row(t).transpose());
   }
 }
 
-Presence part_presence(const Problem& problem, const Market& market, const Index j) {
-  Sightings series{market.values.col(j), problem.units, problem.declared[j] > 0};
+Presence part_presence(const Problem& problem, const Market& market,
+                       const Index j) {
+  Sightings series{market.values.col(j), problem.units,
+                   problem.declared[j] > 0};
   series.values.head(market.spans[j].first).setConstant(kMissing);
-  return find_presence(series, market.calendar, problem.slots, own_drivers(problem.drivers, j));
+  return find_presence(series, market.calendar, problem.slots,
+                       own_drivers(problem.drivers, j));
 }
 
 void set_all_rates(Series& series) {
-  for (const Presence& presence : series.presence) add_runs(presence.counts, series.runs);
+  for (const Presence& presence : series.presence)
+    add_runs(presence.counts, series.runs);
   const Common* const common = series.market.kin.common;
   for (Presence& presence : series.presence) {
-    set_rates(series.runs, common != nullptr ? common->runs : RunCounts{}, presence);
+    set_rates(series.runs, common != nullptr ? common->runs : RunCounts{},
+              presence);
   }
 }
 
@@ -104,7 +115,8 @@ void set_absences_aside(const Problem& problem, Series& series) {
     if (active[j] != 0) continue;
     market.spans[j] = part_span(market.values.col(j), false);
     cells.col(j).tail(market.periods() - market.spans[j].end + 1).setZero();
-    if (problem.declared[j] == 0) series.dormant[j] = last_size(market.values.col(j));
+    if (problem.declared[j] == 0)
+      series.dormant[j] = last_size(market.values.col(j));
   }
   if (!cells.isZero(0)) hold_cells(cells, market.values);
 }
@@ -113,7 +125,8 @@ Series share_series(const Problem& problem, Matrix& strays) {
   Series series;
   series.drivers = problem.drivers;
   Market& market = series.market;
-  market = new_market(problem.shares, Vector::Ones(problem.shares.cols()), problem.calendar, true);
+  market = new_market(problem.shares, Vector::Ones(problem.shares.cols()),
+                      problem.calendar, true);
   set_bins(problem.ways, market);
   market.kin = problem.kin;
   if (problem.pool != nullptr) market.kin.common = &problem.pool->shares;
@@ -131,27 +144,39 @@ Series share_series(const Problem& problem, Matrix& strays) {
   return series;
 }
 
-Series total_series(const Problem& problem, const Market& shares, const Matrix& strays) {
+Series total_series(const Problem& problem, const Market& shares,
+                    const Matrix& strays) {
   // Where a part is missing, the units of the others are the next best.
   Vector totals = problem.volumes ? problem.totals : problem.units;
-  if (!problem.volumes) totals = (totals.array() > 0 || problem.totals.array() == 0).select(totals, kMissing);
-  if (strays.size() > 0) totals = (strays.rowwise().sum().array() > 0).select(kMissing, totals);
+  if (!problem.volumes)
+    totals = (totals.array() > 0 || problem.totals.array() == 0)
+                 .select(totals, kMissing);
+  if (strays.size() > 0)
+    totals = (strays.rowwise().sum().array() > 0).select(kMissing, totals);
   Series series;
   // A power of 2 brings any total near 1, and loses no digit.
-  series.unit = std::exp2(std::floor(std::log2((totals.array() > 0).select(totals, kTiny).maxCoeff())));
+  series.unit = std::exp2(std::floor(
+      std::log2((totals.array() > 0).select(totals, kTiny).maxCoeff())));
   Market& market = series.market;
-  market = new_market(totals / series.unit, Vector::Ones(1), shares.calendar, false);
-  market.kin = {problem.pool != nullptr ? &problem.pool->totals : nullptr, {0}, problem.kin.drivers, problem.kin.lag};
+  market =
+      new_market(totals / series.unit, Vector::Ones(1), shares.calendar, false);
+  market.kin = {problem.pool != nullptr ? &problem.pool->totals : nullptr,
+                {0},
+                problem.kin.drivers,
+                problem.kin.lag};
   if (problem.units.size() > 0) {
     market.sampling.setConstant(1 / series.unit);
     if (!moves_like_a_sample(market)) market.sampling.setZero();
   }
   market.values.topRows(market.spans[0].first).setConstant(kMissing);
   const Vector exposure = Vector::Constant(problem.units.size(), series.unit);
-  series.presence.push_back(find_presence({market.values, exposure, false}, market.calendar, problem.slots, own_drivers(problem.drivers, -1)));
+  series.presence.push_back(find_presence({market.values, exposure, false},
+                                          market.calendar, problem.slots,
+                                          own_drivers(problem.drivers, -1)));
   set_all_rates(series);
   const Vector& absent = series.presence[0].absent;
-  if (absent.size() > 0) market.values = (absent.array() == 0).select(market.values, kMissing);
+  if (absent.size() > 0)
+    market.values = (absent.array() == 0).select(market.values, kMissing);
   series.drivers = total_drivers(shares, problem.drivers);
   series.dormant = Vector::Zero(1);
   return series;

@@ -17,12 +17,12 @@ struct Pool {
 
 // The calendar and the drivers run over the past and any `steps` ahead.
 struct Problem {
-  Matrix shares;          // [period, part], NaN where missing
-  Vector declared;        // 1 for a part that is on the market, -1 if gone, or 0
-  Vector totals;          // NaN where missing; empty if there are no amounts
-  Vector units;           // each period's if they are counts; or else empty
-  Calendar calendar;      // without its `bin`,
-  Eigen::MatrixXi ways;   // which is one of these: see best_bins()
+  Matrix shares;         // [period, part], NaN where missing
+  Vector declared;       // 1 for a part that is on the market, -1 if gone, or 0
+  Vector totals;         // NaN where missing; empty if there are no amounts
+  Vector units;          // each period's if they are counts; or else empty
+  Calendar calendar;     // without its `bin`,
+  Eigen::MatrixXi ways;  // which is one of these: see best_bins()
   Eigen::MatrixXi slots;  // see find_schedule()
   Gains gains;
   Drivers drivers;

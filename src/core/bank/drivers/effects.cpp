@@ -5,11 +5,12 @@
 namespace sharecast::bank {
 namespace {
 
-// A part's noise is at least this in logs, so that an exact fit has finite weights.
+// A part's noise is at least this in logs, so that an exact fit has finite
+// weights.
 constexpr double kLeastNoise = 1e-4;
 
-// The variances of slopes, for a driver's usual movement: their bounds, and where
-// the search for that between parts starts.
+// The variances of slopes, for a driver's usual movement: their bounds, and
+// where the search for that between parts starts.
 constexpr double kNoPrior = 1e-10;
 constexpr double kWidestPrior = 1;
 constexpr double kFirstOwnPrior = 0.01;
@@ -76,7 +77,8 @@ Matrix cell_weights(const Surprises& data, const Logs& logs,
     const Eigen::ArrayXd variance =
         std::max(all - counting.value(), tuned.least_own_noise * all) +
         logs.noise.col(j).array();
-    kept.col(j) = (tuned.outlier * variance.sqrt() / sizes.col(j).array()).min(1.0);
+    kept.col(j) =
+        (tuned.outlier * variance.sqrt() / sizes.col(j).array()).min(1.0);
     weights.col(j).array() *= kept.col(j).array() / variance;
     for (Index k = 0; k < data.x[j].cols(); ++k) {
       weights.col(j).array() *=
@@ -182,7 +184,8 @@ Effects estimate_effects(const Market& market, const Gains& gains,
   const Vector spreads =
       borrowed.spreads.cwiseProduct(logs.units.cwiseAbs2()) / 2;
   const Index lane = best_lane(market, gains, logs, drivers, spreads, workers);
-  const Filtered filtered = filter_logs(market, gains, logs, {lane}, workers)[0];
+  const Filtered filtered =
+      filter_logs(market, gains, logs, {lane}, workers)[0];
   const Surprises& data = filtered.surprises;
   const SlopeFit fit = fit_slopes(data, logs, drivers, spreads, kFullRounds);
   const Vector per_unit =
@@ -192,8 +195,8 @@ Effects estimate_effects(const Market& market, const Gains& gains,
   effects.shaped = Vector::Zero(per_unit.size());
   effects.learnt = (logs.units.array() > 0).cast<double>();
   effects.pooled = (borrowed.spreads.array() > 0).cast<double>();
-  effects.slopes = borrowed.slopes +
-                   per_unit.asDiagonal() * fit.estimate.leftCols(market.parts());
+  effects.slopes = borrowed.slopes + per_unit.asDiagonal() *
+                                         fit.estimate.leftCols(market.parts());
   effects.absorbed = logs.units.asDiagonal() * filtered.levels;
   add_uncertainty(Regression(data, fit.weights, fit.prior), per_unit, effects);
   for (Index k = 0; k < per_unit.size(); ++k) {

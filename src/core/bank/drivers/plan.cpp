@@ -141,7 +141,8 @@ void shape_holidays(const Market& market, const Drivers& given,
     Borrowed rest = borrowed;
     rest.slopes.row(k).setZero();
     rest.spreads[k] = 0;
-    const Effects effects = estimate_effects(market, gains, trial, rest, workers);
+    const Effects effects =
+        estimate_effects(market, gains, trial, rest, workers);
     if (effects.loss >= best.loss) continue;
     best = effects;
     shaped[k] = 1;
@@ -191,7 +192,8 @@ Plan assess_plan(const Market& market, const Drivers& drivers,
     }
     plan.lift += x * effects.slopes.row(k).asDiagonal();
     for (Index j = 0; j < market.parts(); ++j) {
-      plan.novelty[j].col(k) = x.col(j).tail(steps).array() - effects.absorbed(k, j);
+      plan.novelty[j].col(k) =
+          x.col(j).tail(steps).array() - effects.absorbed(k, j);
     }
   }
   plan.lift = plan.lift.cwiseMin(kLargestLift).cwiseMax(-kLargestLift);
@@ -211,7 +213,8 @@ Matrix lifted(const Matrix& values, const Matrix& lift, const bool closed) {
 }
 
 Market without_drivers(Market market, const Plan& plan) {
-  market.values = lifted(market.values, -plan.lift.topRows(market.periods()), market.closed);
+  market.values = lifted(market.values, -plan.lift.topRows(market.periods()),
+                         market.closed);
   return market;
 }
 

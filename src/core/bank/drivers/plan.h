@@ -26,7 +26,8 @@ enum class Holidays { kPlain, kShaped };
 
 // `drivers` with an empty offset stand for none at all.
 Effects fit_drivers(const Market& market, const Drivers& drivers,
-                    const Gains& gains, const Workers& workers, Holidays holidays);
+                    const Gains& gains, const Workers& workers,
+                    Holidays holidays);
 
 Plan assess_plan(const Market& market, const Drivers& drivers,
                  const Effects& effects, Index steps);

@@ -24,7 +24,8 @@ Vector revised(const Eigen::ArrayXd& precision, const Eigen::ArrayXd& squares,
   const Eigen::ArrayXd least =
       (tuned.least_prior * (slopes - known) / known).min(1.0);
   return (spreads > 0)
-      .select((squares + tuned.spread_slopes * spreads) / (known + tuned.spread_slopes),
+      .select((squares + tuned.spread_slopes * spreads) /
+                  (known + tuned.spread_slopes),
               (squares / known).max(least / precision));
 }
 

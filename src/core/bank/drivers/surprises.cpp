@@ -63,8 +63,7 @@ LaneErrors filter_errors(const Market& market, const Gains& gains,
   for (Index t = first; t < x.size(); ++t) {
     filter.update(x[t] - x[first]);
     if (t + 1 == x.size()) continue;
-    result.errors.col(t + 1) =
-        x[t + 1] - x[first] - filter.forecast(horizon);
+    result.errors.col(t + 1) = x[t + 1] - x[first] - filter.forecast(horizon);
   }
   result.level = x[first] + filter.level();
   poll_interrupt(x.size() * kLanes * gains.states());

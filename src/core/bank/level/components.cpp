@@ -10,9 +10,12 @@ namespace {
 // roots is too low where they are small.
 constexpr int kCountRounds = 3;
 
-Smoothed smooth_part(const Market& market, const Matrix& factors, const Vector& precisions, const Index j) {
+Smoothed smooth_part(const Market& market, const Matrix& factors,
+                     const Vector& precisions, const Index j) {
   const Span& span = market.spans[j];
-  const auto own = [&](const auto& x) -> Eigen::ArrayXd { return x.segment(span.first, span.end - span.first); };
+  const auto own = [&](const auto& x) -> Eigen::ArrayXd {
+    return x.segment(span.first, span.end - span.first);
+  };
   const Eigen::ArrayXd factor = own(factors.col(j)).max(1e-3);
   Eigen::ArrayXd values = own(market.values.col(j)) / factor;
   if (std::isnan(values[0])) values[0] = 0;
@@ -21,63 +24,91 @@ Smoothed smooth_part(const Market& market, const Matrix& factors, const Vector& 
   const Eigen::ArrayXd sampling = own(market.sampling);
   for (int round = 1; round < kCountRounds && market.counted(); ++round) {
     // No level is taken as so small that one unit would be an outlier.
-    const Eigen::ArrayXd root = result.level.array().max((sampling / 8).sqrt().min(std::sqrt(values.isNaN().select(0, values).mean()) + kTiny));
-    const Eigen::ArrayXd counting = sampling / 4 * (market.closed ? (1 - root.square()).max(0.01).eval() : Eigen::ArrayXd::Ones(root.size()));
-    const Eigen::ArrayXd shape = market.closed ? (noise * counting / sampling).eval() : noise;
+    const Eigen::ArrayXd root = result.level.array().max(
+        (sampling / 8)
+            .sqrt()
+            .min(std::sqrt(values.isNaN().select(0, values).mean()) + kTiny));
+    const Eigen::ArrayXd counting =
+        sampling / 4 *
+        (market.closed ? (1 - root.square()).max(0.01).eval()
+                       : Eigen::ArrayXd::Ones(root.size()));
+    const Eigen::ArrayXd shape =
+        market.closed ? (noise * counting / sampling).eval() : noise;
     const Eigen::ArrayXd scaled = shape / shape.mean();
-    result = smooth_series((root + values / root) / 2, scaled, (counting / factor / scaled).minCoeff());
+    result = smooth_series((root + values / root) / 2, scaled,
+                           (counting / factor / scaled).minCoeff());
   }
   return result;
 }
 
 // What the level's own moves may have put into the season, as the variance of a
 // mean of Brownian bridges. It is at most the whole season.
-double season_variance(const Smoothed& found, const Vector& factors, const Index period) {
+double season_variance(const Smoothed& found, const Vector& factors,
+                       const Index period) {
   const Index size = found.level.size();
   if (period == 1 || size < 2) return 0;
-  const Vector moves = found.level.tail(size - 1) - (found.level + found.slope).head(size - 1);
+  const Vector moves =
+      found.level.tail(size - 1) - (found.level + found.slope).head(size - 1);
   const double cycles = static_cast<double>(size) / static_cast<double>(period);
-  return std::min(moves.cwiseAbs2().mean() * static_cast<double>(period) / 12 / cycles,
-                  (found.level.array() * (factors.array().sqrt() - 1)).square().mean());
+  return std::min(
+      moves.cwiseAbs2().mean() * static_cast<double>(period) / 12 / cycles,
+      (found.level.array() * (factors.array().sqrt() - 1)).square().mean());
 }
 
 }  // namespace
 
-Levels smooth_levels(const Market& market, const Matrix& factors, const Workers& workers) {
-  const Matrix none = Matrix::Constant(market.periods(), market.parts(), kMissing);
+Levels smooth_levels(const Market& market, const Matrix& factors,
+                     const Workers& workers) {
+  const Matrix none =
+      Matrix::Constant(market.periods(), market.parts(), kMissing);
   Levels levels{none, none, none, Vector::Zero(market.parts())};
   const Matrix precisions = part_precisions(market).overall;
-  run_tasks(market.parts(), 1000 * market.periods(), workers, [&](const Index j) {
-    const Index first = market.spans[j].first;
-    const Index size = market.spans[j].end - first;
-    if (size < 1) return;
-    const Smoothed found = smooth_part(market, factors, precisions.col(j), j);
-    levels.root.col(j).segment(first, size) = found.level.cwiseMax(0.0);
-    levels.variance.col(j).segment(first, size) = found.variance.array() + season_variance(found, factors.col(j).segment(first, size), market.calendar.period);
-    levels.slope.col(j).segment(first, size) = found.slope;
-    levels.noise[j] = found.scale;
-  });
+  run_tasks(
+      market.parts(), 1000 * market.periods(), workers, [&](const Index j) {
+        const Index first = market.spans[j].first;
+        const Index size = market.spans[j].end - first;
+        if (size < 1) return;
+        const Smoothed found =
+            smooth_part(market, factors, precisions.col(j), j);
+        levels.root.col(j).segment(first, size) = found.level.cwiseMax(0.0);
+        levels.variance.col(j).segment(first, size) =
+            found.variance.array() +
+            season_variance(found, factors.col(j).segment(first, size),
+                            market.calendar.period);
+        levels.slope.col(j).segment(first, size) = found.slope;
+        levels.noise[j] = found.scale;
+      });
   return levels;
 }
 
-Components find_components(const Problem& problem, const Fit& fit, const Workers& workers) {
+Components find_components(const Problem& problem, const Fit& fit,
+                           const Workers& workers) {
   constexpr double kNormalLimit = 1.959964;
   const Series series = read_market(problem).shares;
-  const Plan plan = assess_plan(series.market, series.drivers, fit.shares.effects, 0);
+  const Plan plan =
+      assess_plan(series.market, series.drivers, fit.shares.effects, 0);
   const Market market = without_drivers(series.market, plan);
-  const Matrix factors = season_factors(market, problem.gains, fit.shares.weights, workers);
+  const Matrix factors =
+      season_factors(market, problem.gains, fit.shares.weights, workers);
   const Levels levels = smooth_levels(market, factors, workers);
-  const auto known = [](const Matrix& x) -> Eigen::ArrayXXd { return x.array().isNaN().select(0, x); };
+  const auto known = [](const Matrix& x) -> Eigen::ArrayXXd {
+    return x.array().isNaN().select(0, x);
+  };
   const Eigen::ArrayXXd root = known(levels.root);
   const Eigen::ArrayXd sums = root.square().rowwise().sum();
-  const auto closed = [&](const Eigen::ArrayXXd& x) -> Matrix { return (x.max(0.0).square().colwise() / sums).min(1.0); };
+  const auto closed = [&](const Eigen::ArrayXXd& x) -> Matrix {
+    return (x.max(0.0).square().colwise() / sums).min(1.0);
+  };
   const Eigen::ArrayXXd margin = kNormalLimit * known(levels.variance).sqrt();
-  Components result{closed(root), closed(root - margin), closed(root + margin), {}, {}, {}};
-  const Matrix seasonal = lifted(result.level, factors.array().max(kTiny).log(), true);
+  Components result{
+      closed(root), closed(root - margin), closed(root + margin), {}, {}, {}};
+  const Matrix seasonal =
+      lifted(result.level, factors.array().max(kTiny).log(), true);
   result.season = seasonal - result.level;
   result.drivers = lifted(seasonal, plan.lift, true) - seasonal;
   result.growth = (root > 0).select(2 * levels.slope.array() / root, kMissing);
-  result.growth.colwise() -= (known(result.growth) * result.level.array()).rowwise().sum().matrix();
+  result.growth.colwise() -=
+      (known(result.growth) * result.level.array()).rowwise().sum().matrix();
   return result;
 }
 

@@ -13,7 +13,8 @@ struct Levels {
 };
 
 // Of a `market` without its drivers, whose seasons had those `factors`.
-Levels smooth_levels(const Market& market, const Matrix& factors, const Workers& workers);
+Levels smooth_levels(const Market& market, const Matrix& factors,
+                     const Workers& workers);
 
 // [period, part], in shares.
 struct Components {
@@ -22,7 +23,8 @@ struct Components {
   Matrix growth;               // of the level's log, per period
 };
 
-Components find_components(const Problem& problem, const Fit& fit, const Workers& workers);
+Components find_components(const Problem& problem, const Fit& fit,
+                           const Workers& workers);
 
 }  // namespace sharecast::bank
 

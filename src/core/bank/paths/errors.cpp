@@ -38,13 +38,13 @@ Recent recent_errors(const Market& market, const Blend& blend,
     for (std::size_t q = 0; q < 2; ++q) {
       const double error = root_error(market, blend.past[q], t, j);
       if (std::isnan(error)) continue;
-      recent.error.add(std::abs(error) / growth(leads[q] - 1, j),
-                       (q == 0 ? 1 - tuned.second_lead : tuned.second_lead) * precision);
+      recent.error.add(
+          std::abs(error) / growth(leads[q] - 1, j),
+          (q == 0 ? 1 - tuned.second_lead : tuned.second_lead) * precision);
     }
     const double forecast = blend.past[0](t, j);
     if (!std::isnan(forecast)) {
-      recent.sampling.add(root_sampling_error(market, forecast, t),
-                          precision);
+      recent.sampling.add(root_sampling_error(market, forecast, t), precision);
     }
   }
   return recent;
@@ -63,8 +63,9 @@ Vector error_sizes(const std::vector<Recent>& recent) {
   for (Index j = 0; j < sizes.size(); ++j) {
     Mean error = recent[j].error;
     const double caution = std::exp(tuned.caution / (1 + error.weight));
-    error.add(usual.value(tuned.first_error) * std::sqrt(recent[j].root.value()),
-              tuned.market_errors);
+    error.add(
+        usual.value(tuned.first_error) * std::sqrt(recent[j].root.value()),
+        tuned.market_errors);
     sizes[j] = caution * error.value();
   }
   return sizes;
@@ -95,14 +96,16 @@ Matrix past_shocks(const Market& market, const Blend& blend,
 
 // For each part whose last error is far larger than those before, its value
 // over its forecast; otherwise 0.
-Vector last_oddities(const Market& market, const Blend& blend, const Index window) {
+Vector last_oddities(const Market& market, const Blend& blend,
+                     const Index window) {
   constexpr double kFewestErrors = 8;
   constexpr double kLeastChange = 0.1;
   const Index last = market.periods() - 1;
   Vector result = Vector::Zero(market.parts());
   for (Index j = 0; j < market.parts(); ++j) {
     const auto size = [&](const Index t) {
-      return std::abs(root_error(market, blend.past[0], t, j)) * std::sqrt(blend.precisions.overall(t, j));
+      return std::abs(root_error(market, blend.past[0], t, j)) *
+             std::sqrt(blend.precisions.overall(t, j));
     };
     Mean usual;
     double largest = 0;
@@ -113,7 +116,8 @@ Vector last_oddities(const Market& market, const Blend& blend, const Index windo
     }
     const double ratio = market.values(last, j) / blend.past[0](last, j);
     if (usual.weight >= kFewestErrors && std::abs(ratio - 1) > kLeastChange &&
-        size(last) > std::max(tuned.odd_size * usual.value() / kNormalMean, 2 * largest)) {
+        size(last) > std::max(tuned.odd_size * usual.value() / kNormalMean,
+                              2 * largest)) {
       result[j] = ratio + kTiny;
     }
   }
@@ -128,7 +132,8 @@ Matrix error_growth(const Matrix& response) {
   return growth.cwiseSqrt();
 }
 
-Errors assess_errors(const Market& market, const Blend& blend, const bool counting) {
+Errors assess_errors(const Market& market, const Blend& blend,
+                     const bool counting) {
   const Matrix growth = error_growth(blend.response);
   std::vector<Recent> recent(market.parts());
   Vector sampling = Vector::Zero(market.parts());
@@ -147,16 +152,23 @@ Errors assess_errors(const Market& market, const Blend& blend, const bool counti
     const Matrix& nearer = q > 0 ? errors.shocks[q - 1] : shocks;
     errors.shocks[q] = shocks.array().isNaN().select(nearer, shocks);
   }
-  const Vector steps = Vector::LinSpaced(growth.rows(), 1, static_cast<double>(growth.rows()));
-  errors.rise = tuned.rise_most * (tuned.rise_doubt / tuned.rise_most * steps * blend.rise.transpose()).array().tanh();
+  const Vector steps =
+      Vector::LinSpaced(growth.rows(), 1, static_cast<double>(growth.rows()));
+  errors.rise = tuned.rise_most * (tuned.rise_doubt / tuned.rise_most * steps *
+                                   blend.rise.transpose())
+                                      .array()
+                                      .tanh();
   errors.sampled = counting && sizes.sum() > tuned.too_steady * sampling.sum();
   errors.odd = last_oddities(market, blend, errors.window);
   if (!errors.sampled) sampling.setZero();
   errors.scale = tuned.spread_factor * tuned.spread_factor * blend.spread;
   for (Index h = 0; h < growth.rows(); ++h) {
-    const Eigen::ArrayXd all = (sizes.array() * growth.row(h).transpose().array()).square();
-    const Eigen::ArrayXd own = (all - sampling.array().square()).max(tuned.least_own_noise * all);
-    const double factor = tuned.hindsight * std::pow(h + 1, tuned.further_growth);
+    const Eigen::ArrayXd all =
+        (sizes.array() * growth.row(h).transpose().array()).square();
+    const Eigen::ArrayXd own =
+        (all - sampling.array().square()).max(tuned.least_own_noise * all);
+    const double factor =
+        tuned.hindsight * std::pow(h + 1, tuned.further_growth);
     errors.scale.row(h) += factor * factor * own.matrix().transpose();
   }
   errors.scale = errors.scale.cwiseSqrt();

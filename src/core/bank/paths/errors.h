@@ -17,7 +17,8 @@ struct Errors {
   Index window = 0;  // the most of them that are kept
   // Whether `scale` leaves out the noise of counting, which the paths then add.
   bool sampled = false;
-  Vector odd;  // the last value over its forecast if that was far off, or else 0
+  Vector
+      odd;  // the last value over its forecast if that was far off, or else 0
 };
 
 // [step, part]: the error at each step over that at the first.

@@ -38,10 +38,14 @@ bool newcomers_matter(const Matrix& shares, const Index steps) {
     const double weight = recency(shares.rows() - 1 - t);
     share.weight += weight;
     if (careers[t].size() == 0) continue;
-    if (careers[t].head(std::min(steps, careers[t].size())).maxCoeff() > tuned.newcomer_share) ++arrivals;
-    for (Index h = 0; h < steps; ++h) share.sum += weight * share_at(careers[t], h);
+    if (careers[t].head(std::min(steps, careers[t].size())).maxCoeff() >
+        tuned.newcomer_share)
+      ++arrivals;
+    for (Index h = 0; h < steps; ++h)
+      share.sum += weight * share_at(careers[t], h);
   }
-  return arrivals >= tuned.fewest_arrivals && share.value() > tuned.newcomer_share;
+  return arrivals >= tuned.fewest_arrivals &&
+         share.value() > tuned.newcomer_share;
 }
 
 // In each period of a path, a past one's arrivals are played again, at another
@@ -60,7 +64,8 @@ Matrix draw_newcomers(const Matrix& shares, const Index paths,
       const double odds = std::pow(u / (1 - u), tuned.size_doubt);
       for (Index h = start; h < steps; ++h) {
         const double then = share_at(career, h - start);
-        result(i, h) += (1 - result(i, h)) * odds * then / (odds * then + 1 - then);
+        result(i, h) +=
+            (1 - result(i, h)) * odds * then / (odds * then + 1 - then);
       }
     }
     poll_interrupt(10 * steps);

@@ -15,9 +15,9 @@ Matrix normal_batch(const Index columns, RandomStream& stream) {
 Batches plan_factors(const Outlook& fit, const Index j, const Matrix& shared,
                      RandomStream& stream) {
   const Index steps = fit.mean.rows();
-  const Matrix slopes = normal_batch(shared.cols(), stream) *
-                            fit.effects.own[j].transpose() +
-                        shared * fit.effects.shared[j].transpose();
+  const Matrix slopes =
+      normal_batch(shared.cols(), stream) * fit.effects.own[j].transpose() +
+      shared * fit.effects.shared[j].transpose();
   Batches logs = slopes * fit.plan.novelty[j].transpose();
   logs.rowwise() += fit.plan.lift.col(j).tail(steps).transpose().array();
   return logs.min(kLargestLift).max(-kLargestLift).exp();
@@ -39,15 +39,18 @@ void draw_batch(const Outlook& fit, const Shocks& past, const Matrix& growth,
                 const Index batch) {
   const Index steps = fit.mean.rows();
   const Index first = batch * kBatch;
-  RandomStream stream = random_stream(
-      paths.seeds.joint,
-      fit.series.market.closed ? Purpose::kSharedShareSlopes : Purpose::kSharedTotalSlopes,
-      batch);
+  RandomStream stream =
+      random_stream(paths.seeds.joint,
+                    fit.series.market.closed ? Purpose::kSharedShareSlopes
+                                             : Purpose::kSharedTotalSlopes,
+                    batch);
   const Matrix shared = normal_batch(fit.effects.slopes.rows(), stream);
   stream = random_stream(
       paths.seeds.own,
-      fit.series.market.closed ? Purpose::kShareSlopes : Purpose::kTotalSlopes, batch);
-  const Batch size = quick_exp<Batch>(Batch::NullaryExpr([&](const Index i) { return tuned.scale_doubt * picks[i].size; }));
+      fit.series.market.closed ? Purpose::kShareSlopes : Purpose::kTotalSlopes,
+      batch);
+  const Batch size = quick_exp<Batch>(Batch::NullaryExpr(
+      [&](const Index i) { return tuned.scale_doubt * picks[i].size; }));
   Batches shocks(kBatch, steps);
   Batches values(kBatch, steps);
   for (Index j = 0; j < growth.cols(); ++j) {
@@ -60,9 +63,11 @@ void draw_batch(const Outlook& fit, const Shocks& past, const Matrix& growth,
         sum += fit.blend.response(h - s, j) * shocks.col(s);
       }
       sum /= growth(h, j);
-      values.col(h) = displaced(fit.baseline(h, j), fit.errors.scale(h, j) * size * sum);
+      values.col(h) =
+          displaced(fit.baseline(h, j), fit.errors.scale(h, j) * size * sum);
       const double rise = fit.errors.rise(h, j);
-      if (rise > 0) values.col(h) *= quick_exp<Batch>(rise * sum.min(4.0).max(-4.0));
+      if (rise > 0)
+        values.col(h) *= quick_exp<Batch>(rise * sum.min(4.0).max(-4.0));
     }
     if (!fit.plan.novelty.empty())
       values *= plan_factors(fit, j, shared, stream);

@@ -11,7 +11,8 @@ namespace sharecast::bank {
 
 class Replay {
  public:
-  Replay(Index periods, const Seeds& seeds) : periods_(periods), seeds_(seeds) {}
+  Replay(Index periods, const Seeds& seeds)
+      : periods_(periods), seeds_(seeds) {}
 
   struct Pick {
     Index period;

@@ -35,18 +35,23 @@ double binomial(const double trials, const double chance,
 
 }  // namespace
 
-void sample_totals(const std::uint64_t seed, const Workers& workers, Matrix& totals) {
+void sample_totals(const std::uint64_t seed, const Workers& workers,
+                   Matrix& totals) {
   // A binomial with so small a chance is as good as Poisson.
   constexpr double kRare = 1e-6;
   const Index paths = totals.rows();
-  run_tasks((paths + kBatch - 1) / kBatch, 10 * kBatch * totals.cols(), workers, [&](const Index task) {
-    RandomStream stream = random_stream(seed, Purpose::kTotalCounts, task);
-    for (Index h = 0; h < totals.cols(); ++h) {
-      for (Index i = task * kBatch; i < std::min(paths, (task + 1) * kBatch); ++i) {
-        totals(i, h) = binomial(std::round(totals(i, h) / kRare), kRare, stream);
-      }
-    }
-  });
+  run_tasks((paths + kBatch - 1) / kBatch, 10 * kBatch * totals.cols(), workers,
+            [&](const Index task) {
+              RandomStream stream =
+                  random_stream(seed, Purpose::kTotalCounts, task);
+              for (Index h = 0; h < totals.cols(); ++h) {
+                for (Index i = task * kBatch;
+                     i < std::min(paths, (task + 1) * kBatch); ++i) {
+                  totals(i, h) =
+                      binomial(std::round(totals(i, h) / kRare), kRare, stream);
+                }
+              }
+            });
 }
 
 void sample_counts(const Matrix& units, const Indices& columns,

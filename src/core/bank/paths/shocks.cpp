@@ -3,8 +3,8 @@
 namespace sharecast::bank {
 namespace {
 
-// A short record is made up to so many rows, with sums of its errors under random
-// signs. Some are added that are tied to nothing.
+// A short record is made up to so many rows, with sums of its errors under
+// random signs. Some are added that are tied to nothing.
 constexpr Index kFewestShocks = 30;
 constexpr double kUntiedErrors = 3;
 
@@ -60,8 +60,8 @@ void pick_batch(const PickShape& shape, const Index batch, Pick* picks) {
     stream = dated_stream(shape.seed, Purpose::kShocks, shape.end + h, batch);
     for (const float size : sizes) {
       const std::uint64_t word = stream.bits();
-      *picks++ = {pick_row(shape, last, word),
-                  (word & 1U) == 0 ? 1.0F : -1.0F, size};
+      *picks++ = {pick_row(shape, last, word), (word & 1U) == 0 ? 1.0F : -1.0F,
+                  size};
     }
   }
 }

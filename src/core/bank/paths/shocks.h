@@ -29,8 +29,8 @@ struct PickShape {
 // One row of the shocks.
 struct Pick {
   std::uint16_t row;
-  float sign;   // of their mean
-  float size;   // the path's, a standard normal
+  float sign;  // of their mean
+  float size;  // the path's, a standard normal
 };
 
 // A market's past errors, ready to be picked. Errors far ahead have more in

@@ -7,15 +7,17 @@
 namespace sharecast::bank {
 namespace {
 
-Matrix draw_totals(const Outlook& total, const Future& future, const Index count,
-                   Picker& picker, const Workers& workers) {
+Matrix draw_totals(const Outlook& total, const Future& future,
+                   const Index count, Picker& picker, const Workers& workers) {
   Matrix totals(count, total.mean.rows());
-  draw_paths(total, {count, {0}, future.seeds, future.end, totals.data()}, picker, workers);
+  draw_paths(total, {count, {0}, future.seeds, future.end, totals.data()},
+             picker, workers);
   totals *= total.series.unit;
   if (total.errors.sampled) {
     // The forecast of a small count is its mean, which the roots' errors raise.
     const Vector means = totals.colwise().mean().cwiseMax(kTiny);
-    totals *= (total.series.unit * total.mean.cwiseQuotient(means)).asDiagonal();
+    totals *=
+        (total.series.unit * total.mean.cwiseQuotient(means)).asDiagonal();
     sample_totals(future.seeds.own, workers, totals);
   }
   return totals;
@@ -38,21 +40,26 @@ Matrix simulate_all(const Forecast& forecast, const Future& future,
   }
   draw_paths(shares, paths, picker, workers);
   centre_paths(shares.mean, paths, workers);
-  const Matrix empty = draw_absences(shares.series, paths, future.columns, steps, workers);
+  const Matrix empty =
+      draw_absences(shares.series, paths, future.columns, steps, workers);
   Matrix totals;
   if (forecast.total) {
     totals = draw_totals(*forecast.total, future, count, picker, workers);
     if (shares.errors.sampled) {
-      // Totals' paths reach 0 more readily than totals do, unless they are counted.
+      // Totals' paths reach 0 more readily than totals do, unless they are
+      // counted.
       const Outlook& total = *forecast.total;
-      const Vector fewest = (total.errors.sampled ? 0 : 0.5) * total.series.unit * total.mean;
-      sample_counts(totals.cwiseMax(fewest.transpose().replicate(count, 1)), future.columns, future.seeds.own, workers, draws);
+      const Vector fewest =
+          (total.errors.sampled ? 0 : 0.5) * total.series.unit * total.mean;
+      sample_counts(totals.cwiseMax(fewest.transpose().replicate(count, 1)),
+                    future.columns, future.seeds.own, workers, draws);
     }
     draw_closures(forecast.total->series, future.seeds, workers, totals);
     if (empty.size() > 0) totals.array() *= 1 - empty.array();
   }
   if (future.arrivals.size() > 0) {
-    const Matrix drawn = draw_newcomers(future.arrivals, count, steps, future.seeds);
+    const Matrix drawn =
+        draw_newcomers(future.arrivals, count, steps, future.seeds);
     const Eigen::Map<const Vector> share(drawn.data(), drawn.size());
     cells.array().colwise() *= 1 - share.array();
     cells.rightCols<1>() = share;

@@ -53,8 +53,10 @@ inline double as_uniform(const std::uint64_t word) {
 }
 
 // A random word for each `purpose` and `number`, with no stream to set up.
-inline std::uint64_t keyed(const std::uint64_t seed, const Purpose purpose, const Index number) {
-  return scramble(scramble(seed + static_cast<std::uint64_t>(purpose)) + static_cast<std::uint64_t>(number));
+inline std::uint64_t keyed(const std::uint64_t seed, const Purpose purpose,
+                           const Index number) {
+  return scramble(scramble(seed + static_cast<std::uint64_t>(purpose)) +
+                  static_cast<std::uint64_t>(number));
 }
 
 inline RandomStream random_stream(const std::uint64_t seed,

@@ -97,8 +97,8 @@ void follow_paces(const Market& market, LineHistory& history) {
       const Index label = market.kin.labels[j];
       if (lines.variance(0, j) == 0) continue;
       const Fits own = lines.variance.col(j);
-      const Fits pull =
-          own / (own + tuned.between_markets + paces.variances(first + t, label));
+      const Fits pull = own / (own + tuned.between_markets +
+                               paces.variances(first + t, label));
       lines.slope.col(j) +=
           pull * (paces.means(first + t, label) - mean - lines.slope.col(j));
       lines.variance.col(j) *= 1 - pull;

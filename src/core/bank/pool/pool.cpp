@@ -84,9 +84,11 @@ void pool_slopes(const Frame& frame, const Workers& workers, Sample& sample,
   for (int round = 1; round <= kSlopeRounds; ++round) {
     sample.for_each(workers, [&](const Index m) {
       Market& market = sample.markets[m];
-      effects[m] = fit_drivers(market, sample.drivers[m], sample.gains[m], {1}, Holidays::kPlain);
+      effects[m] = fit_drivers(market, sample.drivers[m], sample.gains[m], {1},
+                               Holidays::kPlain);
       if (round < kSlopeRounds) return;
-      market = without_drivers(market, assess_plan(market, sample.drivers[m], effects[m], 0));
+      market = without_drivers(
+          market, assess_plan(market, sample.drivers[m], effects[m], 0));
     });
     common.slopes = common_slopes(sample, effects, frame.drivers);
   }
@@ -117,19 +119,28 @@ void find_usual(const Sample& sample, const Frame& frame, Common& common) {
   common.active = active;
 }
 
-Market usual_market(const Common& common, const Frame& frame, const bool closed) {
-  Market usual = new_market(common.path.values, common.active, frame.calendar, closed);
+Market usual_market(const Common& common, const Frame& frame,
+                    const bool closed) {
+  Market usual =
+      new_market(common.path.values, common.active, frame.calendar, closed);
   set_bins(frame.ways, usual);
   return usual;
 }
 
-void follow_usual(const Frame& frame, const bool closed, const bool seasons, const Workers& workers, Common& common) {
+void follow_usual(const Frame& frame, const bool closed, const bool seasons,
+                  const Workers& workers, Common& common) {
   if (common.weights.size() == 0) return;
   const Market usual = usual_market(common, frame, closed);
   const Index steps = std::max(frame.steps, usual.calendar.leads().back());
   const Blend found = blend(usual, frame.gains, common.weights, steps, workers);
-  common.path = {usual.values, found.past, found.mean, found.plain,
-                 seasons ? season_factors(usual, frame.gains, common.weights, workers) : Matrix(), found.findings};
+  common.path = {
+      usual.values,
+      found.past,
+      found.mean,
+      found.plain,
+      seasons ? season_factors(usual, frame.gains, common.weights, workers)
+              : Matrix(),
+      found.findings};
 }
 
 // The mean over the markets, drawn toward that over all labels, in which small
@@ -155,10 +166,7 @@ Matrix common_penalties(const Sample& sample, const Workers& workers) {
   }
   const Vector overall = sums.col(any) / (weights[any] + kTiny);
   return (sums.leftCols(any).colwise() + overall) *
-         (weights.head(any).array() + 1)
-             .inverse()
-             .matrix()
-             .asDiagonal();
+         (weights.head(any).array() + 1).inverse().matrix().asDiagonal();
 }
 
 void find_common(Sample sample, const Frame& frame, const Workers& workers,
@@ -168,7 +176,8 @@ void find_common(Sample sample, const Frame& frame, const Workers& workers,
   if (frame.drivers > 0) pool_slopes(frame, workers, sample, common);
   const bool closed = sample.markets[0].closed;
   find_usual(sample, frame, common);
-  common.weights = weigh_models(usual_market(common, frame, closed), frame.gains, workers);
+  common.weights =
+      weigh_models(usual_market(common, frame, closed), frame.gains, workers);
   follow_usual(frame, closed, false, workers, common);
   if (closed) {
     std::vector<LineHistory> lines(sample.markets.size());
@@ -205,7 +214,8 @@ Pool find_pool(const std::vector<Problem>& sample, const Frame& frame,
   return pool;
 }
 
-void follow_pool(const Frame& frame, const bool seasons, const Workers& workers, Pool& pool) {
+void follow_pool(const Frame& frame, const bool seasons, const Workers& workers,
+                 Pool& pool) {
   follow_usual(frame, true, seasons, workers, pool.shares);
   follow_usual(frame, false, seasons, workers, pool.totals);
 }

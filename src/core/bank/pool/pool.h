@@ -22,7 +22,8 @@ Pool find_pool(const std::vector<Problem>& sample, const Frame& frame,
 
 // Forecasts the usual market for the frame's steps, with the factors of its
 // past `seasons` or without.
-void follow_pool(const Frame& frame, bool seasons, const Workers& workers, Pool& pool);
+void follow_pool(const Frame& frame, bool seasons, const Workers& workers,
+                 Pool& pool);
 
 }  // namespace sharecast::bank
 

@@ -7,7 +7,8 @@ namespace {
 
 Index run_class(const Index length) {
   Index result = 0;
-  for (Index most = 1; most < length && result < kRunClasses - 1; most *= 2) ++result;
+  for (Index most = 1; most < length && result < kRunClasses - 1; most *= 2)
+    ++result;
   return result;
 }
 
@@ -24,16 +25,23 @@ Vector return_factors(const RunCounts& counts, const Vector& prior) {
 // Zeros that could each be chance are absences all the same, if their time or
 // driver has never had anything else.
 Vector all_absences(const Sightings& series, const Calendar& calendar,
-                    const Eigen::MatrixXi& slots, const std::vector<Vector>& drivers) {
-  const Vector zeros = series.values.array().isNaN().select(kMissing, (series.values.array() == 0).cast<double>());
+                    const Eigen::MatrixXi& slots,
+                    const std::vector<Vector>& drivers) {
+  const Vector zeros = series.values.array().isNaN().select(
+      kMissing, (series.values.array() == 0).cast<double>());
   Vector absent = zeros;
   if (series.exposure.size() > 0 && (zeros.array() == 1).any()) {
     Vector left = zeros;
-    const Vector chances = find_schedule(slots, drivers, left).chances.head(left.size());
+    const Vector chances =
+        find_schedule(slots, drivers, left).chances.head(left.size());
     const Vector counts = series.values.cwiseProduct(series.exposure);
-    absent = (chances.array() == 1).select(zeros, unlikely_zeros(counts, series.exposure, calendar));
+    absent =
+        (chances.array() == 1)
+            .select(zeros, unlikely_zeros(counts, series.exposure, calendar));
   }
-  for (Index t = absent.size() - 1; series.present && t >= 0 && absent[t] != 0; --t) absent[t] *= 0;
+  for (Index t = absent.size() - 1; series.present && t >= 0 && absent[t] != 0;
+       --t)
+    absent[t] *= 0;
   return absent;
 }
 
@@ -90,13 +98,15 @@ Vector Presence::fitted(const Index periods) const {
   for (Index t = 0; t < unscheduled.size(); ++t) {
     if (length > 0) result[t] = hazard(length);
     result[t] *= 1 - schedule.chances[t];
-    if (!std::isnan(unscheduled[t])) length = unscheduled[t] == 1 ? length + 1 : 0;
+    if (!std::isnan(unscheduled[t]))
+      length = unscheduled[t] == 1 ? length + 1 : 0;
   }
   return result;
 }
 
 Presence find_presence(const Sightings& series, const Calendar& calendar,
-                       const Eigen::MatrixXi& slots, const std::vector<Vector>& drivers) {
+                       const Eigen::MatrixXi& slots,
+                       const std::vector<Vector>& drivers) {
   Presence result;
   Vector left = all_absences(series, calendar, slots, drivers);
   if ((left.array() == 1).any()) {
@@ -115,13 +125,15 @@ void add_runs(const RunCounts& counts, RunCounts& sum) {
   sum.exposure += counts.exposure;
 }
 
-void set_rates(const RunCounts& market, const RunCounts& pool, Presence& presence) {
+void set_rates(const RunCounts& market, const RunCounts& pool,
+               Presence& presence) {
   const RunCounts& own = presence.counts;
   RunCounts others = market;
   others.returns -= own.returns;
   others.expected -= own.expected;
   presence.factors = return_factors(
-      own, return_factors(others, return_factors(pool, Vector::Ones(kRunClasses))));
+      own,
+      return_factors(others, return_factors(pool, Vector::Ones(kRunClasses))));
   const double weight = tuned.recency;
   Mean usual{market.starts, market.exposure};
   if (pool.exposure > 0) usual.add(pool.starts / pool.exposure, weight);

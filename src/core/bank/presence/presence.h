@@ -16,16 +16,16 @@ inline double recency(const Index age) {
 struct Presence {
   Vector absent;  // 1, 0 or NaN in each period; empty if never 1
   Schedule schedule;
-  Vector unscheduled;  // the absences that are left
-  Vector began;        // 1 where a run began, and 0 where one could have
-  Index run = 0;       // the length of the present one
-  Index since = 0;     // the periods since that began
+  Vector unscheduled;    // the absences that are left
+  Vector began;          // 1 where a run began, and 0 where one could have
+  Index run = 0;         // the length of the present one
+  Index since = 0;       // the periods since that began
   double past_rate = 0;  // the mean of `began`, by recency()
   // Its starts and exposure count by the series' size then. In `own`, that is
   // relative to today's, and at most 1: small series are absent more often.
   RunCounts counts;
   Mean own;
-  double start = 0;    // the chance that a run begins
+  double start = 0;                            // the chance that a run begins
   Vector factors = Vector::Ones(kRunClasses);  // on the prior chances of return
 
   // The chance that a run ends after so many periods.
@@ -44,7 +44,8 @@ struct Sightings {
 
 // See find_schedule() for the `slots` and `drivers`.
 Presence find_presence(const Sightings& series, const Calendar& calendar,
-                       const Eigen::MatrixXi& slots, const std::vector<Vector>& drivers);
+                       const Eigen::MatrixXi& slots,
+                       const std::vector<Vector>& drivers);
 
 void add_runs(const RunCounts& counts, RunCounts& sum);
 
@@ -53,7 +54,8 @@ double last_size(const Vector& values);
 
 // Sets the rates from the series' own runs, drawn toward those of its `market`,
 // and those toward the `pool`'s.
-void set_rates(const RunCounts& market, const RunCounts& pool, Presence& presence);
+void set_rates(const RunCounts& market, const RunCounts& pool,
+               Presence& presence);
 
 }  // namespace sharecast::bank
 

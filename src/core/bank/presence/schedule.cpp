@@ -10,6 +10,14 @@ namespace {
 constexpr Index kFewestForChange = 3;
 constexpr double kUnlikely = 0.02;
 
+// The log chance of a run of 0s and 1s, under a beta prior of that `shape` for
+// their rate, but for the prior's own constant.
+double log_beta(const Mean& ones, const double shape) {
+  return GammaTerms(ones.sum + shape).log_gamma() +
+         GammaTerms(ones.weight - ones.sum + shape).log_gamma() -
+         GammaTerms(ones.weight + 2 * shape).log_gamma();
+}
+
 // The record of the periods that share a slot. A run of absence counts once.
 struct Tally {
   Mean absences;
@@ -38,7 +46,8 @@ struct Tally {
   // The chance of an absence if the slot has a rate of its own.
   [[nodiscard]] double rate() const {
     const double usual = std::pow(last == 1 ? before : 1 - before, streak);
-    return streak >= kFewestForChange && usual < kUnlikely ? last : faded.value();
+    return streak >= kFewestForChange && usual < kUnlikely ? last
+                                                           : faded.value();
   }
 
   // The log Bayes factor of a rate of its own, which is 1 or else uniform,
@@ -47,16 +56,15 @@ struct Tally {
     const double k = absences.sum;
     const double n = absences.weight;
     if (k <= usual * n) return -kInfinity;
-    const double uniform = GammaTerms(k + 1).log_gamma() +
-                           GammaTerms(n - k + 1).log_gamma() -
-                           GammaTerms(n + 2).log_gamma();
-    return std::log(0.5) + (k == n ? std::log(1 + 1 / (n + 1)) : uniform) -
+    return std::log(0.5) +
+           (k == n ? std::log(1 + 1 / (n + 1)) : log_beta(absences, 1)) -
            k * std::log(usual) - (n - k) * std::log1p(-usual);
   }
 };
 
 // Each period's run is known by the last period of presence before it.
-std::vector<Tally> tally_slots(const Eigen::VectorXi& slot, const Vector& absent) {
+std::vector<Tally> tally_slots(const Eigen::VectorXi& slot,
+                               const Vector& absent) {
   std::vector<Tally> tallies(slot.maxCoeff() + 1);
   Index run = -2;
   for (Index t = 0; t < absent.size(); ++t) {
@@ -79,10 +87,33 @@ Vector beliefs(const std::vector<Tally>& tallies, const double runs) {
   for (Index s = 0; s < result.size(); ++s) {
     const Tally& own = tallies[s];
     if (own.absences.sum < runs) continue;
-    const double usual = (fresh.sum - own.fresh.sum) / (fresh.weight - own.fresh.weight);
-    result[s] = 1 / (1 + used / tuned.rule_prior * std::exp(-own.evidence(usual)));
+    const double usual =
+        (fresh.sum - own.fresh.sum) / (fresh.weight - own.fresh.weight);
+    result[s] =
+        1 / (1 + used / tuned.rule_prior * std::exp(-own.evidence(usual)));
   }
   return result;
+}
+
+// A season that is closed for months makes no one slot stand out. So this is
+// the log Bayes factor of each period being as its slot last was, against its
+// being as the period before.
+double cycle_evidence(const Eigen::VectorXi& slot, const Vector& absent) {
+  Vector last = Vector::Constant(slot.maxCoeff() + 1, kMissing);
+  Mean changes;
+  std::array<Mean, 2> after;
+  double before = kMissing;
+  for (Index t = 0; t < absent.size(); ++t) {
+    if (std::isnan(absent[t])) continue;
+    if (!std::isnan(last[slot[t]])) {
+      changes.add(std::abs(absent[t] - last[slot[t]]));
+      after[before == 1 ? 1 : 0].add(absent[t]);
+    }
+    before = last[slot[t]] = absent[t];
+  }
+  if (changes.value() > 0.25) return -kInfinity;
+  return log_beta(changes, 0.5) + log_beta({}, 0.5) - log_beta(after[0], 0.5) -
+         log_beta(after[1], 0.5);
 }
 
 // Those slots that have a rate of their own explain their absences.
@@ -113,7 +144,8 @@ bool explain_by_driver(const Vector& x, Vector& absent, Vector& chances) {
   const std::vector<Tally> tallies = tally_slots(slot, absent);
   Vector belief = beliefs(tallies, (past > low && past < high).any() ? 2 : 1);
   belief[0] = 0;
-  explain(slot, belief, Vector::Constant(2, tallies[1].absences.value()), absent, chances);
+  explain(slot, belief, Vector::Constant(2, tallies[1].absences.value()),
+          absent, chances);
   return belief[1] >= 0.5;
 }
 
@@ -133,8 +165,15 @@ Schedule find_schedule(const Eigen::MatrixXi& slots,
   for (Index cycle = 0; cycle < slots.cols() && any_left(); ++cycle) {
     const std::vector<Tally> tallies = tally_slots(slots.col(cycle), absent);
     Vector rates(count(tallies));
-    for (Index s = 0; s < rates.size(); ++s) rates[s] = tallies[s].rate();
-    explain(slots.col(cycle), beliefs(tallies, 2), rates, absent, schedule.chances);
+    Vector belief = beliefs(tallies, 2);
+    const bool whole =
+        cycle_evidence(slots.col(cycle), absent) > tuned.cycle_evidence;
+    for (Index s = 0; s < rates.size(); ++s) {
+      rates[s] = tallies[s].rate();
+      if (whole && (tallies[s].absences.sum >= 2 || rates[s] == 1))
+        belief[s] = 1;
+    }
+    explain(slots.col(cycle), belief, rates, absent, schedule.chances);
   }
   return schedule;
 }

@@ -9,7 +9,8 @@ namespace sharecast::bank {
 
 struct Schedule {
   Vector chances;  // of such an absence, in each period past and ahead
-  // For each driver: 1 if it explains some at its highest, and -1 at its lowest.
+  // For each driver: 1 if it explains some at its highest, and -1 at its
+  // lowest.
   Vector drivers;
 };
 

@@ -20,7 +20,8 @@ double near_rate(const Vector& counts, const Vector& exposure,
   }
   double least = rate.value(kInfinity);
   // A rate that is rising or falling fast is told best by the nearest counts.
-  for (Index i = std::max<Index>(next - 1, 0); i < std::min(next + 1, count(periods)); ++i) {
+  for (Index i = std::max<Index>(next - 1, 0);
+       i < std::min(next + 1, count(periods)); ++i) {
     least = std::min(least, (counts[periods[i]] + 0.5) / exposure[periods[i]]);
   }
   return least;
@@ -35,7 +36,8 @@ double dispersion(const Vector& counts, const Vector& exposure,
   for (std::size_t i = 1; i < positive.size(); ++i) {
     const Index a = positive[i - 1];
     const Index b = positive[i];
-    change.add(std::abs(std::log(counts[a] / exposure[a] / counts[b] * exposure[b])));
+    change.add(
+        std::abs(std::log(counts[a] / exposure[a] / counts[b] * exposure[b])));
     counting.add(1 / counts[a] + 1 / counts[b]);
   }
   const double variance = std::pow(change.value() / kNormalMean, 2);
@@ -59,7 +61,8 @@ Vector surprisals(const Vector& counts, const Vector& exposure,
     if (counts[t] != 0) continue;
     const Indices& alike = by_bin[calendar.bin[t]];
     double rate = near_rate(counts, exposure, positive, t);
-    if (count(alike) > 2) rate = std::min(rate, near_rate(counts, exposure, alike, t));
+    if (count(alike) > 2)
+      rate = std::min(rate, near_rate(counts, exposure, alike, t));
     result[t] = std::log1p(k * rate * exposure[t]) / k;
   }
   return result;
@@ -68,7 +71,7 @@ Vector surprisals(const Vector& counts, const Vector& exposure,
 }  // namespace
 
 Vector unlikely_zeros(const Vector& counts, const Vector& exposure,
-                     const Calendar& calendar) {
+                      const Calendar& calendar) {
   Vector absent = counts.array().isNaN().select(
       kMissing, (counts.array() == 0).cast<double>());
   const Vector surprisal = surprisals(counts, exposure, calendar);
