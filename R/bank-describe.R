@@ -49,6 +49,29 @@ trend_tests <- function(values, found, recent = 8) {
   pmin(4 * p, 1)
 }
 
+# For each part, the p-value of no season: an analysis of variance of the changes
+# between at most 12 stretches of each cycle. Under white noise the changes are
+# correlated, which leaves two thirds of the degrees of freedom.
+season_tests <- function(values, period) {
+  groups <- if (period %% 7 == 0 && period < 365) 7 else min(floor(period), 12)
+  stretch <- floor((seq_len(nrow(values)) - 0.5) * groups / period)
+  means <- rowsum(sqrt(values), stretch, na.rm = TRUE) /
+    rowsum(1 * !is.na(values), stretch)
+  apply(rbind(NA, diff(means)), 2, function(changes) {
+    group <- (seq_along(changes) %% groups)[!is.na(changes)]
+    changes <- changes[!is.na(changes)]
+    between <- length(unique(group)) - 1
+    within <- length(changes) - between - 1
+    if (between < 1 || within < groups / 2) {
+      return(NA_real_)
+    }
+    fitted <- stats::ave(changes, group)
+    ratio <- sum((fitted - mean(changes))^2) / (between + 1) /
+      (sum((changes - fitted)^2) / within + 1e-20)
+    stats::pf(ratio, between / 1.5, within / 1.5, lower.tail = FALSE)
+  })
+}
+
 # A row for each part that has been on the market, and one with NA for the
 # market itself if its total is forecast.
 describe_presence <- function(run, input) {

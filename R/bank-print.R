@@ -26,12 +26,20 @@ print.sharecast <- function(x, ...) {
 # The chance of a false finding of each kind, over all the parts of a market.
 finding_level <- 0.05
 
-# A season counts if it is so many times the part's errors, and more than
-# rounding.
-season_errors <- 2
-notable <- function(parts, size, errors) {
-  found <- which(size > pmax(errors * parts$error, 1e-5))
+# The parts whose `size` is more than rounding, the largest first.
+notable <- function(parts, size) {
+  found <- which(size > 1e-5)
   parts$part[found[order(-size[found])]]
+}
+
+# Those with a season of that `period` and `size`. It must be larger than their
+# errors, and pass the test; a market too young for that has its pool's.
+seasonal_parts <- function(x, period, size) {
+  parts <- x$parts
+  rows <- last_of(seq_len(nrow(x$history)), x$periods_used)
+  p <- season_tests(as.matrix(x$history)[rows, parts$part, drop = FALSE], period)
+  p[is.na(p)] <- is.null(x[["pool"]])
+  notable(parts, size * (size > 2 * parts$error & p * nrow(parts) < finding_level))
 }
 
 pool_note <- function(x) {
@@ -62,7 +70,7 @@ season_note <- function(x) {
       }
     ))
   }
-  seasonal <- notable(x$parts, x$parts$season, season_errors)
+  seasonal <- seasonal_parts(x, x$period, x$parts$season)
   if (length(seasonal) == 0) {
     return(
       sprintf("No part has a clear season of %s periods.", format(x$period))
@@ -74,14 +82,10 @@ season_note <- function(x) {
 }
 
 long_note <- function(x) {
-  seasonal <- notable(
-    x$parts, x$parts$long_season, season_errors
-  )
+  long <- x$long_period %||% x[["pool"]]$long
+  seasonal <- if (!is.null(long)) seasonal_parts(x, long, x$parts$long_season)
   if (length(seasonal) > 0) {
-    sprintf(
-      "Seasonal over the %s: %s.", names(x$long_period %||% x$pool$long),
-      enumerate(seasonal)
-    )
+    sprintf("Seasonal over the %s: %s.", names(long), enumerate(seasonal))
   }
 }
 
@@ -164,7 +168,7 @@ trend_notes <- function(x) {
       "Trending up" = parts$trend * !logistic,
       "Trending down" = -parts$trend * !logistic
     ),
-    notable, parts = parts, errors = 0
+    notable, parts = parts
   )
   how <- rep(c("along an S-curve", "at a fading pace"), each = 2)
   found <- lengths(moving) > 0

@@ -18,6 +18,10 @@ cover <- function(truth, units, seasonal) {
   level <- truth()
   season <- outer(sinpi(1:periods / 6), c(0, 0.3, 0, -0.3)) * seasonal
   counts <- with_counts(prop.table(level * exp(season), 1), units)
+  # The level is the mean over the times of the year.
+  level <- Reduce(`+`, lapply(1:12, function(month) {
+    prop.table(level * rep(exp(season[month, ]), each = periods), 1)
+  })) / 12
   found <- components(suppressMessages(
     sharecast(counts, 1, nsim = 1, frequency = if (seasonal) 12 else 1)
   ))

@@ -9,10 +9,10 @@ shop_sales <- function() {
 }
 
 shop_forecasts <- function(sales = shop_sales(), h = 2, ...) {
-  sharecast(
+  suppressMessages(classes = "sharecast_message_stray", sharecast(
     sales, h, by = "shop", time = "week", part = "brand", value = "units",
     nsim = 200, ...
-  )
+  ))
 }
 
 # Wide rows from a list of each shop's amounts [period, part], which all `end`

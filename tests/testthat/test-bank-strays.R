@@ -8,6 +8,7 @@ test_that("a slip anywhere is passed over, and named", {
   for (row in c(1, 2, 30, 57, 59, 60)) {
     for (factor in c(10, 1000, 0.001)) {
       amounts <- steady_amounts()
+      clean <- summary(sharecast(amounts, 12, volumes = TRUE)$volumes)
       amounts[row, "d"] <- factor * amounts[row, "d"]
       expect_note(
         fc <- sharecast(amounts, 12, volumes = TRUE, nsim = 500), "stray",
@@ -15,7 +16,7 @@ test_that("a slip anywhere is passed over, and named", {
       )
       far <- summary(fc$volumes)
       expect_near(far$mean / c(4000, 3000, 2000, 1000), rep(1, 4), 0.05)
-      expect_lt(max(far$upper_95 / far$lower_95), 1.4)
+      expect_near(far$upper_95 / clean$upper_95, rep(1, 4), 0.1)
     }
   }
 })

@@ -24,17 +24,19 @@ test_that("a long, steady trend carries on, whatever the periods", {
   for (frequency in c(4, 12)) {
     years <- seq_len(30 * frequency) / frequency
     for (line in list(0.01 + 0.006 * years, 0.5 - 0.01 * years)) {
-      share <- line * (1 + 0.2 * cospi(2 * years)) *
-        exp(rnorm(length(years), sd = 0.05))
       past <- years <= 20
-      fc <- sharecast(
-        cbind(a = share, b = 0.6 * (1 - share), c = 0.4 * (1 - share))[past, ],
-        10 * frequency, frequency = frequency, nsim = 500
-      )
       today <- mean(line[years > 19 & past])
-      gain <- mean(tail(part_table(fc, "a")$mean, frequency)) - today
-      expect_near(gain / (mean(line[years > 29]) - today), 0.85, 0.35)
-      expect_output(print(fc), "Trending (up|down), at a fading pace: a")
+      gains <- replicate(3, {
+        a <- line * (1 + 0.2 * cospi(2 * years)) *
+          exp(rnorm(length(years), sd = 0.05))
+        fc <- sharecast(
+          cbind(a, b = 0.6 * (1 - a), c = 0.4 * (1 - a))[past, ],
+          10 * frequency, frequency = frequency, nsim = 500
+        )
+        expect_output(print(fc), "Trending (up|down), at a fading pace: a")
+        mean(tail(part_table(fc, "a")$mean, frequency)) - today
+      })
+      expect_near(mean(gains) / (mean(line[years > 29]) - today), 0.85, 0.35)
     }
   }
 })

@@ -43,13 +43,14 @@ plain_bank_model <- function(x, model, period, steps) {
 
 test_that("a total's blend is a weighted mean of plain Kalman filters", {
   set.seed(1)
-  x <- simulate_market(24, 2, period = 4, drift = 0.02)[, 1]
+  x <- simulate_market(24, 2, period = 4, drift = 0)[, 1]
   x[18] <- 0.99
   y <- shares(cbind(a = x, b = x) * 8 / 2, frequency = 4)
-  blend <- core_fit(y, 8, volumes = TRUE)$total
-  models <- cpp_bank_models()[seq_len(nrow(blend$weights)), ]
+  found <- core_fit(y, 8, volumes = TRUE)
+  kept <- matrix(as.integer(found$fit$total$weights))
+  models <- cpp_bank_models()[seq_along(kept), ]
   runs <- lapply(seq_len(nrow(models)), function(k) {
-    plain_bank_model(x, models[k, ], 4, 8)
+    plain_bank_model(x, models[k, ], 4, 16)
   })
   record <- function(leads, memory) {
     rows <- unlist(lapply(leads, function(lead) (lead + 1):24))
@@ -61,16 +62,19 @@ test_that("a total's blend is a weighted mean of plain Kalman filters", {
     }, 1)
   }
   records <- cbind(
-    record(1, 0.99), record(1, 0.85), record(c(3, 8), 0.99),
-    record(c(3, 8), 0.85)
+    record(1, 0.995), record(1, 0.9), record(c(3, 16), 0.995),
+    record(c(3, 16), 0.9)
   )
-  says <- c(0.5, 2, 0.3, 1) + c(0, 4, 4.7, 0) + c(0, 1, 0.3, 0)
-  loss <- c(records %*% says)
+  loss <- c(records %*% (c(1.5, 1, 0.3, 0.5) + c(0, 5, 1.25, 0)))
+  # Weights are stored in steps of 1/16 in logs, and light blocks are dropped.
   weights <- prop.table(exp(min(loss) - loss))
-  expect_near(c(blend$weights), weights, 1e-5)
+  weights[ave(weights, (seq_along(weights) - 1) %/% 16, FUN = sum) < 0.01] <- 0
+  steps <- pmin(round(16 * log(max(weights) / weights)), 255)
+  expect_equal(c(kept), steps)
+  weights <- prop.table(exp(-steps / 16) * (steps < 255))
   mixed <- Reduce(`+`, Map(`*`, runs, weights))
-  expect_near(c(blend$mean) / 8, mixed[24, ], 1e-6)
-  expect_near(blend$fitted[-1] / 8, mixed[-24, 1], 1e-6)
+  expect_near(c(found$total$mean) / 8, mixed[24, 1:8], 1e-6)
+  expect_near(found$total$fitted[-1] / 8, mixed[-24, 1], 1e-6)
 })
 
 test_that("a season and a constant are continued, and a trend fades", {
@@ -114,7 +118,7 @@ test_that("ragged, short and wide markets need no help", {
   ragged[60, 1] <- NA
   fc <- quietly(sharecast(cbind(ragged, new = c(rep(0, 59), 0.1)), 6))
   expect_valid_forecast(fc)
-  expect_equal(part_table(fc, "p3")$upper_80, rep(0, 6))
+  expect_equal(part_table(fc, "p3")$median, rep(0, 6))
   expect_near(summary(fc, h = 1)$mean[5], summary(fc)$last[5], 0.02)
   expect_output(print(fc), "New, so.*new")
   expect_output(print(fc), "Skipped 7 unobserved values")

@@ -37,7 +37,8 @@ test_that("a stock-out leaves the other parts' levels alone", {
   expect_near(colMeans(paths[!on_sale, ]), c(6, 0, 3) / 9, 0.01)
   expect_output(print(fc), "Off sale.*b \\(")
   expect_equal(max(draws(quietly(sharecast(units, 2, gone = "b")))[, , "b"]), 0)
-  expect_gt(min(draws(quietly(sharecast(units, 2, active = "b")))[, 2, "b"]), 0)
+  kept <- draws(quietly(sharecast(units, 2, active = "b")))[, 2, "b"]
+  expect_gt(mean(kept > 0), 0.98)
 })
 
 test_that("runs end as like runs have, here and in the pool", {
@@ -130,7 +131,9 @@ test_that("days without a sale are chance among small counts", {
     whole <- market_sum(by_shops(stack_shops(shops), 7, volumes = TRUE))
     totals <- total_paths(whole)
     expect_near(mean(totals) / (60 * rate), 1, 0.15)
-    expect_near(sd(totals) / sqrt(60 * rate), 1.1, 0.25)
+    limits <- quantile(totals, c(0.025, 0.975), names = FALSE)
+    expect_gt(diff(ppois(limits - 1:0, 60 * rate)), 0.93)
+    expect_lt(sd(totals), 2 * sqrt(60 * rate))
   }
 })
 

@@ -11,7 +11,7 @@ test_that("the level's limits cover the truth behind counts", {
   set.seed(1)
   for (units in c(30, 1000)) {
     for (sd in c(0.02, 0.1)) {
-      scores <- replicate(25, {
+      scores <- replicate(60, {
         logs <- apply(matrix(rnorm(180, sd = sd), 60), 2, cumsum)
         truth <- softmax_rows(logs + rep(c(1, 0, -1), each = 60))
         found <- components_of(sample_units(truth, rpois(60, units)))

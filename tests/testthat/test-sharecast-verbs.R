@@ -45,7 +45,7 @@ test_that("so it is for many markets, and for one taken from them", {
 
   sales <- shop_sales()
   short <- shop_forecasts(sales)
-  expect_equal(seeded(forecast(short, 9)), shop_forecasts(sales, 9))
+  expect_equal(seeded(forecast(short, 9)), seeded(shop_forecasts(sales, 9)))
 })
 
 test_that("paths that were not kept are drawn again, the same", {

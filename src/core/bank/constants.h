@@ -15,23 +15,22 @@ struct Constants {
   double stray_size = 8;
   double odd_size = 6;
 
-  // Counts: the least variance of changes, and then the least size of counting
-  // noise in them, each over the other.
+  // Counts. Changes are a sample's if their variance is at least so much of
+  // counting's. Paths count units if that noise is so much of the changes, and
+  // the errors are at least so much of it.
   double sample_like = 0.5;
   double worth_counting = 0.4;
-  double too_steady =
-      0.7;  // errors under this much of that noise are no sample's
-  double least_own_variance = 0.05;  // of a part's roots, over that of counting
-  double least_own_noise =
-      0.1;                   // the fraction of an error that is not counting
-  double prior_seasons = 3;  // that shrink the season of the precisions
-  double size_memory = 0.8;  // of a part's size and precision
+  double too_steady = 0.7;
+  double least_own_variance = 0.05;  // of a part's roots, over counting's
+  double least_own_noise = 0.1;      // of an error, beside counting
+  double excess_doubt = 2;           // standard errors that are taken off that
+  double prior_seasons = 3;          // that shrink the season of the precisions
+  double size_memory = 0.8;          // of a part's size and precision
 
   // Presence.
-  double off_prior = 0.003;  // zeros that are less likely are absences
-  double level_shape = 4;    // of the gamma distribution of a count's rate
-  double rule_prior =
-      0.3;  // the odds that some slot of a cycle has its own rate
+  double off_prior = 0.003;   // zeros that are less likely are absences
+  double level_shape = 4;     // of the gamma distribution of a count's rate
+  double rule_prior = 0.3;    // the odds that some slot has its own rate
   double cycle_evidence = 4;  // the log Bayes factor for a whole cycle's rule
   double rule_memory = 0.85;
   double return_chance = 0.5;    // after one period away,
@@ -67,9 +66,8 @@ struct Constants {
   double scale_memory = 0.95;
 
   // Calendars.
-  double first_way =
-      0.95;               // the factor on the loss of the usual weeks of a year
-  double spike_size = 8;  // in standard deviations
+  double first_way = 0.95;      // the factor on the usual weeks' loss
+  double spike_size = 8;        // in standard deviations
   double year_probation = 0.5;  // the long seasons after which one counts half
   double week_probation = 0.05;
 
@@ -81,7 +79,7 @@ struct Constants {
   double line_units_high = 1000;
   double line_counted = 32;    // times this among counts
   double line_prior = 4;       // the precision of a slope
-  double line_damping = 0.2;   // the most that a slope loses in a step
+  double line_damping = 0.15;  // the most that a slope loses in a step
   double entrant_pace = 0.48;  // the prior slope of a new part
   double youth_memory = 0.975;
 
@@ -102,17 +100,16 @@ struct Constants {
 
   // The mean.
   double evening = 0.06;
-  double drift_evidence = 6;  // the squared t at which a drift starts to count
-  double drift_onset = 24;    // the step at which it has half its weight
+  double drift_evidence = 4;  // the squared t at which a drift starts to count
+  double drift_onset = 12;    // the step at which it has half its weight
   double drift_memory = 0.8;
 
   // The size of the errors.
   double error_memory = 0.95;
-  double second_lead = 0.3;   // its weight
-  double market_errors = 3;   // the weight of the market's, in errors
-  double first_error = 0.03;  // with no record at all
-  double caution = 0.7;       // the log of the factor for a part with none
-  double hindsight = 1;       // as the weights were fitted to the same errors
+  double second_lead = 0.3;      // its weight
+  double market_errors = 3;      // the weight of the market's, in errors
+  double first_error = 0.03;     // with no record at all
+  double caution = 0.7;          // the log of the factor for a part with none
   double further_growth = 0.05;  // a power of the step
   double spread_factor = 1.1;    // on the models' disagreement
   double scale_doubt = 0.55;     // the standard deviation of a path's log scale
@@ -123,7 +120,7 @@ struct Constants {
   // the least has a doubt about them, which grows with the step up to the most.
   double rise_high = 0.8;
   double rise_least = 0.1;
-  double room = 1.5;  // times the rise: how little it gives way to the others
+  double room = 2.5;  // times the rise: how little it gives way to the others
   double rise_doubt = 0.4;
   double rise_most = 1.2;
   double rise_lift = 0.8;  // the fraction of it that the mean allows for
@@ -139,7 +136,8 @@ struct Constants {
   double least_prior = 0.15;   // keeps a slope's prior from closing on 0
 
   // Pools.
-  double guided_odds = 1;  // of each model that follows the usual market
+  double guided_odds = 1;  // of a model that follows the usual market,
+  double young_odds = 20;  // times this where only they have a season
   double tilt_memory = 0.9;
   double least_roughness = 0.3;    // of a market, over the median
   double own_in_pool = 0.4;        // the weight of a market's own record

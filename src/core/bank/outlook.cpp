@@ -56,7 +56,7 @@ void keep_to_level(const Market& plain, const Gains& gains,
                    const Weights& weights, const Workers& workers,
                    Outlook& outlook) {
   const Levels levels = smooth_levels(
-      plain, season_factors(plain, gains, weights, workers), workers);
+      plain, past_seasons(plain, gains, weights, workers), workers);
   Matrix& scale = outlook.errors.scale;
   for (Index j = 0; j < plain.parts(); ++j) {
     const double today = levels.variance(plain.periods() - 1, j);

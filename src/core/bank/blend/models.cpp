@@ -76,12 +76,13 @@ Model linear_model(const Index lane) {
 }
 
 // From no long season, through a year's broad sweep, to a week's detail.
-constexpr std::array<LongStyle, 6> kLongStyles{{{0, 0, false},
-                                                {0.12, 0.9, false},
-                                                {0.06, 0.8, false},
-                                                {0.015, 0.9, true},
-                                                {0, 0.7, true},
-                                                {0, 0.95, false}}};
+constexpr std::array<LongStyle, kSmoothBlocks / kRoots> kLongStyles{
+    {{0, 0, false},
+     {0.12, 0.9, false},
+     {0.06, 0.8, false},
+     {0.015, 0.9, true},
+     {0, 0.7, true},
+     {0, 0.95, false}}};
 
 // The correlations between the bins of a season that adds up to 0.
 Matrix season_shape(const Index bins, const double smoothness) {
@@ -169,9 +170,7 @@ void retune(const Constants& constants) {
   model_store() = make_models();
 }
 
-LongStyle long_style(const Index block) {
-  return kLongStyles[block / kRoots % 6];
-}
+LongStyle long_style(const Index block) { return kLongStyles[block / kRoots]; }
 
 void compute_gains(const Gains& shape, const Workers& workers,
                    float* const data) {

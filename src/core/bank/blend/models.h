@@ -14,7 +14,7 @@ namespace sharecast::bank {
 // A block of models shares a transformation and a style of long season. After
 // those that forecast comes one of plain linear filters, for the drivers.
 constexpr Index kRoots = 2;
-constexpr Index kSmoothBlocks = 9 * kRoots;
+constexpr Index kSmoothBlocks = 6 * kRoots;
 constexpr Index kLinearBlock = kSmoothBlocks;
 
 // The states. The season has one for each of its bins.

@@ -72,7 +72,7 @@ void move_forecast(const Index h, const Index j, const double root,
   blend.plain(h, j) = root * root;
 }
 
-// A drift is expected to last about as long as it has, which is its `age`.
+// A drift is expected to last twice as long as it has, which is its `age`.
 void follow_drift(const Drift& drift, const double age, const Index j,
                   Blend& blend) {
   if (!(drift.test * drift.pace > 0)) return;
@@ -84,7 +84,7 @@ void follow_drift(const Drift& drift, const double age, const Index j,
   for (Index h = 1; h < blend.plain.rows() && belief > 0; ++h) {
     const auto steps = static_cast<double>(h);
     const double line = std::sqrt(blend.plain(0, j)) -
-                        drift.pace * age * std::expm1(-steps / age);
+                        drift.pace * 2 * age * std::expm1(-steps / (2 * age));
     const double own = std::sqrt(blend.plain(h, j));
     // A trend that the blend itself carries further is left to it.
     if ((line - own) * drift.pace <= 0) continue;

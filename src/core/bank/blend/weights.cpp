@@ -99,10 +99,6 @@ Matrix fading_weights(const Market& market) {
 // The mean of the roots of a small count is well under the root of its mean.
 Vector prior_penalties(const Market& market, const Index size) {
   Vector result = Vector::Zero(size);
-  if (has_guide(market)) {
-    result.segment<kGuideBlocks * kLanes>(kSmoothBlocks * kLanes).array() -=
-        std::log(tuned.guided_odds);
-  }
   if (market.closed) {
     result.tail<kLanes>().array() -= std::log(tuned.growth_odds);
   } else if (market.counted()) {
@@ -187,8 +183,13 @@ Vector pooled_weights(const Market& market, const Vector& own, const Index j) {
   const Vector alone = weights_of(own);
   const double like = weights_of(pooled).dot(alone);
   const double alike = like / (like + tuned.unlike_odds * alone.mean());
-  return alike * weights_of(tuned.own_in_pool * own + pooled) +
-         (1 - alike) * alone;
+  Vector weights = alike * weights_of(tuned.own_in_pool * own + pooled) +
+                   (1 - alike) * alone;
+  // A market too young for a season can have one only from its guide.
+  const bool young = market.calendar.rhythm > market.calendar.period;
+  weights.segment<kGuideBlocks * kLanes>(kSmoothBlocks * kLanes) *=
+      tuned.guided_odds * (young ? tuned.young_odds : 1);
+  return weights / weights.sum();
 }
 
 // Blocks with little weight get none, so that they need not be run again.

@@ -10,13 +10,56 @@ namespace {
 // roots is too low where they are small.
 constexpr int kCountRounds = 3;
 
+// The mean of the cycle around each period; NaN where that is not all known.
+Vector cycle_means(const Vector& x, const Index period) {
+  const Index half = period / 2;
+  Vector means = Vector::Constant(x.size(), kMissing);
+  for (Index t = half; t + half < x.size(); ++t) {
+    const double ends = period % 2 == 0 ? (x[t - half] + x[t + half]) / 2 : 0;
+    means[t] = (x.segment(t - half, 2 * half + 1).sum() - ends) /
+               static_cast<double>(period);
+  }
+  return means;
+}
+
+// The season that is left in `x`, by classical decomposition, as a factor for
+// each bin. It is shrunk as James and Stein would.
+Vector season_left(const Vector& x, const Calendar& calendar) {
+  const Vector means = cycle_means(x, calendar.period);
+  std::vector<Mean> ratios(calendar.period);
+  const auto visit = [&](const auto& use) {
+    for (Index t = 0; t < x.size(); ++t) {
+      if (means[t] > 0)
+        use(ratios[calendar.bin[t]], x[t] / means[t] - 1, means[t]);
+    }
+  };
+  visit([](Mean& bin, const double ratio, const double size) {
+    bin.add(ratio, size);
+  });
+  Mean between;
+  Mean within;
+  visit([&](const Mean& bin, const double ratio, const double size) {
+    between.add(size * std::pow(bin.value(), 2));
+    within.add(size * std::pow(ratio - bin.value(), 2));
+  });
+  const auto bins = static_cast<double>(calendar.period);
+  const double noise =
+      2 * within.sum * bins / std::max(within.weight - bins, kTiny);
+  const double kept = within.weight < 1.5 * bins
+                          ? 0
+                          : std::max(1 - noise / (between.sum + kTiny), 0.0);
+  return Vector::NullaryExpr(calendar.period, [&](const Index bin) {
+    return 1 + kept * ratios[bin].value();
+  });
+}
+
 Smoothed smooth_part(const Market& market, const Matrix& factors,
                      const Vector& precisions, const Index j) {
   const Span& span = market.spans[j];
   const auto own = [&](const auto& x) -> Eigen::ArrayXd {
     return x.segment(span.first, span.end - span.first);
   };
-  const Eigen::ArrayXd factor = own(factors.col(j)).max(1e-3);
+  const Eigen::ArrayXd factor = own(factors.col(j));
   Eigen::ArrayXd values = own(market.values.col(j)) / factor;
   if (std::isnan(values[0])) values[0] = 0;
   const Eigen::ArrayXd noise = (own(precisions) * factor).inverse();
@@ -57,6 +100,26 @@ double season_variance(const Smoothed& found, const Vector& factors,
 
 }  // namespace
 
+Matrix past_seasons(const Market& market, const Gains& gains,
+                    const Weights& weights, const Workers& workers) {
+  Matrix factors =
+      season_factors(market, gains, weights, workers).cwiseMax(1e-3);
+  const Calendar& calendar = market.calendar;
+  for (Index j = 0; j < market.parts() && calendar.period > 1; ++j) {
+    const Span& span = market.spans[j];
+    const Vector left = season_left(
+        market.values.col(j).cwiseQuotient(factors.col(j)), calendar);
+    for (Index t = 0; t < market.periods(); ++t)
+      factors(t, j) *= std::max(left[calendar.bin[t]], 1e-3);
+    const Index cycles =
+        (span.end - span.first) / calendar.period * calendar.period;
+    if (cycles > 0)
+      factors.col(j) /=
+          factors.col(j).segment(span.end - cycles, cycles).mean();
+  }
+  return factors;
+}
+
 Levels smooth_levels(const Market& market, const Matrix& factors,
                      const Workers& workers) {
   const Matrix none =
@@ -89,7 +152,7 @@ Components find_components(const Problem& problem, const Fit& fit,
       assess_plan(series.market, series.drivers, fit.shares.effects, 0);
   const Market market = without_drivers(series.market, plan);
   const Matrix factors =
-      season_factors(market, problem.gains, fit.shares.weights, workers);
+      past_seasons(market, problem.gains, fit.shares.weights, workers);
   const Levels levels = smooth_levels(market, factors, workers);
   const auto known = [](const Matrix& x) -> Eigen::ArrayXXd {
     return x.array().isNaN().select(0, x);
@@ -102,8 +165,7 @@ Components find_components(const Problem& problem, const Fit& fit,
   const Eigen::ArrayXXd margin = kNormalLimit * known(levels.variance).sqrt();
   Components result{
       closed(root), closed(root - margin), closed(root + margin), {}, {}, {}};
-  const Matrix seasonal =
-      lifted(result.level, factors.array().max(kTiny).log(), true);
+  const Matrix seasonal = lifted(result.level, factors.array().log(), true);
   result.season = seasonal - result.level;
   result.drivers = lifted(seasonal, plan.lift, true) - seasonal;
   result.growth = (root > 0).select(2 * levels.slope.array() / root, kMissing);

@@ -12,6 +12,11 @@ struct Levels {
   Vector noise;  // the variance of each part's values around its level, lately
 };
 
+// [period, part]: the blend's seasonal factors, and what those have left of a
+// fixed season. Their mean is 1.
+Matrix past_seasons(const Market& market, const Gains& gains,
+                    const Weights& weights, const Workers& workers);
+
 // Of a `market` without its drivers, whose seasons had those `factors`.
 Levels smooth_levels(const Market& market, const Matrix& factors,
                      const Workers& workers);

@@ -61,7 +61,7 @@ Pass filter_pass(const Vector& values, const Vector& noise, const double least,
       -(logs + errors * pass.scale.log() + squares / pass.scale) / 2;
   // The prior rises with the level's variance, as the data cannot tell the
   // smallest ones apart.
-  pass.log_likelihood += level_variance.max(1e-4).min(1.0).log() / 4;
+  pass.log_likelihood += level_variance.max(1e-4).min(1.0).log() / 8;
   // As Student's t has a larger variance than its scale.
   pass.scale *= std::max(errors, 3.0) / std::max(errors - 2, 1.0);
   return pass;

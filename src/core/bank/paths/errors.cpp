@@ -137,10 +137,13 @@ Errors assess_errors(const Market& market, const Blend& blend,
   const Matrix growth = error_growth(blend.response);
   std::vector<Recent> recent(market.parts());
   Vector sampling = Vector::Zero(market.parts());
+  Eigen::ArrayXd margin = sampling;
   for (Index j = 0; j < market.parts(); ++j) {
     if (!market.active(j)) continue;
     recent[j] = recent_errors(market, blend, growth, j);
     sampling[j] = recent[j].sampling.value();
+    margin[j] =
+        1 + tuned.excess_doubt / std::sqrt(1 + recent[j].sampling.weight);
   }
   const Vector sizes = error_sizes(recent);
   Errors errors;
@@ -165,10 +168,9 @@ Errors assess_errors(const Market& market, const Blend& blend,
   for (Index h = 0; h < growth.rows(); ++h) {
     const Eigen::ArrayXd all =
         (sizes.array() * growth.row(h).transpose().array()).square();
-    const Eigen::ArrayXd own =
-        (all - sampling.array().square()).max(tuned.least_own_noise * all);
-    const double factor =
-        tuned.hindsight * std::pow(h + 1, tuned.further_growth);
+    const Eigen::ArrayXd own = (all - margin * sampling.array().square())
+                                   .max(tuned.least_own_noise * all);
+    const double factor = std::pow(h + 1, tuned.further_growth);
     errors.scale.row(h) += factor * factor * own.matrix().transpose();
   }
   errors.scale = errors.scale.cwiseSqrt();

@@ -100,7 +100,7 @@ void draw_paths(const Outlook& fit, const Paths& paths, Picker& picker,
 void centre_paths(const Matrix& means, const Paths& paths,
                   const Workers& workers) {
   // Relative, and well below the noise of any number of paths that is kept.
-  constexpr double kCloseEnough = 1e-3;
+  constexpr double kCloseEnough = 1e-4;
   Indices parts;
   for (Index j = 0; j < means.cols(); ++j) {
     if (paths.columns[j] >= 0) parts.push_back(j);

@@ -170,8 +170,7 @@ Schedule find_schedule(const Eigen::MatrixXi& slots,
         cycle_evidence(slots.col(cycle), absent) > tuned.cycle_evidence;
     for (Index s = 0; s < rates.size(); ++s) {
       rates[s] = tallies[s].rate();
-      if (whole && (tallies[s].absences.sum >= 2 || rates[s] == 1))
-        belief[s] = 1;
+      if (whole && tallies[s].absences.value() > 0.5) belief[s] = 1;
     }
     explain(slots.col(cycle), belief, rates, absent, schedule.chances);
   }
