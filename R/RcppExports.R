@@ -325,6 +325,14 @@ cpp_ilr <- function(values, basis, threads) {
     .Call(`_sharecast_cpp_ilr`, values, basis, threads)
 }
 
+cpp_carry_forward <- function(given) {
+    .Call(`_sharecast_cpp_carry_forward`, given)
+}
+
+cpp_group_ranges <- function(values, group, groups) {
+    .Call(`_sharecast_cpp_group_ranges`, values, group, groups)
+}
+
 cpp_describe_columns <- function(x, rows, sizes) {
     .Call(`_sharecast_cpp_describe_columns`, x, rows, sizes)
 }

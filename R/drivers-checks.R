@@ -129,6 +129,9 @@ check_plan_levels <- function(drivers, frame) {
 # How the parts answer a driver that they all share says nothing of what it
 # does to one of them alone.
 check_plan_common <- function(drivers, design) {
+  if (all(drivers$varies)) {
+    return(invisible())
+  }
   cells <- drivers$cells
   past <- cells$period <= drivers$periods
   split <- varies_between_parts(design, cells$period, cells$column)
@@ -170,38 +173,38 @@ logged_variables <- function(drivers) {
 is_per_part <- function(drivers, variable) {
   cells <- drivers$cells
   values <- cells$data[[variable]]
-  known <- !is.na(values)
-  period <- cells$period[known]
+  differs <- function(rows) {
+    rows <- rows[!is.na(values[rows])]
+    period <- cells$period[rows]
+    any(values[rows] != values[rows][match(period, period)])
+  }
+  # The first few cells mostly tell.
   !is.null(cells$column) &&
-    any(values[known] != values[known][match(period, period)])
+    (differs(seq_len(min(length(values), 100))) || differs(seq_along(values)))
 }
 
 # The least and the most in the past, and then in the plan: a named row for each
 # part, or one for all.
 driver_ranges <- function(drivers, variable) {
   cells <- drivers$cells
-  values <- cells$data[[variable]]
-  group <- if (is_per_part(drivers, variable)) {
-    factor(drivers$parts[cells$column], drivers$parts)
-  } else {
-    factor(character(length(values)))
-  }
-  ends <- function(rows) {
-    rows <- rows & is.finite(values)
-    t(vapply(split(values[rows], group[rows]), function(x) {
-      if (length(x) > 0) range(x) else c(NA_real_, NA)
-    }, numeric(2)))
-  }
-  past <- cells$period <= drivers$periods
-  cbind(ends(past), ends(!past))
+  apart <- is_per_part(drivers, variable)
+  labels <- if (apart) drivers$parts else ""
+  size <- length(labels)
+  group <- (if (apart) cells$column else 1L) +
+    size * (cells$period > drivers$periods)
+  ranges <- cpp_group_ranges(cells$data[[variable]], group, 2 * size)
+  matrix(ranges, size, dimnames = list(labels))[, c(1, 3, 2, 4), drop = FALSE]
 }
 
 # A part whose own value has moved little is judged by the usual part's range,
 # as it borrows their slope.
 lies_far <- function(ranges) {
+  beyond <- pmax.int(ranges[, 1] - ranges[, 3], ranges[, 4] - ranges[, 2])
+  if (!any(beyond > 0, na.rm = TRUE)) {
+    return(logical(nrow(ranges)))
+  }
   widths <- ranges[, 2] - ranges[, 1]
   usual <- stats::median(widths[which(widths > 0)])
-  beyond <- pmax(ranges[, 1] - ranges[, 3], ranges[, 4] - ranges[, 2])
   (beyond > far_outside * pmax(widths, usual)) %in% TRUE
 }
 

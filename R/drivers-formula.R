@@ -256,7 +256,8 @@ past_drivers <- function(model, data, rows, y) {
 }
 
 may_return <- function(y) {
-  !is.na(lifetimes(unclass(y))$first) & !attr(y, "ending") %in% "gone"
+  seen <- colSums(unclass(y), na.rm = TRUE) > 0
+  unname(seen) & !attr(y, "ending") %in% "gone"
 }
 
 # Outside the `sure` cells, a value is kept only if it is like the `real` ones:

@@ -112,9 +112,11 @@ arrange_covariates <- function(design, varies, rows, columns, y,
                                calendar = attr(y, "calendar")) {
   periods <- length(calendar$position)
   used <- !is.na(rows) & (if (is.null(columns)) TRUE else !is.na(columns))
+  places <- (rows + periods * (columns - 1))[used]
   by_part <- function(x) {
     cells <- matrix(NA_real_, periods, ncol(y), dimnames = dimnames(y))
-    replace(cells, cbind(rows, columns)[used, , drop = FALSE], x[used])
+    cells[places] <- x[used]
+    cells
   }
   x <- design$x[, -1, drop = FALSE]
   common <- matrix(NA_real_, periods, sum(!varies))

@@ -154,14 +154,7 @@ market_status <- function(y) {
 # observed parts scaled into the rest. For plots and for "the last value".
 carry_forward <- function(y) {
   values <- as.matrix(y)
-  gaps <- if (anyNA(values)) which(rowSums(is.na(values)) > 0)
-  for (t in setdiff(gaps, 1)) {
-    missing <- is.na(values[t, ])
-    held <- values[t - 1, missing]
-    values[t, ] <- values[t, ] * max(1 - sum(held, na.rm = TRUE), 0)
-    values[t, missing] <- held
-  }
-  values
+  if (anyNA(values)) cpp_carry_forward(values) else values
 }
 
 # Flags those of the next `h` periods at whose time of the week the market has

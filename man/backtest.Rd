@@ -130,7 +130,7 @@ intervals, limits included. A point forecast has \code{NA}.
 Where a part was not observed, the paths of the others are rescaled to add up
 to 1, and those are scored.
 
-The part \code{"(new)"} of \code{sharecast(newcomers = TRUE)} is scored against all the
+The part \code{"(new)"} of \code{\link[=sharecast]{sharecast()}} is scored against all the
 parts not seen by the origin, together: at each step its paths are split
 among them in proportion to their outcomes, or equally if those are all 0. If
 the data have no such part, it gets rows of its own, with an outcome of 0.

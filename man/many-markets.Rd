@@ -19,9 +19,9 @@ times or parts were changed. Ask for problems, forecasts and
 }
 \value{
 \code{market_problems()} gives a data frame of the key columns, \code{kind}
-(\code{"error"} or \code{"warning"}) and \code{message}. If the call had
-\code{keep_draws = TRUE}, \code{market_list()} gives each market's whole forecast, to
-plot or to ask questions of, in a list named by the keys.
+(\code{"error"} or \code{"warning"}) and \code{message}. \code{market_list()} gives each
+market's whole forecast, to plot or to ask questions of, in a list named by
+the keys.
 }
 \description{
 \code{sharecast(data, h, by = "country")} forecasts each market in a data frame,
@@ -36,6 +36,9 @@ With a formula, each market takes its own rows of \code{newdata}. A plan without
 key's column serves all its values. Doubts about the plans come as one
 warning for each cause, and are listed by \code{market_problems()}.
 
+The table holds each market's fit, and answers \link[=sharecast-verbs]{forecast()},
+\link[=components.sharecast]{components()} and the other verbs, keys first. Paths
+are drawn from the fits whenever they are needed, a few markets at a time.
 With or without pooling, draw \emph{i} is the same future in every market, so
 \code{\link[=market_sum]{market_sum()}} can add them up.
 }
@@ -50,6 +53,7 @@ have each market follow it. So a shop that opened in spring knows of
 Christmas, in its shares and in its total.
 \item \strong{Which models work}, part by part.
 \item \strong{The pace of a take-off} that was seen earlier elsewhere, among counts.
+\item \strong{How long absences last}, and how often they come.
 \item \strong{The effects of drivers}, even of one that has never varied in this
 market. Terms with constants of their own, such as \code{poly()} and \code{scale()},
 are not shared.
@@ -102,7 +106,7 @@ sales <- transform(
 )
 set.seed(1)
 forecasts <- sharecast(
-  sales, h = 4, by = "half", keep_draws = TRUE,
+  sales, h = 4, by = "half",
   time = "week", part = "brand", value = "units"
 )
 forecasts

@@ -51,7 +51,7 @@ sales <- merge(subset(canned_tuna, week <= 68), data.frame(shop = 1:2))
 set.seed(1)
 sales$units <- rpois(nrow(sales), sales$shop * sales$units / 1000)
 forecasts <- sharecast(
-  subset(sales, week <= 60), h = 8, by = "shop", keep_draws = TRUE,
+  subset(sales, week <= 60), h = 8, by = "shop",
   time = "week", part = "brand", value = "units"
 )
 plot(forecasts, parts = 1:3, actual = sales)

@@ -40,7 +40,7 @@ with each other, which sums of their limits do not. The result has the table,
 \code{\link[=draws]{draws()}}, plots and volumes of the groups. What belonged to the single parts
 is left behind: \verb{$parts}, \code{\link[=elasticities]{elasticities()}} and \code{\link[=forecast_moments]{forecast_moments()}}.
 
-A table of \link[=many-markets]{many markets} needs \code{keep_draws = TRUE}. Each
+In a table of \link[=many-markets]{many markets}, each
 market adds up those of a group's parts that it has; positions count the
 parts in the order in which they first appear in the markets.
 }

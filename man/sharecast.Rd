@@ -43,8 +43,9 @@ sharecast(y, ...)
 \item{...}{Arguments of \code{\link[=shares]{shares()}}, by name, such as \code{time} and \code{part}. With
 a formula there is no \code{value}.}
 
-\item{h}{A whole number of periods ahead. The default is all of \code{newdata}, or
-else two seasons, or 10 periods for data without a season.}
+\item{h}{A whole number of periods ahead, or the last period's date. The
+default is all of \code{newdata}, or else two seasons, or 10 periods for data
+without a season.}
 
 \item{level}{A numeric vector of percentages for the intervals.}
 
@@ -52,19 +53,19 @@ else two seasons, or 10 periods for data without a season.}
 
 \item{volumes}{A logical: whether to forecast the parts' amounts as well. The
 total then goes through the same bank, and its paths draw the errors of the
-same past periods as the shares do, so the two keep their dependence.
-A time of the week or season that has mostly been closed lately has a total
-of 0; other closures come at random, as often as they have.}
+same past periods as the shares do, so the two keep their dependence.}
 
 \item{by}{A character vector: the columns that tell markets apart. See
 \link{many-markets}.}
 
 \item{keep_draws}{A logical: whether to keep the paths, which take far more
-memory than the table. By default they are kept for one market only.}
+memory than the table. By default they are kept for one market only. Those
+that were not kept are drawn again, the same, when they are needed.}
 
 \item{newcomers}{A logical: whether to add a last part, \code{"(new)"}, for all
 the parts not yet seen, together. Its size is learnt from the market's past
-arrivals.}
+arrivals. By default it is added where at least three have reached 1\% of
+the market, and more are expected to take that much within the horizon.}
 
 \item{pool}{A logical: with \code{by}, whether the markets learn from each other.
 With \code{FALSE}, each is forecast as if alone.}
@@ -85,7 +86,11 @@ a data frame of what was found for each part on the market, in shares: its
 \code{trend} per period, the range of its \code{season} and its \code{long_season}, and
 its typical \code{error} one step ahead; the \code{periods} observed; and the weight
 of the \code{logistic} models and, among pooled markets, of those that are
-\code{borrowed}.
+\code{borrowed}; and \code{p_trend}, the p-value of no trend. \verb{$presence} has, for each
+part and with \code{NA} for the market, the periods for which it has been
+\code{absent}, its chance \code{p_return} of being back by the last step, the chance
+\code{p_absence} that an absence begins in a period, and the number of periods
+ahead with a \code{scheduled} one.
 
 With \code{volumes}, the table also has \code{volume_mean}, \code{volume_lower_80} and so
 on, and \verb{$volumes} is a forecast like that of \code{\link[=forecast_volumes]{forecast_volumes()}}. With
@@ -95,27 +100,23 @@ drivers, it also holds their values and effects, for \code{\link[=elasticities]{
 \description{
 One call, with nothing to choose. It takes entrants, exits, zeros, gaps,
 seasons, short series and wide markets as they come, gives joint paths that
-add up to 1, and prints what it found.
+add up to 1, and prints what it found. The result is also a fitted model: see
+\link[=sharecast-verbs]{forecast()} for another plan or horizon,
+\link[=components.sharecast]{components()} for today's level, and
+\link[=accuracy.sharecast_forecast]{accuracy()} for how it did.
 }
 \section{The method}{
 
-Each part is run through a bank of 288 smoothing models. They differ in how
-fast the level moves, whether there is a trend and how soon it fades, how
-long a swing lasts, how strong and how steady the season is, what they make
-of an outlier, and whether they work on the shares or on their roots. So no
-zero needs replacing. Another 16 models have all the parts grow or die
-logistically, as variants and new formats do. These have no season, so a
-strong one can hide a slow take-off.
-
-The forecast is a weighted mean of all of them. A model's weight comes from
-how well it would have forecast both this part and the whole market; recent
-periods count most. A new part thus starts with what has worked for the
-others, and a steady market is not forecast to take off.
+The forecast is a weighted mean of 192 structural time series models of each
+part, with a level, a damped trend, a season and noise, and of 16 models in
+which all the parts grow or die logistically. A model's weight comes from how
+well it would have forecast both this part and the whole market. A drift that
+is clear over the whole history carries on. \code{vignette("method")} has the
+equations.
 
 Paths are built from the blend's own past errors, drawn for all parts
-together, and then scaled so that their mean is the forecast. They also allow
-for the models' disagreement, and for the size of the errors being uncertain.
-Only with \code{newcomers} do they foresee a new part.
+together. They also allow for the models' disagreement, for the size of the
+errors being uncertain, and for a take-off ending soon or going on.
 
 Whole amounts that vary at least as a sample would are taken as \strong{counts}.
 A period with few units then weighs less, and each path is a sample of as
@@ -133,6 +134,24 @@ hours or 5 years of days. For models with coefficients to test, see
 \code{\link[=share_ets]{share_ets()}} and \code{\link[=share_darma]{share_darma()}}.
 }
 
+\section{Zeros and stray values}{
+
+A zero is chance among small counts, or else an absence: a part that is off
+sale, or a market that is closed. The models see only the periods of presence,
+and the paths draw the absences.
+\itemize{
+\item Those that follow a weekday, an hour, a date, a season or a driver are
+repeated. A driver under which a part or a market has always been 0 gives 0.
+\item Others begin as often as they have, and end sooner or later as like ones
+have. So a part whose last share was 0 may come back, the less likely the
+longer it has been away. \code{gone} and \code{active} say what you know.
+}
+
+A single value that is many times too large or small, as no other is, is passed
+over as a slip. A message of class \code{sharecast_message_stray} names it, or a
+last period that lies far outside its own forecast.
+}
+
 \section{Drivers}{
 
 A formula names what moves the shares, and \code{newdata} gives its values in the
@@ -145,10 +164,10 @@ cbind(a, b) ~ log(each(price_a, price_b))   # wide, with each part's price
 
 Every term enters the parts' log-attractions, so one part's gain is the
 others' loss. A term may differ between parts, as a price does, or be common
-to all, as a holiday is. Effects are shrunk, count only as far as they have
-helped past forecasts, and add their uncertainty to the paths. \code{print()} says
-what each driver did, and \code{\link[=elasticities]{elasticities()}} gives the figures. After the same
-\code{\link[=set.seed]{set.seed()}}, the forecasts of two plans differ only by the plan.
+to all, as a holiday is. Effects are shrunk toward each other and toward 0,
+and add their uncertainty to the paths. \code{print()} says what each driver did,
+and \code{\link[=elasticities]{elasticities()}} gives the figures. After the same \code{\link[=set.seed]{set.seed()}}, the
+forecasts of two plans differ only by the plan.
 
 With \code{volumes}, the terms move the total too; one that differs between parts
 does so by its mean, weighted by their past shares. So a price cut can raise
@@ -216,8 +235,8 @@ fc <- sharecast(
 print(fc, h = 2)
 elasticities(fc, "price")
 
-# With a share kept for generations still to come
-sharecast(ibm_generations, h = 3, newcomers = TRUE)
+# A share is kept for generations still to come
+sharecast(ibm_generations, h = 3)
 }
 \seealso{
 \code{\link[=backtest]{backtest()}}, to see how it does on your data, and whether the

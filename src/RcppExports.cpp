@@ -979,6 +979,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_carry_forward
+Rcpp::NumericMatrix cpp_carry_forward(const Rcpp::NumericMatrix& given);
+RcppExport SEXP _sharecast_cpp_carry_forward(SEXP givenSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type given(givenSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_carry_forward(given));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_group_ranges
+Rcpp::NumericMatrix cpp_group_ranges(const Rcpp::NumericVector& values, const Rcpp::IntegerVector& group, const int groups);
+RcppExport SEXP _sharecast_cpp_group_ranges(SEXP valuesSEXP, SEXP groupSEXP, SEXP groupsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< const int >::type groups(groupsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_group_ranges(values, group, groups));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_describe_columns
 Rcpp::NumericMatrix cpp_describe_columns(const Rcpp::NumericMatrix& x, const Rcpp::IntegerVector& rows, const std::vector<int>& sizes);
 RcppExport SEXP _sharecast_cpp_describe_columns(SEXP xSEXP, SEXP rowsSEXP, SEXP sizesSEXP) {
@@ -1128,6 +1150,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sharecast_cpp_largest_move", (DL_FUNC) &_sharecast_cpp_largest_move, 2},
     {"_sharecast_cpp_centred_changes", (DL_FUNC) &_sharecast_cpp_centred_changes, 3},
     {"_sharecast_cpp_ilr", (DL_FUNC) &_sharecast_cpp_ilr, 3},
+    {"_sharecast_cpp_carry_forward", (DL_FUNC) &_sharecast_cpp_carry_forward, 1},
+    {"_sharecast_cpp_group_ranges", (DL_FUNC) &_sharecast_cpp_group_ranges, 3},
     {"_sharecast_cpp_describe_columns", (DL_FUNC) &_sharecast_cpp_describe_columns, 3},
     {"_sharecast_cpp_extremes", (DL_FUNC) &_sharecast_cpp_extremes, 1},
     {"_sharecast_cpp_close_sets", (DL_FUNC) &_sharecast_cpp_close_sets, 2},

@@ -83,3 +83,40 @@ SEXP cpp_ilr(SEXP values, SEXP basis, const int threads) {
   const bool valid = sharecast::ilr(x, view(basis), {threads}, z.begin());
   return valid ? SEXP(z) : R_NilValue;
 }
+
+// Each missing share is held at the one before, and the others fill the rest.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_carry_forward(const Rcpp::NumericMatrix& given) {
+  Rcpp::NumericMatrix shares = Rcpp::clone(given);
+  const int parts = shares.ncol();
+  for (int t = 1; t < shares.nrow(); ++t) {
+    double held = 0;
+    for (int j = 0; j < parts; ++j) {
+      if (std::isnan(shares(t, j)) && !std::isnan(shares(t - 1, j)))
+        held += shares(t - 1, j);
+    }
+    for (int j = 0; j < parts; ++j) {
+      shares(t, j) = std::isnan(shares(t, j))
+                         ? shares(t - 1, j)
+                         : shares(t, j) * std::max(1 - held, 0.0);
+    }
+  }
+  return shares;
+}
+
+// [group, lowest and highest] of the finite `values`; NA where there are none.
+// The `group` of each is from 1 to `groups`, or NA.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_group_ranges(const Rcpp::NumericVector& values,
+                                     const Rcpp::IntegerVector& group,
+                                     const int groups) {
+  Rcpp::NumericMatrix ranges(groups, 2);
+  ranges.fill(NA_REAL);
+  for (R_xlen_t i = 0; i < values.size(); ++i) {
+    if (!std::isfinite(values[i]) || group[i] == NA_INTEGER) continue;
+    const int row = group[i] - 1;
+    if (!(ranges(row, 0) < values[i])) ranges(row, 0) = values[i];
+    if (!(ranges(row, 1) > values[i])) ranges(row, 1) = values[i];
+  }
+  return ranges;
+}

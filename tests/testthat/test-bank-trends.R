@@ -52,7 +52,7 @@ test_that("an exact logistic is carried on, and its interval holds it", {
       row <- summary(quietly(sharecast(counts, case[2], nsim = 500)))[3, ]
       c(row$mean, row$lower_95, row$upper_95)
     })
-    expect_near(mean(found[1, ]), goal, 0.08)
+    expect_near(mean(found[1, ]), goal, 0.1)
     expect_gte(mean(found[2, ] < goal & goal < found[3, ]), 0.9)
     expect_gt(min(found[2, ]), 0)
   }

@@ -68,7 +68,7 @@ test_that("a total's blend is a weighted mean of plain Kalman filters", {
   loss <- c(records %*% (c(1.5, 1, 0.3, 0.5) + c(0, 5, 1.25, 0)))
   # Weights are stored in steps of 1/16 in logs, and light blocks are dropped.
   weights <- prop.table(exp(min(loss) - loss))
-  weights[ave(weights, (seq_along(weights) - 1) %/% 16, FUN = sum) < 0.01] <- 0
+  weights[ave(weights, (seq_along(weights) - 1) %/% 16, FUN = sum) < 0.05] <- 0
   steps <- pmin(round(16 * log(max(weights) / weights)), 255)
   expect_equal(c(kept), steps)
   weights <- prop.table(exp(-steps / 16) * (steps < 255))

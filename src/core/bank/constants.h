@@ -80,8 +80,10 @@ struct Constants {
   double line_counted = 32;    // times this among counts
   double line_prior = 4;       // the precision of a slope
   double line_damping = 0.15;  // the most that a slope loses in a step
-  double entrant_pace = 0.48;  // the prior slope of a new part
+  double entrant_pace = 0.3;   // the prior slope of a new part
   double youth_memory = 0.975;
+  double entrant_weight = 3;  // of each past entrant, beside that
+  double few_units = 20;
 
   // Weights: the factors on each record's log loss.
   double own_near_slow = 1.5;
@@ -119,8 +121,8 @@ struct Constants {
   // Take-offs. A part near its highest share whose log odds rise by more than
   // the least has a doubt about them, which grows with the step up to the most.
   double rise_high = 0.8;
-  double rise_least = 0.1;
-  double room = 2.5;  // times the rise: how little it gives way to the others
+  double rise_least = 0.05;
+  double room = 2;  // times the rise: how little it gives way to the others
   double rise_doubt = 0.4;
   double rise_most = 1.2;
   double rise_lift = 0.8;  // the fraction of it that the mean allows for

@@ -83,7 +83,7 @@ Outlook series_outlook(Series series, const Estimates& estimates,
   outlook.plan =
       assess_plan(market, outlook.series.drivers, outlook.effects, steps);
   const Market plain = without_drivers(market, outlook.plan);
-  const Index longest = std::max(steps, market.calendar.leads().back());
+  const Index longest = std::max(steps, market.calendar.leads()[1]);
   outlook.blend =
       blend(plain, problem.gains, estimates.weights, longest, workers);
   outlook.errors = assess_errors(plain, outlook.blend,

@@ -6,6 +6,12 @@
 namespace sharecast::bank {
 namespace {
 
+// The longest lead matters only to steps beyond the second.
+std::size_t lead_count(const Market& market, const Blend& blend) {
+  return blend.mean.rows() > market.calendar.leads()[1] ? kLeadCount
+                                                        : kLeadCount - 1;
+}
+
 Lanes block_weights(const Blend& blend, const Index block, const Index j) {
   return blend.weights.col(j).segment<kLanes>(block * kLanes);
 }
@@ -47,9 +53,10 @@ void add_smoothers(const Market& market, const Gains& gains, const Guide& guide,
     const Lanes weights = block_weights(blend, block, j);
     if (weights.sum() == 0) continue;
     Smoother models = block_models(market, gains, guide, j, block, precisions);
-    models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
-      blend.past[lead](t, j) += (weights * forecasts).sum();
-    });
+    models.run(lead_count(market, blend),
+               [&](std::size_t lead, Index t, const Lanes& forecasts) {
+                 blend.past[lead](t, j) += (weights * forecasts).sum();
+               });
     if (!market.active(j)) continue;
     add_findings(models, weights, j, blend);
     blend.plain(0, j) += (weights * models.level()).sum();
@@ -65,9 +72,10 @@ void add_smoothers(const Market& market, const Gains& gains, const Guide& guide,
 void add_growth(const Market& market, const Growth& growth, Blend& blend) {
   const PartLanes weights = blend.weights.bottomRows<kLanes>();
   if (weights.sum() == 0) return;
-  growth.run([&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
-    blend.past[lead](t, j) += (weights.col(j) * forecasts).sum();
-  });
+  growth.run(lead_count(market, blend),
+             [&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
+               blend.past[lead](t, j) += (weights.col(j) * forecasts).sum();
+             });
   const auto ahead = [&](const Index steps) {
     return growth.forecast(market.periods() - 1, Growth::reach(steps));
   };
@@ -110,7 +118,9 @@ Blend blend(const Market& market, const Gains& gains, const Weights& weights,
       Matrix::Zero(steps, market.parts());
   result.findings = Matrix::Zero(market.parts(), kFindings);
   for (std::size_t q = 0; q < kLeadCount; ++q) {
-    result.past[q] = empty_past(market, market.calendar.leads()[q]);
+    result.past[q] = empty_past(market, q < lead_count(market, result)
+                                            ? market.calendar.leads()[q]
+                                            : market.periods());
   }
   run_tasks(market.parts(), (market.periods() + steps) * result.weights.rows(),
             workers, [&](const Index j) {

@@ -30,9 +30,9 @@ class Growth {
   // Calls visit(lead, period, part, forecasts) for each forecast of a period of
   // the past.
   template <typename Visit>
-  void run(const Visit& visit) const {
+  void run(const std::size_t lead_count, const Visit& visit) const {
     const Leads leads = market_.calendar.leads();
-    for (std::size_t q = 0; q < kLeadCount; ++q) {
+    for (std::size_t q = 0; q < lead_count; ++q) {
       const Lanes ahead = reach(leads[q]);
       for (Index t = leads[q]; t < market_.periods(); ++t) {
         const PartLanes shares = forecast(t - leads[q], ahead);

@@ -67,17 +67,34 @@ class LineFitter {
     for (Index j = 0; j < market_.parts(); ++j) {
       if (t == market_.spans[j].first) start(t, j, units, factor);
     }
+    learn_pace(t);
     poll_interrupt(200 * market_.parts());
     return centred(t);
   }
 
  private:
-  // The quicker a fit, the more it expects an entrant to gain.
+  // A part that came in with a few units may have been there all along, and the
+  // slower fits take it so.
   [[nodiscard]] Fits prior_slope(const Index t, const Index j) const {
     const Index first = market_.spans[j].first;
     if (first == 0) return Fits::Zero();
-    return Fits::LinSpaced(1, 0) * tuned.entrant_pace *
-           std::pow(tuned.youth_memory, t - first);
+    const double value =
+        market_.values(first, j) > 0 ? market_.values(first, j) : kTiny;
+    const double sure =
+        value / (value + tuned.few_units * market_.sampling[first]);
+    return entrants_.value() * std::pow(tuned.youth_memory, t - first) *
+           Fits::LinSpaced(1, sure * sure);
+  }
+
+  // The early slopes of past entrants revise what is expected of the next.
+  void learn_pace(const Index t) {
+    constexpr Index kAge = 2;
+    for (Index j = 0; j < market_.parts() && t > kAge; ++j) {
+      if (market_.spans[j].first != t - kAge || !market_.seen(t, j)) continue;
+      const double learnt = 1 - tuned.line_prior * lines_[j].slope_variance[1];
+      entrants_.add(lines_[j].slope[1],
+                    tuned.entrant_weight * std::max(learnt, 0.0));
+    }
   }
 
   void start(const Index t, const Index j, const Fits& units,
@@ -172,6 +189,7 @@ class LineFitter {
                                      -std::log(tuned.line_units_high))
                          .exp() /
                      (market_.counted() ? tuned.line_counted : 1);
+  Mean entrants_{tuned.entrant_pace, 1};
   std::vector<Line> lines_;
   std::vector<Line*> seen_;
 };

@@ -32,14 +32,14 @@ class Smoother {
   }
 
   // Takes in the past, and calls visit(lead, period, forecasts) for each
-  // forecast of a later period of it.
+  // forecast of a later period of it, at the first few leads.
   template <typename Visit>
-  void run(const Visit& visit) {
+  void run(const std::size_t lead_count, const Visit& visit) {
     const Leads leads = market_.calendar.leads();
     const std::array<Horizon, kLeadCount> horizons = filter_.at(leads);
     for (Index t = span_.first; t < span_.end; ++t) {
       filter_.update(x_[t] - long_[t], weights_[t]);
-      for (std::size_t q = 0; q < kLeadCount && t + leads[q] < span_.end; ++q) {
+      for (std::size_t q = 0; q < lead_count && t + leads[q] < span_.end; ++q) {
         const Index then = t + leads[q];
         const double known =
             long_[then] +

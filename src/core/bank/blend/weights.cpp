@@ -12,7 +12,7 @@ using ByRecord = Eigen::Matrix<double, kRecords, 1>;
 
 constexpr double kWeightStep = 1.0 / 16;
 constexpr unsigned char kNoWeight = 255;
-constexpr double kLeastBlock = 0.01;
+constexpr double kLeastBlock = 0.05;
 
 // Models that have made no error yet are alike.
 constexpr double kLeastLoss = 1e-9;
@@ -149,18 +149,19 @@ Matrix own_penalties(const Market& market, const Gains& gains,
   }
   const auto grow = [&] {
     if (!growth) return;
-    growth->run(
-        [&](std::size_t lead, Index t, Index j, const Lanes& forecasts) {
-          records[j].add(blocks, lead, t, forecasts);
-        });
+    growth->run(kLeadCount, [&](std::size_t lead, Index t, Index j,
+                                const Lanes& forecasts) {
+      records[j].add(blocks, lead, t, forecasts);
+    });
   };
   const auto smooth = [&](const Index j) {
     const Vector weights = precisions.running.col(j);
     for (Index block = 0; block < blocks; ++block) {
       Smoother models = block_models(market, gains, guide, j, block, weights);
-      models.run([&](std::size_t lead, Index t, const Lanes& forecasts) {
-        records[j].add(block, lead, t, forecasts);
-      });
+      models.run(kLeadCount,
+                 [&](std::size_t lead, Index t, const Lanes& forecasts) {
+                   records[j].add(block, lead, t, forecasts);
+                 });
     }
   };
   run_tasks(growing + market.parts(), market.periods() * blocks * kLanes,
@@ -192,7 +193,8 @@ Vector pooled_weights(const Market& market, const Vector& own, const Index j) {
   return weights / weights.sum();
 }
 
-// Blocks with little weight get none, so that they need not be run again.
+// Blocks with little weight get none, so that they need not be run again. The
+// heaviest has more, as there are under 20.
 Weights packed(Vector weights) {
   for (Index first = 0; first < weights.size(); first += kLanes) {
     auto block = weights.segment<kLanes>(first);
