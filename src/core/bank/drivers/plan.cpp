@@ -128,13 +128,13 @@ Matrix as_holiday(const Matrix& event, const Matrix& contrast) {
 // it fits.
 void shape_holidays(const Market& market, const Drivers& given,
                     const Gains& gains, const Workers& workers,
-                    Borrowed borrowed, Drivers drivers, Effects& best) {
+                    Borrowed borrowed, Drivers moves, Effects& best) {
   if (!market.calendar.brisk || market.calendar.period == 1) return;
   Vector shaped = best.shaped;
   for (Index k = 0; k < count(given.columns); ++k) {
     const Matrix& x = given.columns[k];
     if (!given.common[k] || !is_event(x)) continue;
-    Drivers trial = drivers;
+    Drivers trial = moves;
     trial.columns[k] = as_holiday(x, rest_contrast(market, x.rows()));
     trial.common[k] = false;
     // The pool's slopes are not those of this shape.
@@ -146,7 +146,7 @@ void shape_holidays(const Market& market, const Drivers& given,
     if (effects.loss >= best.loss) continue;
     best = effects;
     shaped[k] = 1;
-    drivers = trial;
+    moves = trial;
     borrowed = rest;
   }
   best.shaped = shaped;

@@ -49,7 +49,7 @@ void draw_batch(const Outlook& fit, const Shocks& past, const Matrix& growth,
       paths.seeds.own,
       fit.series.market.closed ? Purpose::kShareSlopes : Purpose::kTotalSlopes,
       batch);
-  const Batch size = quick_exp<Batch>(Batch::NullaryExpr(
+  const auto size = quick_exp<Batch>(Batch::NullaryExpr(
       [&](const Index i) { return tuned.scale_doubt * picks[i].size; }));
   Batches shocks(kBatch, steps);
   Batches values(kBatch, steps);

@@ -8,15 +8,15 @@ constexpr int kPaceRounds = 8;
 constexpr double kUnknownPace = 1;
 
 // One part's slope, against its own market's mean.
-struct Reading {
+struct Slope {
   Index label;
   double slope;
   double weight;
 };
 
-std::vector<Reading> read_slopes(const Market& market, const Lines& lines,
+std::vector<Slope> read_slopes(const Market& market, const Lines& lines,
                                  const Index t) {
-  std::vector<Reading> readings;
+  std::vector<Slope> slopes;
   for (Index j = 0; j < market.parts(); ++j) {
     if (!market.seen(t, j)) continue;
     const double variance = lines.variance.col(j).mean();
@@ -24,15 +24,15 @@ std::vector<Reading> read_slopes(const Market& market, const Lines& lines,
     const double learnt =
         std::max(1 - (lines.variance.col(j) * tuned.line_prior).mean(), 0.0);
     if (variance == 0) continue;
-    readings.push_back({market.kin.labels[j], lines.slope.col(j).mean(),
+    slopes.push_back({market.kin.labels[j], lines.slope.col(j).mean(),
                         learnt / (variance + tuned.between_markets)});
   }
-  return readings;
+  return slopes;
 }
 
 // Markets differ in their mean slope, so paces and means are fitted in turn.
 // The paces start as the last period's, which are also their prior.
-void update_paces(const std::vector<std::vector<Reading>>& markets,
+void update_paces(const std::vector<std::vector<Slope>>& markets,
                   Vector& paces, Vector& variances) {
   const Vector before = paces;
   const Vector prior =
@@ -41,11 +41,11 @@ void update_paces(const std::vector<std::vector<Reading>>& markets,
     Vector sums = prior.cwiseProduct(before);
     Vector weights = prior;
     Vector telling = prior;
-    for (const std::vector<Reading>& readings : markets) {
+    for (const std::vector<Slope>& slopes : markets) {
       Mean gap;
-      for (const Reading& x : readings)
+      for (const Slope& x : slopes)
         gap.add(paces[x.label] - x.slope, x.weight);
-      for (const Reading& x : readings) {
+      for (const Slope& x : slopes) {
         sums[x.label] += x.weight * (x.slope + gap.value());
         weights[x.label] += x.weight;
         telling[x.label] += x.weight * (1 - x.weight / (gap.weight + kTiny));
@@ -65,13 +65,13 @@ CommonPaces common_paces(const std::vector<Market>& markets,
   Vector paces = Vector::Zero(labels);
   Vector variances = Vector::Constant(labels, kUnknownPace);
   for (Index t = 0; t < periods; ++t) {
-    std::vector<std::vector<Reading>> readings;
+    std::vector<std::vector<Slope>> slopes;
     for (std::size_t m = 0; m < markets.size(); ++m) {
       const Index own = t - markets[m].first_of(periods);
       if (own < 0 || own >= markets[m].periods()) continue;
-      readings.push_back(read_slopes(markets[m], lines[m][own], own));
+      slopes.push_back(read_slopes(markets[m], lines[m][own], own));
     }
-    update_paces(readings, paces, variances);
+    update_paces(slopes, paces, variances);
     common.means.row(t) = paces;
     common.variances.row(t) = variances;
     poll_interrupt(kPaceRounds * labels * count(markets));
