@@ -122,6 +122,11 @@ test_that("a rule that has changed is followed", {
   }
   expect_equal(closed(sunday & 1:280 > 240), rep(0:1, c(6, 1)))
   expect_equal(closed(sunday & 1:280 < 240), rep(0, 7))
+  # Sold in summer alone for five years, and all through the sixth.
+  units <- units_of(72, a = 500, b = 300, ices = 200)
+  units[1:72 <= 60 & !1:72 %% 12 %in% 5:8, "ices"] <- 0
+  ices <- part_table(by_volume(units, 12, frequency = 12), "ices")
+  expect_near(ices$median, rep(0.2, 12), 0.02)
 })
 
 test_that("days without a sale are chance among small counts", {

@@ -11,7 +11,7 @@ namespace sharecast::bank {
 struct Constants {
   // Strays. A slip is so many times its neighbours, and so many usual changes
   // from them. An odd last error is so many standard deviations.
-  double stray_factor = 5;
+  double stray_factor = 7;
   double stray_size = 8;
   double odd_size = 6;
 
@@ -39,7 +39,7 @@ struct Constants {
   double recency = 24;           // the age at which a rare event counts half
   double rare_start = 0.02;      // runs that begin more seldom end together
   double size_doubt = 0.3;       // the logistic scale of an arrival's log odds
-  double arrival_rate = 1;  // ahead, over that of the past
+  double arrival_rate = 0.7;  // ahead, over that of the past
   double fewest_arrivals = 3;    // for newcomers by default, each
   double newcomer_share = 0.01;  // with at least this share
 
@@ -84,6 +84,7 @@ struct Constants {
   double entrant_pace = 0.3;   // the prior slope of a new part
   double youth_memory = 0.975;
   double entrant_weight = 3;  // of each past entrant, beside that
+  double entrant_jump = 0.2;  // more slope for each log of its first count
   double few_units = 20;
 
   // Weights: the factors on each record's log loss.
