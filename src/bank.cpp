@@ -137,8 +137,9 @@ Rcpp::NumericVector cpp_bank_constants(const Rcpp::NumericVector& values) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::RawVector cpp_bank_gains(const Rcpp::List& setup, const int threads) {
   const bank::Gains shape = gains_from_r(setup);
-  Rcpp::RawVector gains(Rcpp::no_init((bank::kLinearBlock + 1) *
-                                      shape.block_size() * static_cast<R_xlen_t>(sizeof(float))));
+  Rcpp::RawVector gains(
+      Rcpp::no_init((bank::kLinearBlock + 1) * shape.block_size() *
+                    static_cast<R_xlen_t>(sizeof(float))));
   bank::compute_gains(shape, {threads},
                       reinterpret_cast<float*>(gains.begin()));
   return gains;

@@ -97,10 +97,6 @@ test_that("older objects get today's layout, inside and out", {
       expect_setequal(versions_within(object), format_version)
       # A fit's fields depend on its arguments, whose defaults have changed.
       like <- if (is_fit(object)) quietly(update(object)) else today[[name]]
-      if (inherits(object, c("sharecast", "market_forecasts"))) {
-        object <- object[["history"]]
-        like <- like[["history"]]
-      }
       expect_equal(fields(object), fields(like), label = name)
     }
   }

@@ -105,7 +105,8 @@ class LineFitter {
     line.level = (own / factor).log();
     line.slope = prior_slope(t, j);
     if (t > 0 && market_.counted() && value > 0) {
-      const double jump = std::log1p(std::min(value / market_.sampling[t], tuned.few_units));
+      const double jump =
+          std::log1p(std::min(value / market_.sampling[t], tuned.few_units));
       line.slope += tuned.entrant_jump * jump * Fits::LinSpaced(1, 0);
     }
     line.level_variance = own.max(1.0).inverse();

@@ -48,8 +48,8 @@ bool newcomers_matter(const Matrix& shares, const Index steps) {
          share.value() > tuned.newcomer_share;
 }
 
-// In each period of a path, a past one's arrivals may be played again, at another
-// size. Markets that have had many go on to have fewer.
+// In each period of a path, a past one's arrivals may be played again, at
+// another size. Markets that have had many go on to have fewer.
 Matrix draw_newcomers(const Matrix& shares, const Index paths,
                       const Index steps, const Seeds& seeds) {
   const std::vector<Vector> careers = past_careers(shares);
@@ -59,7 +59,9 @@ Matrix draw_newcomers(const Matrix& shares, const Index paths,
     for (Index start = 0; start < steps; ++start) {
       const Replay::Pick pick = replay.pick(i, start);
       const Vector& career = careers[pick.period];
-      if (career.size() == 0 || as_uniform(scramble(pick.word)) > tuned.arrival_rate) continue;
+      if (career.size() == 0 ||
+          as_uniform(scramble(pick.word)) > tuned.arrival_rate)
+        continue;
       const double u = as_uniform(pick.word);
       const double odds = std::pow(u / (1 - u), tuned.size_doubt);
       for (Index h = start; h < steps; ++h) {

@@ -15,7 +15,7 @@ struct Slope {
 };
 
 std::vector<Slope> read_slopes(const Market& market, const Lines& lines,
-                                 const Index t) {
+                               const Index t) {
   std::vector<Slope> slopes;
   for (Index j = 0; j < market.parts(); ++j) {
     if (!market.seen(t, j)) continue;
@@ -25,15 +25,15 @@ std::vector<Slope> read_slopes(const Market& market, const Lines& lines,
         std::max(1 - (lines.variance.col(j) * tuned.line_prior).mean(), 0.0);
     if (variance == 0) continue;
     slopes.push_back({market.kin.labels[j], lines.slope.col(j).mean(),
-                        learnt / (variance + tuned.between_markets)});
+                      learnt / (variance + tuned.between_markets)});
   }
   return slopes;
 }
 
 // Markets differ in their mean slope, so paces and means are fitted in turn.
 // The paces start as the last period's, which are also their prior.
-void update_paces(const std::vector<std::vector<Slope>>& markets,
-                  Vector& paces, Vector& variances) {
+void update_paces(const std::vector<std::vector<Slope>>& markets, Vector& paces,
+                  Vector& variances) {
   const Vector before = paces;
   const Vector prior =
       (variances.array() + tuned.pace_drift).min(kUnknownPace).inverse();
@@ -43,8 +43,7 @@ void update_paces(const std::vector<std::vector<Slope>>& markets,
     Vector telling = prior;
     for (const std::vector<Slope>& slopes : markets) {
       Mean gap;
-      for (const Slope& x : slopes)
-        gap.add(paces[x.label] - x.slope, x.weight);
+      for (const Slope& x : slopes) gap.add(paces[x.label] - x.slope, x.weight);
       for (const Slope& x : slopes) {
         sums[x.label] += x.weight * (x.slope + gap.value());
         weights[x.label] += x.weight;

@@ -116,9 +116,10 @@ double cycle_evidence(const Eigen::VectorXi& slot, const Vector& absent) {
          log_beta(after[1], 0.5);
 }
 
-// Whether the series has lately been present in so many slots of high `rates` that
-// their whole rule has ended.
-bool has_ended(const Eigen::VectorXi& slot, const Vector& rates, const Vector& absent) {
+// Whether the series has lately been present in so many slots of high `rates`
+// that their whole rule has ended.
+bool has_ended(const Eigen::VectorXi& slot, const Vector& rates,
+               const Vector& absent) {
   Index periods = 0;
   double chance = 1;
   for (Index t = absent.size() - 1; t >= 0; --t) {
@@ -186,7 +187,8 @@ Schedule find_schedule(const Eigen::MatrixXi& slots,
       rates[s] = tallies[s].rate();
       if (whole && tallies[s].absences.value() > 0.5) belief[s] = 1;
     }
-    if (has_ended(slots.col(cycle), rates.cwiseProduct(belief), absent)) rates.setZero();
+    if (has_ended(slots.col(cycle), rates.cwiseProduct(belief), absent))
+      rates.setZero();
     explain(slots.col(cycle), belief, rates, absent, schedule.chances);
   }
   return schedule;
