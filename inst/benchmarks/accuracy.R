@@ -1,8 +1,8 @@
 # The accuracy of the installed sharecast(), against the last release and two
 # baselines. From the repository's root:
-#   Rscript inst/benchmarks/accuracy.R [shares] [far] [baselines] [drivers] [noise]
-# With none of these words, all the sections run. The word `development` leaves
-# out the collections that are held out. The environment variables:
+#   Rscript inst/benchmarks/accuracy.R [section ...] [development]
+# The sections are shares, far, ets, mean3, drivers and noise; by default all.
+# `development` leaves out the held-out collections. The environment variables:
 #   SHARECAST_DATA     the folder of outside data.
 #   SHARECAST_CACHE    a folder in which to keep the collections, and the scores
 #                      of the release and the baselines, which take over an
@@ -13,7 +13,7 @@ source("inst/benchmarks/collections.R")
 options(width = 140)
 
 words <- commandArgs(TRUE)
-sections <- c("shares", "far", "baselines", "drivers", "noise")
+sections <- c("shares", "far", "ets", "mean3", "drivers", "noise")
 if (any(words %in% sections)) {
   sections <- intersect(sections, words)
 }
@@ -35,12 +35,16 @@ release <- function(name, collection = collections[[name]]) {
   ))
 }
 
-baselines <- function(name) {
+baseline <- function(method, name) {
   invisible(suppressMessages(loadNamespace("forecast")))
-  scores <- cached(paste("baselines", name), score_collection(
-    collections[[name]], standard_baselines, c("ets", "mean3")
+  forecaster <- function(case) {
+    y <- market_shares(case$past, case$frequency)
+    list(match.fun(paste0(method, "_baseline"))(y, case$h, case$nsim))
+  }
+  mean_scores(cached(
+    paste(method, name),
+    score_collection(collections[[name]], forecaster, method)
   ))
-  lapply(split(scores, scores$method), mean_scores)
 }
 
 # Our two errors as ratios to those of each of the `rivals`, and our coverage.
@@ -103,17 +107,14 @@ if ("far" %in% sections) {
   show("From the start of a take-off", rbind(table, All = overall(table)))
 }
 
-if ("baselines" %in% sections) {
+for (method in intersect(c("ets", "mean3"), sections)) {
   corpus <- vapply(collections, function(x) isTRUE(x$corpus), TRUE)
   some <- groups[!corpus[names(groups)]]
-  show_groups(
-    "Without the corpus: ratios to ETS on each share, and to the mean of ETS,
-    theta and ARIMA",
-    tabulate_rows(names(some), function(name) {
-      compare(ours(collections[[name]], from_shares_alone), baselines(name))
-    }),
-    some
-  )
+  table <- tabulate_rows(names(some), function(name) {
+    rival <- setNames(list(baseline(method, name)), method)
+    compare(ours(collections[[name]], from_shares_alone), rival)
+  })
+  show_groups(paste("Without the corpus: ratios to", method), table, some)
 }
 
 with_and_without <- function(name, collection = collections[[name]]) {

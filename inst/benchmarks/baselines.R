@@ -108,19 +108,17 @@ each_share <- function(y, method, h, nsim) {
 
 ets_baseline <- function(y, h, nsim) each_share(y, ets_draws, h, nsim)
 
-# A forecaster with two methods: ETS, and the mean of ETS, theta and ARIMA. The
-# mean pools their paths, a third from each.
-standard_baselines <- function(case) {
-  y <- market_shares(case$past, case$frequency)
+# The mean of ETS, theta and ARIMA, which pools their paths, a third from each.
+mean3_baseline <- function(y, h, nsim) {
   three <- lapply(
     list(ets_draws, theta_draws, arima_draws), each_share,
-    y = y, h = case$h, nsim = case$nsim
+    y = y, h = h, nsim = nsim
   )
   pooled <- three[[1]]
   for (k in 2:3) {
-    rows <- seq(k, case$nsim, 3)
+    rows <- seq(k, nsim, 3)
     pooled$paths[rows, , ] <- three[[k]]$paths[rows, , ]
   }
   pooled$points <- Reduce(`+`, lapply(three, `[[`, "points")) / 3
-  list(ets = three[[1]], mean3 = pooled)
+  pooled
 }

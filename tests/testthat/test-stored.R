@@ -97,7 +97,12 @@ test_that("older objects get today's layout, inside and out", {
       expect_setequal(versions_within(object), format_version)
       # A fit's fields depend on its arguments, whose defaults have changed.
       like <- if (is_fit(object)) quietly(update(object)) else today[[name]]
-      expect_equal(fields(object), fields(like), label = name)
+      # Older forecasts held no estimates, and their tables no past.
+      known <- function(x) {
+        lacking <- if (is.data.frame(x)) "^/fit" else "/estimates"
+        grep(lacking, fields(x), value = TRUE, invert = TRUE)
+      }
+      expect_equal(known(object), known(like), label = name)
     }
   }
 })

@@ -49,18 +49,21 @@ bool newcomers_matter(const Matrix& shares, const Index steps) {
 }
 
 // In each period of a path, a past one's arrivals may be played again, at
-// another size. Markets that have had many go on to have fewer.
+// another size. A few arrivals may have been luck, so their rate is shrunk.
 Matrix draw_newcomers(const Matrix& shares, const Index paths,
                       const Index steps, const Seeds& seeds) {
   const std::vector<Vector> careers = past_careers(shares);
+  const auto arrivals = static_cast<double>(
+      std::count_if(careers.begin(), careers.end(),
+                    [](const Vector& x) { return x.size() > 0; }));
+  const double rate = arrivals / (arrivals + tuned.arrival_prior);
   const Replay replay(shares.rows(), seeds);
   Matrix result = Matrix::Zero(paths, steps);
   for (Index i = 0; i < paths; ++i) {
     for (Index start = 0; start < steps; ++start) {
       const Replay::Pick pick = replay.pick(i, start);
       const Vector& career = careers[pick.period];
-      if (career.size() == 0 ||
-          as_uniform(scramble(pick.word)) > tuned.arrival_rate)
+      if (career.size() == 0 || as_uniform(scramble(pick.word)) > rate)
         continue;
       const double u = as_uniform(pick.word);
       const double odds = std::pow(u / (1 - u), tuned.size_doubt);
