@@ -49,9 +49,9 @@ trend_tests <- function(values, found, recent = 8) {
   pmin(4 * p, 1)
 }
 
-# For each part, the p-value of no season: an analysis of variance of the changes
-# between at most 12 stretches of each cycle. Under white noise the changes are
-# correlated, which leaves two thirds of the degrees of freedom.
+# For each part, the p-value of no season: an analysis of variance of the
+# changes between at most 12 stretches of each cycle. Under white noise the
+# changes are correlated, which leaves two thirds of the degrees of freedom.
 season_tests <- function(values, period) {
   groups <- if (period %% 7 == 0 && period < 365) 7 else min(floor(period), 12)
   stretch <- floor((seq_len(nrow(values)) - 0.5) * groups / period)
@@ -104,7 +104,8 @@ stray_notes <- function(run, input, y) {
         "The last period, %s, lies far outside its own forecast: %s. %s",
         period_labels(calendar, nrow(input$shares)),
         enumerate(sprintf(
-          "%s is %s times that", subjects[far], plain_digits(signif(odd[far], 2))
+          "%s is %s times that", subjects[far],
+          plain_digits(signif(odd[far], 2))
         ), 3),
         "If it is incomplete or mistyped, mend it or set it to NA."
       )

@@ -9,7 +9,9 @@ bank_model <- function(markets, pools, request) {
     "y", "h", "estimates", "newcomers", "name", "end", "pool", "first_moves"
   )
   list(
-    markets = lapply(unname(markets), function(x) x[intersect(fields, names(x))]),
+    markets = lapply(unname(markets), function(x) {
+      x[intersect(fields, names(x))]
+    }),
     pools = pools,
     request = request[
       c("nsim", "level", "seed", "volumes", "underlying", "newcomers")

@@ -37,9 +37,11 @@ notable <- function(parts, size) {
 seasonal_parts <- function(x, period, size) {
   parts <- x$parts
   rows <- last_of(seq_len(nrow(x$history)), x$periods_used)
-  p <- season_tests(as.matrix(x$history)[rows, parts$part, drop = FALSE], period)
+  past <- as.matrix(x$history)[rows, parts$part, drop = FALSE]
+  p <- season_tests(past, period)
   p[is.na(p)] <- is.null(x[["pool"]])
-  notable(parts, size * (size > 2 * parts$error & p * nrow(parts) < finding_level))
+  clear <- size > 2 * parts$error & p * nrow(parts) < finding_level
+  notable(parts, size * clear)
 }
 
 pool_note <- function(x) {

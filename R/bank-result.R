@@ -5,7 +5,8 @@ forecast_market <- function(market, request, pool = NULL) {
   input <- market_inputs(list(market), request$volumes, pool)[[1]]
   run <- call_bank(list(input), request, pool)$runs[[1]]
   market$estimates <- input$fit
-  with_model(market_forecast(market, input, run, request, pool), market, request, pool)
+  forecast <- market_forecast(market, input, run, request, pool)
+  with_model(forecast, market, request, pool)
 }
 
 # The `forecast` of that `market` with its fit, and without its paths unless

@@ -36,7 +36,9 @@ driver_note <- function(drivers, variable) {
     ))
   }
   if (any(slopes) && !is_clear(drivers$effects, learnt)) {
-    return(stops %||% sprintf("`%s` has no clear effect on the shares.", variable))
+    return(
+      stops %||% sprintf("`%s` has no clear effect on the shares.", variable)
+    )
   }
   paste(c(stops, effect_sentences(drivers, variable)), collapse = " ")
 }
@@ -58,7 +60,9 @@ stop_sentence <- function(drivers, variable, slopes) {
     paste(enumerate(drivers$parts[colSums(stops != 0) > 0]), "sold nothing")
   }
   if (!is.null(subject)) {
-    sprintf("`%s` tells when %s, and does so in the plan too.", variable, subject)
+    sprintf(
+      "`%s` tells when %s, and does so in the plan too.", variable, subject
+    )
   }
 }
 

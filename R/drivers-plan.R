@@ -18,8 +18,8 @@ plan_market <- function(y, drivers, newdata, h) {
   c(list(y = y, h = h), join_plan(drivers, plan, y, h))
 }
 
-# The `drivers` with their past and `h` periods more, whose cells may be lacking,
-# and without what a forecast found of them.
+# The `drivers` with their past and `h` periods more, whose cells may be
+# lacking, and without what a forecast found of them.
 drivers_until <- function(drivers, h) {
   rows <- seq_len(drivers$periods + h)
   drivers[c("effects", "rows", "shares")] <- NULL

@@ -134,7 +134,9 @@ train_fable <- function(.data, specials, frequency) {
 }
 
 fable_market <- function(y, drivers, h = 0, estimates = NULL) {
-  list(y = y, h = h, drivers = drivers, newcomers = FALSE, estimates = estimates)
+  list(
+    y = y, h = h, drivers = drivers, newcomers = FALSE, estimates = estimates
+  )
 }
 
 # The step ahead of each of the `times`. Of several in one period, the one at

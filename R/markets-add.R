@@ -4,7 +4,9 @@
 # shares `y`, its `steps`, and how many `markets` it stands for.
 
 market_term <- function(market) {
-  list(y = market$y, steps = market$h, parts = market_parts(market), markets = 1)
+  list(
+    y = market$y, steps = market$h, parts = market_parts(market), markets = 1
+  )
 }
 
 forecast_term <- function(forecast) {

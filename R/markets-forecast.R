@@ -211,8 +211,8 @@ check_one_time <- function(markets) {
   }
 }
 
-# The `results` of reading, with the `later` ones for those `numbers` in place of
-# their values.
+# The `results` of reading, with the `later` ones for those `numbers` in place
+# of their values.
 join_results <- function(results, numbers, later) {
   results[numbers] <- .mapply(function(first, second) {
     doubts <- c(first$doubts, second$doubts)

@@ -74,7 +74,8 @@ market_list <- function(x) {
     })
     each_market(x, function(forecast, i) {
       market <- model$markets[[i]]
-      with_model(forecast, market, request, pool_of(market, list(pools = pools)))
+      pool <- pool_of(market, list(pools = pools))
+      with_model(forecast, market, request, pool)
     })
   }
   stats::setNames(forecasts, attr(x, "order"))

@@ -72,8 +72,8 @@ pool_frame <- function(pool, steps) {
 }
 
 # The `pool` with its usual market forecast so many `steps` ahead, and perhaps
-# with that market's past `seasons`. Its `stored` form has none of this, nor what
-# only a fit needs.
+# with that market's past `seasons`. Its `stored` form has none of this, nor
+# what only a fit needs.
 follow_pool <- function(pool, steps, seasons = FALSE) {
   if (is.null(pool)) {
     return(NULL)

@@ -1,5 +1,6 @@
-# Visits the markets of a table, with paths that are drawn afresh from its fit, a
-# batch at a time. Forecasts that the table has kept are only a cache of these.
+# Visits the markets of a table, with paths that are drawn afresh from its fit,
+# a batch at a time. Forecasts that the table has kept are only a cache of
+# these.
 #
 # A table that is "derived" by market_sum() or share_amalgamate() has the fit of
 # the first, with the `members` of each of its own markets among those, and the

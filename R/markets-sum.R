@@ -100,7 +100,9 @@ sum_groups <- function(x, groups, names, whole) {
     terms <- lapply(forecasts, forecast_term)
   }
   names(terms) <- names
-  early <- unlist(lapply(groups, function(i) i[shared_periods(terms[i])$skip > 0]))
+  early <- unlist(lapply(groups, function(i) {
+    i[shared_periods(terms[i])$skip > 0]
+  }))
   if (length(early) > 0) {
     inform("ended_early", "{quoted(names[early])} ended before the rest, so the
       sum covers only the periods that all forecasts share.")

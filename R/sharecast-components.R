@@ -24,8 +24,8 @@
 #'   * `observed`, the share that was seen.
 #'
 #'   Periods that were too old to be used have `NA`.
-#' @seealso [forecast()][sharecast-verbs] with `underlying = TRUE`, for the level
-#'   ahead.
+#' @seealso [forecast()][sharecast-verbs] with `underlying = TRUE`, for the
+#'   level ahead.
 #' @examples
 #' fc <- sharecast(Seatbelts[, c("drivers", "front", "rear")], h = 12)
 #' found <- components(fc)

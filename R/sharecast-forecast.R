@@ -36,17 +36,18 @@
 #'
 #' @section Zeros and stray values:
 #' A zero is chance among small counts, or else an absence: a part that is off
-#' sale, or a market that is closed. The models see only the periods of presence,
-#' and the paths draw the absences.
+#' sale, or a market that is closed. The models see only the periods of
+#' presence, and the paths draw the absences.
 #' * Those that follow a weekday, an hour, a date, a season or a driver are
-#'   repeated. A driver under which a part or a market has always been 0 gives 0.
+#'   repeated. A driver under which a part or a market has always been 0 gives
+#'   0.
 #' * Others begin as often as they have, and end sooner or later as like ones
 #'   have. So a part whose last share was 0 may come back, the less likely the
 #'   longer it has been away. `gone` and `active` say what you know.
 #'
-#' A single value that is many times too large or small, as no other is, is passed
-#' over as a slip. A message of class `sharecast_message_stray` names it, or a
-#' last period that lies far outside its own forecast.
+#' A single value that is many times too large or small, as no other is, is
+#' passed over as a slip. A message of class `sharecast_message_stray` names it,
+#' or a last period that lies far outside its own forecast.
 #'
 #' @section Drivers:
 #' A formula names what moves the shares, and `newdata` gives its values in the
@@ -137,8 +138,8 @@
 #'   `trend` per period, the range of its `season` and its `long_season`, and
 #'   its typical `error` one step ahead; the `periods` observed; and the weight
 #'   of the `logistic` models and, among pooled markets, of those that are
-#'   `borrowed`; and `p_trend`, the p-value of no trend. `$presence` has, for each
-#'   part and with `NA` for the market, the periods for which it has been
+#'   `borrowed`; and `p_trend`, the p-value of no trend. `$presence` has, for
+#'   each part and with `NA` for the market, the periods for which it has been
 #'   `absent`, its chance `p_return` of being back by the last step, the chance
 #'   `p_absence` that an absence begins in a period, and the number of periods
 #'   ahead with a `scheduled` one.

@@ -6,6 +6,7 @@ blend_upgrade_layout <- function(x) {
     return(x)
   }
   x$parts <- upgraded_parts(x$parts)
+  x["long_period"] <- list(x[["long_period"]])
   x$counted <- isTRUE(x[["counted"]])
   x$presence <- new_table(list(
     part = character(), absent = numeric(), p_return = numeric(),

@@ -21,10 +21,10 @@
 #'   [components()][components.sharecast], which has no season, drivers or
 #'   noise, and needs no plan.
 #' @param ... Not used, and an error.
-#' @return `forecast()` gives what `sharecast()` does. For one market, `fitted()`
-#'   and `residuals()` give a matrix `[period, part]`, with `NA` in the first
-#'   period and in any that were too old to be used. For many, they give a data
-#'   frame of the keys, `time`, `part`, and `fitted` or `residual`.
+#' @return `forecast()` gives what `sharecast()` does. For one market,
+#'   `fitted()` and `residuals()` give a matrix `[period, part]`, with `NA` in
+#'   the first period and in any that were too old to be used. For many, they
+#'   give a data frame of the keys, `time`, `part`, and `fitted` or `residual`.
 #' @seealso [components()][components.sharecast],
 #'   [accuracy()][accuracy.sharecast_forecast]
 #' @examples
@@ -32,9 +32,9 @@
 #' plan <- subset(canned_tuna, week %in% 201:202, select = -units)
 #' set.seed(1)
 #' fc <- sharecast(
-#'   units | week ~ log(price), past, part = "brand", newdata = plan, nsim = 1000
+#'   units | week ~ log(price), past, part = "brand", newdata = plan
 #' )
-#' plan$price[plan$brand == "Star Kist"] <- 0.6
+#' plan$price[plan$brand == "Star Kist 6 oz"] <- 0.6
 #' forecast(fc, newdata = plan)
 #' forecast(fc, h = 8, underlying = TRUE)
 #' tail(residuals(fc), 3)
@@ -81,7 +81,8 @@ forecast.market_forecasts <- function(object, h = NULL, level = NULL,
   })
   model$markets <- lapply(results[read], `[[`, "value")
   result <- forecast_table_of(
-    model, read, results, list(keys = model$keys, parts = attr(object, "parts")),
+    model, read, results,
+    list(keys = model$keys, parts = attr(object, "parts")),
     check_kept_draws(model$markets, request), FALSE
   )
   with_failures(result, object)
@@ -173,6 +174,7 @@ past_table <- function(x, f, seasons = FALSE) {
   columns <- lapply(rlang::set_names(names(tables[[1]])), function(name) {
     join_vectors(lapply(tables, `[[`, name))
   })
-  names(keys) <- make.unique(c(names(columns), names(keys)))[-seq_along(columns)]
+  apart <- make.unique(c(names(columns), names(keys)))
+  names(keys) <- apart[-seq_along(columns)]
   new_table(c(keys, columns))
 }

@@ -49,6 +49,6 @@ tail(found, 3)
 plot(found)
 }
 \seealso{
-\link[=sharecast-verbs]{forecast()} with \code{underlying = TRUE}, for the level
-ahead.
+\link[=sharecast-verbs]{forecast()} with \code{underlying = TRUE}, for the
+level ahead.
 }

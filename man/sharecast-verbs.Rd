@@ -61,10 +61,10 @@ noise, and needs no plan.}
 \item{...}{Not used, and an error.}
 }
 \value{
-\code{forecast()} gives what \code{sharecast()} does. For one market, \code{fitted()}
-and \code{residuals()} give a matrix \verb{[period, part]}, with \code{NA} in the first
-period and in any that were too old to be used. For many, they give a data
-frame of the keys, \code{time}, \code{part}, and \code{fitted} or \code{residual}.
+\code{forecast()} gives what \code{sharecast()} does. For one market,
+\code{fitted()} and \code{residuals()} give a matrix \verb{[period, part]}, with \code{NA} in
+the first period and in any that were too old to be used. For many, they
+give a data frame of the keys, \code{time}, \code{part}, and \code{fitted} or \code{residual}.
 }
 \description{
 The result of \code{\link[=sharecast]{sharecast()}} holds a fit to the past, for one market or many.
@@ -83,9 +83,9 @@ past <- subset(canned_tuna, week <= 200)
 plan <- subset(canned_tuna, week \%in\% 201:202, select = -units)
 set.seed(1)
 fc <- sharecast(
-  units | week ~ log(price), past, part = "brand", newdata = plan, nsim = 1000
+  units | week ~ log(price), past, part = "brand", newdata = plan
 )
-plan$price[plan$brand == "Star Kist"] <- 0.6
+plan$price[plan$brand == "Star Kist 6 oz"] <- 0.6
 forecast(fc, newdata = plan)
 forecast(fc, h = 8, underlying = TRUE)
 tail(residuals(fc), 3)

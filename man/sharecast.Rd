@@ -86,8 +86,8 @@ a data frame of what was found for each part on the market, in shares: its
 \code{trend} per period, the range of its \code{season} and its \code{long_season}, and
 its typical \code{error} one step ahead; the \code{periods} observed; and the weight
 of the \code{logistic} models and, among pooled markets, of those that are
-\code{borrowed}; and \code{p_trend}, the p-value of no trend. \verb{$presence} has, for each
-part and with \code{NA} for the market, the periods for which it has been
+\code{borrowed}; and \code{p_trend}, the p-value of no trend. \verb{$presence} has, for
+each part and with \code{NA} for the market, the periods for which it has been
 \code{absent}, its chance \code{p_return} of being back by the last step, the chance
 \code{p_absence} that an absence begins in a period, and the number of periods
 ahead with a \code{scheduled} one.
@@ -137,19 +137,20 @@ hours or 5 years of days. For models with coefficients to test, see
 \section{Zeros and stray values}{
 
 A zero is chance among small counts, or else an absence: a part that is off
-sale, or a market that is closed. The models see only the periods of presence,
-and the paths draw the absences.
+sale, or a market that is closed. The models see only the periods of
+presence, and the paths draw the absences.
 \itemize{
 \item Those that follow a weekday, an hour, a date, a season or a driver are
-repeated. A driver under which a part or a market has always been 0 gives 0.
+repeated. A driver under which a part or a market has always been 0 gives
+0.
 \item Others begin as often as they have, and end sooner or later as like ones
 have. So a part whose last share was 0 may come back, the less likely the
 longer it has been away. \code{gone} and \code{active} say what you know.
 }
 
-A single value that is many times too large or small, as no other is, is passed
-over as a slip. A message of class \code{sharecast_message_stray} names it, or a
-last period that lies far outside its own forecast.
+A single value that is many times too large or small, as no other is, is
+passed over as a slip. A message of class \code{sharecast_message_stray} names it,
+or a last period that lies far outside its own forecast.
 }
 
 \section{Drivers}{

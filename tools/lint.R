@@ -12,6 +12,7 @@ library(sharecast)
 helpers <- attach(NULL, name = "helpers")
 shared <- c(
   "tests/testthat/helper-*.R", "inst/*/common.R", "inst/*/collections.R",
+  "inst/benchmarks/trials.R",
   "inst/replication/peer-answers.R", "inst/replication/peer-differences.R"
 )
 for (file in Sys.glob(shared)) {

@@ -27,10 +27,12 @@ mechanisms <- list(
   "Newcomers" = mechanism("Safari|IBM", fewest_arrivals = never),
   "Weights by the size of a sample" =
     simulated("Uneven", least_own_variance = never),
-  "Quadratic loss for small counts" = simulated("Small", least_softness = never),
+  "Quadratic loss for small counts" =
+    simulated("Small", least_softness = never),
   "Counting noise in the paths" =
     simulated("Small|Uneven", worth_counting = never),
-  "None where errors are smaller" = mechanism("Pedestr|Flights", too_steady = 0),
+  "None where errors are smaller" =
+    mechanism("Pedestr|Flights", too_steady = 0),
   "Swings" = mechanism(".", swing_low = 1 / never, swing_high = 1 / never),
   "Clipped errors" = mechanism("Retail", unclipped = 1),
   "Their excess goes to the swing" = mechanism("Retail", unspilled = 1),
@@ -50,7 +52,8 @@ mechanisms <- list(
   ),
   "Doubt about a take-off" = take_off(rise_doubt = 0),
   "Room for a take-off" = simulated("First take", room = 0),
-  "The models' disagreement" = mechanism(".", spread_factor = 0, own_in = "far"),
+  "The models' disagreement" =
+    mechanism(".", spread_factor = 0, own_in = "far"),
   "Caution with a short record" = simulated("Short", caution = 0),
   "Doubt about the errors' size" = mechanism(".", scale_doubt = 0),
   "Drivers' outliers weigh less" = driven("Tuna|juice", outlier = never),
@@ -71,7 +74,8 @@ plain <- core$new_memo()
 change <- function(kind, pattern, off) {
   before <- plain(kind, score_trials(trials(kind), constants))
   chosen <- grep(pattern, rownames(before))
-  after <- score_trials(trials(kind)[chosen], replace(constants, names(off), off))
+  without <- replace(constants, names(off), off)
+  after <- score_trials(trials(kind)[chosen], without)
   before <- before[chosen, , drop = FALSE]
   ratios <- exp(colMeans(log(after / before)[, 1:2, drop = FALSE]))
   100 * c(

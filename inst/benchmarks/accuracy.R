@@ -83,8 +83,9 @@ show_groups <- function(title, table, groups) {
 against_release <- function(collections) {
   tabulate_rows(names(collections), function(name) {
     before <- release(name, collections[[name]])
+    now <- ours(collections[[name]], from_shares_alone)
     c(
-      compare(ours(collections[[name]], from_shares_alone), list(release = before)),
+      compare(now, list(release = before)),
       release_95 = before[["coverage_95"]]
     )
   })

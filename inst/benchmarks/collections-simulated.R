@@ -105,7 +105,9 @@ simulated_collections <- function() {
     collection
   }
   suppressMessages(list(
-    "Small counts" = some(function() with_counts(walking_shares(80, 0.03), 6), 6),
+    "Small counts" = some(function() {
+      with_counts(walking_shares(80, 0.03), 6)
+    }, 6),
     "Uneven samples" = some(function() {
       with_counts(walking_shares(80, 0.03), exp(runif(80, 2, 8)))
     }, 6),
@@ -131,7 +133,9 @@ simulated_collections <- function() {
     "Brief effects" = some(
       function() priced_market(80, -2, FALSE), 8, drivers = ~price
     ),
-    "Young stores" = some(function() priced_market(18, -2), 4, drivers = ~price),
+    "Young stores" = some(
+      function() priced_market(18, -2), 4, drivers = ~price
+    ),
     "First take-offs" = some(first_take_off, 8, 12),
     "Staggered take-offs" = some(staggered_market, 6, 8)
   ))

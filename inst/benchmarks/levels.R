@@ -10,7 +10,8 @@ truths <- list(
   "slow walk" = function() walking_shares(periods, 0.02),
   "quick walk" = function() walking_shares(periods, 0.1),
   trend = function() {
-    walking_shares(periods, 0.01, outer(1:periods - 36, c(0, 0.01, -0.02, 0.04)))
+    trends <- outer(1:periods - 36, c(0, 0.01, -0.02, 0.04))
+    walking_shares(periods, 0.01, trends)
   }
 )
 

@@ -1,8 +1,8 @@
 # Times many pooled markets of 4 parts and 30 years: against forecast::ets() on
 # each share, as their number grows, and on two workers. Also a second plan for
-# the juice stores against their fit, and the sum of 5,000 wide markets. From the
-# repository's root:
-#   Rscript inst/benchmarks/markets-speed.R [peer] [growth] [workers] [plan] [sum]
+# the juice stores against their fit, and the sum of 5,000 wide markets. From
+# the repository's root:
+#   Rscript inst/benchmarks/markets-speed.R [peer|growth|workers|plan|sum ...]
 library(sharecast)
 for (file in c("common", "inputs")) {
   source(sprintf("inst/benchmarks/%s.R", file))
@@ -57,7 +57,8 @@ report_fresh <- function(title, setup, code) {
 
 if ("growth" %in% sections) {
   for (markets in c(1000L, 10000L, 100000L)) {
-    report_fresh(paste(markets, "markets"), call("small_markets", markets), ours)
+    setup <- call("small_markets", markets)
+    report_fresh(paste(markets, "markets"), setup, ours)
   }
 }
 
@@ -77,7 +78,9 @@ if ("plan" %in% sections) {
   )
   weeks <- ave(juice$week, juice$store, FUN = max) - juice$week
   plan <- juice[weeks == 0, ]
-  plan <- do.call(rbind, lapply(1:3, function(k) transform(plan, week = week + k)))
+  plan <- do.call(rbind, lapply(1:3, function(k) {
+    transform(plan, week = week + k)
+  }))
   fit <- function() {
     sharecast(
       units | week ~ log(price) + deal + feature, juice, part = "brand",

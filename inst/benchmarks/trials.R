@@ -184,7 +184,7 @@ moved_constant <- function(constants, name, factor, steps = numeric()) {
     value + steps[[name]] * log2(factor)
   } else if (grepl("memory", name)) {
     1 - min((1 - value) * factor, 0.9)
-  } else if (grepl("_(fast|quick|kept|high)$|^(absent|un[cs])", name) && value < 1) {
+  } else if (grepl("(fast|quick|high)$|^(absent|un[cs])", name) && value < 1) {
     plogis(qlogis(value) + log(factor))
   } else {
     value * factor

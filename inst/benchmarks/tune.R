@@ -1,10 +1,10 @@
-# Fits the constants in src/core/bank/constants.h to the development collections,
-# by moving one at a time, and writes them back. Install the package first, and
-# again afterwards. From the repository's root, with the environment variables
-# of accuracy.R:
+# Fits the constants in src/core/bank/constants.h to the development
+# collections, by moving one at a time, and writes them back. Install the
+# package first, and again afterwards. From the repository's root, with the
+# environment variables of accuracy.R:
 #   Rscript inst/benchmarks/tune.R [factor] [constant ...]
 # Each is multiplied and divided by the `factor`, 2 by default. All of them take
-# about two hours on two cores. The optimum is flat, so a gain must be clear.
+# about an hour on two cores. The optimum is flat, so a gain must be clear.
 source("tools/setup.R")
 source("inst/benchmarks/collections.R")
 source("inst/benchmarks/trials.R")
@@ -15,8 +15,8 @@ factor <- c(as.numeric(grep("^[0-9.]+$", words, value = TRUE)), 2)[1]
 
 # These state a rule or an error rate, which no score should move.
 fixed <- c(
-  "stray_factor", "stray_size", "odd_size", "off_prior", "cycle_evidence", "knee",
-  "fewest_arrivals", "newcomer_share", "drift_evidence"
+  "stray_factor", "stray_size", "odd_size", "off_prior", "cycle_evidence",
+  "knee", "fewest_arrivals", "newcomer_share", "drift_evidence"
 )
 chosen <- intersect(words, names(constants))
 if (length(chosen) == 0) {

@@ -1,6 +1,7 @@
 steady_amounts <- function() {
   means <- c(a = 4000, b = 3000, c = 2000, d = 1000)
-  t(means * matrix(exp(rnorm(240, sd = 0.03)), 4, dimnames = list(names(means))))
+  noise <- exp(rnorm(240, sd = 0.03))
+  t(means * matrix(noise, 4, dimnames = list(names(means))))
 }
 
 test_that("a slip anywhere is passed over, and named", {

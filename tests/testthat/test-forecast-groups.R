@@ -85,7 +85,8 @@ test_that("each market adds up the parts that it has", {
   all$shop <- factor(all$shop, c("z", "y", "x"))
   expect_equal(as.character(share_amalgamate(all, groups)$shop), merged$shop)
   expect_refusal(share_amalgamate(all, list(ab = "d")), "unknown_part")
-  expect_equal(share_amalgamate(shop_forecasts(sales), groups)$part, merged$part)
+  unkept <- shop_forecasts(sales)
+  expect_equal(share_amalgamate(unkept, groups)$part, merged$part)
 })
 
 test_that("what cannot be added up is refused", {

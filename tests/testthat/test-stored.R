@@ -99,7 +99,7 @@ test_that("older objects get today's layout, inside and out", {
       like <- if (is_fit(object)) quietly(update(object)) else today[[name]]
       # Older forecasts held no estimates, and their tables no past.
       known <- function(x) {
-        lacking <- if (is.data.frame(x)) "^/fit" else "/estimates"
+        lacking <- if (is.data.frame(x)) "^/fit" else "/estimates|/first_moves"
         grep(lacking, fields(x), value = TRUE, invert = TRUE)
       }
       expect_equal(known(object), known(like), label = name)

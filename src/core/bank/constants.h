@@ -39,7 +39,7 @@ struct Constants {
   double recency = 24;           // the age at which a rare event counts half
   double rare_start = 0.02;      // runs that begin more seldom end together
   double size_doubt = 0.3;       // the logistic scale of an arrival's log odds
-  double arrival_prior = 2;      // the arrivals at which their rate counts half
+  double arrival_prior = 1;      // the arrivals at which their rate counts half
   double fewest_arrivals = 3;    // for newcomers by default, each
   double newcomer_share = 0.01;  // with at least this share
 
