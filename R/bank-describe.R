@@ -65,7 +65,8 @@ season_tests <- function(values, period) {
     if (between < 1 || within < groups / 2) {
       return(NA_real_)
     }
-    fitted <- stats::ave(changes, group)
+    group <- match(group, unique(group))
+    fitted <- (rowsum(changes, group, FALSE) / tabulate(group))[group]
     ratio <- sum((fitted - mean(changes))^2) / (between + 1) /
       (sum((changes - fitted)^2) / within + 1e-20)
     stats::pf(ratio, between / 1.5, within / 1.5, lower.tail = FALSE)

@@ -36,11 +36,14 @@ notable <- function(parts, size) {
 # errors, and pass the test; a market too young for that has its pool's.
 seasonal_parts <- function(x, period, size) {
   parts <- x$parts
-  rows <- last_of(seq_len(nrow(x$history)), x$periods_used)
-  past <- as.matrix(x$history)[rows, parts$part, drop = FALSE]
-  p <- season_tests(past, period)
-  p[is.na(p)] <- is.null(x[["pool"]])
-  clear <- size > 2 * parts$error & p * nrow(parts) < finding_level
+  clear <- (size > 2 * parts$error) %in% TRUE
+  if (any(clear)) {
+    rows <- last_of(seq_len(nrow(x$history)), x$periods_used)
+    past <- as.matrix(x$history)[rows, parts$part[clear], drop = FALSE]
+    p <- season_tests(past, period)
+    p[is.na(p)] <- is.null(x[["pool"]])
+    clear[clear] <- p * nrow(parts) < finding_level
+  }
   notable(parts, size * clear)
 }
 

@@ -9,20 +9,28 @@ namespace sharecast {
 namespace {
 
 // Order statistics without a full sort: a histogram shows which bin holds a
-// rank, and only that bin is searched.
+// rank, and only that bin is searched. The lowest value, which is often a tie
+// of zeros, has bin 0 to itself.
 class RankFinder {
  public:
   RankFinder(const double* values, const std::ptrdiff_t size, const double low,
              const double high)
-      : values_(values), bins_(size), below_(kBins + 1, 0), members_(kBins) {
-    const double scale = (kBins - 1) / (high - low);
+      : values_(values),
+        low_(low),
+        bins_(size),
+        below_(kBins + 1, 0),
+        members_(kBins) {
+    const double scale = (kBins - 2) / (high - low);
     const bool spread = std::isfinite(scale) && scale > 0;
     for (std::ptrdiff_t i = 0; i < size; ++i) {
+      if (values[i] == low) continue;
       const double place = spread ? (values[i] - low) * scale : 0;
-      // The comparison also sends a NaN to bin 0.
-      bins_[i] = place > 0 ? static_cast<std::uint16_t>(place) : 0;
+      // The comparison also sends a NaN to bin 1.
+      bins_[i] = place > 0 ? static_cast<std::uint16_t>(place + 1) : 1;
       ++below_[bins_[i] + 1];
     }
+    below_[1] =
+        size - std::accumulate(below_.begin(), below_.end(), std::ptrdiff_t{0});
     std::partial_sum(below_.begin(), below_.end(), below_.begin());
   }
 
@@ -30,6 +38,7 @@ class RankFinder {
   std::vector<double> find(const std::vector<std::ptrdiff_t>& ranks) {
     std::vector<std::uint8_t> wanted(kBins, 0);
     for (const std::ptrdiff_t rank : ranks) wanted[bin_of(rank)] = 1;
+    wanted[0] = 0;
     for (std::size_t i = 0; i < bins_.size(); ++i) {
       if (wanted[bins_[i]] != 0) members_[bins_[i]].push_back(values_[i]);
     }
@@ -37,6 +46,10 @@ class RankFinder {
     found.reserve(ranks.size());
     for (const std::ptrdiff_t rank : ranks) {
       const std::ptrdiff_t bin = bin_of(rank);
+      if (bin == 0) {
+        found.push_back(low_);
+        continue;
+      }
       std::vector<double>& members = members_[bin];
       const auto nth = members.begin() + (rank - below_[bin]);
       std::nth_element(members.begin(), nth, members.end());
@@ -54,6 +67,7 @@ class RankFinder {
   }
 
   const double* values_;
+  double low_;
   std::vector<std::uint16_t> bins_;
   std::vector<std::ptrdiff_t> below_;
   std::vector<std::vector<double>> members_;

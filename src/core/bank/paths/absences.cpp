@@ -22,9 +22,11 @@ class Chain {
         present_(steps) {
     if (presence.schedule.chances.size() > 0)
       scheduled_ = presence.schedule.chances.tail(steps);
+    double away = presence.run > 0 ? 1 : 0;
     for (Index h = 0; h < steps; ++h) {
       hazards_[h + 1] = presence.hazard(h + 1);
-      present_[h] = presence.run > 0 ? presence.hazard(presence.run + h) : 1;
+      if (away > 0) away *= 1 - presence.hazard(presence.run + h);
+      present_[h] = 1 - away;
     }
   }
 
@@ -36,21 +38,22 @@ class Chain {
     return presence_.run > 0 && present_[0] < kNegligible;
   }
 
-  // Calls absent(step) for those of one path. Runs stand still in periods of
-  // scheduled absence.
-  template <typename Absent>
-  void draw(const Index path, const std::vector<Replay::Pick>& picks,
-            const Absent& absent) const {
+  // Whether the present run outlasts a path.
+  [[nodiscard]] bool stays_away(const Index path) const {
+    return ending(path) >= present_[present_.size() - 1];
+  }
+
+  // Calls absent(step) for those of one path, whose past periods come from
+  // pick(step). Runs stand still in periods of scheduled absence.
+  template <typename Pick, typename Absent>
+  void draw(const Index path, const Pick& pick, const Absent& absent) const {
     std::uint64_t word = scramble(own_ + path);
     const auto next = [](std::uint64_t& x) {
       return as_uniform(x = scramble(x));
     };
     Index length = presence_.run > 0 ? -1 : 0;  // -1 in the present run
     Index elapsed = 0;
-    std::uint64_t episode = shared(
-        scramble(keyed(joint_, Purpose::kClosures, presence_.since + lag_) +
-                 path),
-        word);
+    std::uint64_t episode = 0;
     for (Index h = 0; h < scheduled_.size(); ++h) {
       const double schedule = next(word);
       const double own = next(word);
@@ -58,21 +61,27 @@ class Chain {
         absent(h);
         continue;
       }
-      if (length == 0 && begins(picks[h], own)) {
+      if (length < 0) {
+        if (ending(path) < present_[elapsed++]) length = 0;
+      } else if (length > 0) {
+        length = next(episode) < hazards_[length] ? 0 : length + 1;
+      } else if (const Replay::Pick past = pick(h); begins(past, own)) {
         length = 1;
-        episode = presence_.began[picks[h].period] == 1
-                      ? shared(picks[h].word, word)
-                      : ~word;
-      } else if (length != 0) {
-        const double hazard =
-            length < 0 ? present_[elapsed++] : hazards_[length];
-        length = next(episode) < hazard ? 0 : length + (length > 0 ? 1 : 0);
+        episode =
+            presence_.began[past.period] == 1 ? shared(past.word, word) : ~word;
       }
       if (length != 0) absent(h);
     }
   }
 
  private:
+  // The uniform number that says when the present run ends.
+  [[nodiscard]] double ending(const Index path) const {
+    const std::uint64_t joint =
+        keyed(joint_, Purpose::kClosures, presence_.since + lag_);
+    return as_uniform(scramble(shared(joint + path, own_ + path)));
+  }
+
   // Rare runs that began together have one cause, and so end together.
   [[nodiscard]] std::uint64_t shared(const std::uint64_t joint,
                                      const std::uint64_t own) const {
@@ -95,10 +104,11 @@ class Chain {
   std::uint64_t own_;
   Vector scheduled_;
   Vector hazards_;  // of a new run, by its length
-  Vector present_;  // of the present one, by the step
+  Vector present_;  // the chance that the present one has ended, by the step
 };
 
-// Calls task(path, picks) for each path.
+// Calls task(path, pick) for each path. The periods are picked when first
+// needed.
 template <typename Task>
 void for_each_path(const Series& series, const Index paths, const Index steps,
                    const Seeds& seeds, const Workers& workers,
@@ -110,8 +120,12 @@ void for_each_path(const Series& series, const Index paths, const Index steps,
               std::vector<Replay::Pick> picks(steps);
               for (Index i = batch * kBatch;
                    i < std::min(paths, (batch + 1) * kBatch); ++i) {
-                for (Index h = 0; h < steps; ++h) picks[h] = replay.pick(i, h);
-                task(i, picks);
+                Index known = 0;
+                task(i, [&](const Index h) {
+                  for (; known <= h; ++known)
+                    picks[known] = replay.pick(i, known);
+                  return picks[h];
+                });
               }
             });
 }
@@ -164,12 +178,14 @@ Matrix draw_absences(const Series& series, const Paths& paths,
   Matrix empty = Matrix::Zero(paths.count, steps);
   for_each_path(
       series, paths.count, steps, paths.seeds, workers,
-      [&](const Index i, const std::vector<Replay::Pick>& picks) {
-        Matrix absent = Matrix::Zero(steps, series.market.parts());
+      [&](const Index i, const auto& pick) {
+        Matrix absent;
         for (Index k = 0; k < count(parts); ++k) {
           const Index j = parts[k];
-          chains[k].draw(i, picks, [&](const Index h) { absent(h, j) = 1; });
           const bool dormant = !series.market.active(j);
+          if (dormant && chains[k].stays_away(i)) continue;
+          if (absent.size() == 0) absent.setZero(steps, series.market.parts());
+          chains[k].draw(i, pick, [&](const Index h) { absent(h, j) = 1; });
           for (Index h = 0; h < steps; ++h) {
             if ((absent(h, j) == 1) == dormant) continue;
             empty(i, h) = 1;
@@ -191,9 +207,8 @@ void draw_closures(const Series& series, const Seeds& seeds,
                     keyed(seeds.own, Purpose::kClosures, 0));
   if (chain.always_present()) return;
   for_each_path(series, totals.rows(), totals.cols(), seeds, workers,
-                [&](const Index i, const std::vector<Replay::Pick>& picks) {
-                  chain.draw(i, picks,
-                             [&](const Index h) { totals(i, h) = 0; });
+                [&](const Index i, const auto& pick) {
+                  chain.draw(i, pick, [&](const Index h) { totals(i, h) = 0; });
                 });
 }
 

@@ -51,7 +51,8 @@ bool newcomers_matter(const Matrix& shares, const Index steps) {
 // In each period of a path, a past one's arrivals may be played again, at
 // another size. A few arrivals may have been luck, so their rate is shrunk.
 Matrix draw_newcomers(const Matrix& shares, const Index paths,
-                      const Index steps, const Seeds& seeds) {
+                      const Index steps, const Seeds& seeds,
+                      const Workers& workers) {
   const std::vector<Vector> careers = past_careers(shares);
   const auto arrivals = static_cast<double>(
       std::count_if(careers.begin(), careers.end(),
@@ -59,7 +60,7 @@ Matrix draw_newcomers(const Matrix& shares, const Index paths,
   const double rate = arrivals / (arrivals + tuned.arrival_prior);
   const Replay replay(shares.rows(), seeds);
   Matrix result = Matrix::Zero(paths, steps);
-  for (Index i = 0; i < paths; ++i) {
+  const auto draw = [&](const Index i) {
     for (Index start = 0; start < steps; ++start) {
       const Replay::Pick pick = replay.pick(i, start);
       const Vector& career = careers[pick.period];
@@ -73,8 +74,13 @@ Matrix draw_newcomers(const Matrix& shares, const Index paths,
             (1 - result(i, h)) * odds * then / (odds * then + 1 - then);
       }
     }
-    poll_interrupt(10 * steps);
-  }
+  };
+  run_tasks((paths + kBatch - 1) / kBatch, 10 * kBatch * steps, workers,
+            [&](const Index batch) {
+              for (Index i = batch * kBatch;
+                   i < std::min(paths, (batch + 1) * kBatch); ++i)
+                draw(i);
+            });
   return result;
 }
 

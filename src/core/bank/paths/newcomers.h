@@ -2,6 +2,7 @@
 #ifndef SHARECAST_CORE_BANK_PATHS_NEWCOMERS_H_
 #define SHARECAST_CORE_BANK_PATHS_NEWCOMERS_H_
 
+#include "../../parallel.h"
 #include "../market.h"
 #include "streams.h"
 
@@ -10,7 +11,7 @@ namespace sharecast::bank {
 // [path, step]. `shares` is [period, part], with no value missing; a part
 // arrives with its first positive one.
 Matrix draw_newcomers(const Matrix& shares, Index paths, Index steps,
-                      const Seeds& seeds);
+                      const Seeds& seeds, const Workers& workers);
 
 // Whether parts have kept arriving, and at such a rate and size that more would
 // have a notable share within so many steps.

@@ -11,8 +11,7 @@ namespace sharecast::bank {
 
 class Replay {
  public:
-  Replay(Index periods, const Seeds& seeds)
-      : periods_(periods), seeds_(seeds) {}
+  Replay(Index periods, const Seeds& seeds);
 
   struct Pick {
     Index period;
@@ -24,7 +23,11 @@ class Replay {
 
  private:
   Index periods_;
-  Seeds seeds_;
+  std::uint64_t seed_;
+  Index lag_;
+  // The ages that are offered, and those that the market has, in logs.
+  double range_;
+  double reach_;
 };
 
 }  // namespace sharecast::bank

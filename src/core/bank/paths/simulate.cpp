@@ -59,7 +59,7 @@ Matrix simulate_all(const Forecast& forecast, const Future& future,
   }
   if (future.arrivals.size() > 0) {
     const Matrix drawn =
-        draw_newcomers(future.arrivals, count, steps, future.seeds);
+        draw_newcomers(future.arrivals, count, steps, future.seeds, workers);
     const Eigen::Map<const Vector> share(drawn.data(), drawn.size());
     cells.array().colwise() *= 1 - share.array();
     cells.rightCols<1>() = share;
