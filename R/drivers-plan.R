@@ -139,7 +139,13 @@ plan_columns <- function(labels, parts) {
 }
 
 bind_frames <- function(past, ahead) {
-  both <- explain_failure("newdata", rbind(past, ahead))
+  plain <- identical(names(past), names(ahead)) &&
+    all(vapply(c(past, ahead), is.vector, TRUE, "numeric"))
+  both <- if (plain) {
+    Map(c, past, ahead)
+  } else {
+    explain_failure("newdata", rbind(past, ahead))
+  }
   new_table(as.list(both), nrow(past) + nrow(ahead))
 }
 

@@ -159,5 +159,5 @@ slope_terms <- function(drivers) {
 
 # The covariates as bank_input() takes them, with no infinite value.
 bank_covariates <- function(covariates) {
-  map_covariates(covariates, function(x) replace(x, !is.finite(x), NA))
+  map_covariates(covariates, function(x) replace(x, is.infinite(x), NA))
 }

@@ -132,6 +132,10 @@ scale_shares <- function(shares, totals) {
 
 # Those of the last period that was open.
 last_volumes <- function(values) {
+  last <- values[nrow(values), , drop = FALSE]
+  if (isTRUE(sum(last) > 0)) {
+    return(colSums(last))
+  }
   open <- !rowSums(values) %in% 0
   apply(values[open | !any(open), , drop = FALSE], 2, last_observed)
 }
