@@ -23,7 +23,7 @@ pooled <- function(...) mechanism(..., on = "pooled")
 mechanisms <- list(
   "Slips are passed over" = simulated("Slips", stray_factor = never),
   "Runs of absence end" = simulated("Stock-outs", return_chance = 1 / never),
-  "A whole cycle's rule" = mechanism("nyc_waste", cycle_evidence = never),
+  "A whole cycle's rule" = simulated("Summer", cycle_evidence = never),
   "Newcomers" = mechanism("Safari|IBM", fewest_arrivals = never),
   "Weights by the size of a sample" =
     simulated("Uneven", least_own_variance = never),
@@ -43,7 +43,8 @@ mechanisms <- list(
   "Yearly spikes" = simulated("Yearly", spike_size = never),
   "Growth models" = take_off(growth_odds = 1 / never^3),
   "Entrants' prior slope" = take_off(entrant_pace = 0, entrant_weight = 0),
-  "It is learnt from past entrants" = take_off(entrant_weight = 0),
+  "It is learnt from past entrants" =
+    simulated("Generations", entrant_weight = 0),
   "The market's record" =
     mechanism(".", market_near_quick = 0, market_far_slow = 0),
   "Pull toward even shares" = mechanism(".", evening = 0),

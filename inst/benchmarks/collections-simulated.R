@@ -78,6 +78,22 @@ with_stray_price <- function(market) {
   market
 }
 
+# The last part is sold from May to September alone.
+summer_market <- function() {
+  values <- with_noise(walking_shares(48, 0.02, sizes = c(2, 1, 1)))
+  values[!1:48 %% 12 %in% 5:9, 3] <- 0
+  from_columns(values, seq(as.Date("2015-01-01"), by = "month", length = 48))
+}
+
+# A fitter part arrives every five periods or so.
+generations_market <- function() {
+  launch <- c(0, cumsum(sample(4:6, 9, TRUE)))
+  values <- vapply(1:10, function(k) {
+    (1:46 >= launch[k]) * exp(0.8 * (k * 1:46 - sum(launch[1:k])) - 2.5 * k)
+  }, numeric(46))
+  with_noise(prop.table(values, 1), 0.1)
+}
+
 # One part takes over at the same pace everywhere, but not at the same time.
 staggered_market <- function() {
   odds <- 0.35 * (seq_len(40) - runif(1, 15, 35))
@@ -137,6 +153,8 @@ simulated_collections <- function() {
       function() priced_market(18, -2), 4, drivers = ~price
     ),
     "First take-offs" = some(first_take_off, 8, 12),
-    "Staggered take-offs" = some(staggered_market, 6, 8)
+    "Staggered take-offs" = some(staggered_market, 6, 8),
+    "Summer goods" = from(some(summer_market, 12), c(30, 33, 36)),
+    "Generations" = some(generations_market, 4)
   ))
 }
