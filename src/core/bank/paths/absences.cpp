@@ -157,6 +157,14 @@ void close_path(const Paths& paths, const Indices& columns, const Index path,
   }
 }
 
+// Whether part `j` is on the market and may be away, or has left and may be
+// back.
+bool may_change(const Series& series, const Index j, const Chain& chain) {
+  return series.market.active(j)
+             ? !chain.always_present()
+             : series.dormant[j] != 0 && !chain.never_present();
+}
+
 }  // namespace
 
 Matrix draw_absences(const Series& series, const Paths& paths,
@@ -167,10 +175,7 @@ Matrix draw_absences(const Series& series, const Paths& paths,
   for (Index j = 0; j < series.market.parts(); ++j) {
     const Chain chain(series.presence[j], steps, paths.seeds,
                       keyed(paths.seeds.own, Purpose::kAbsences, j));
-    if (series.market.active(j)
-            ? chain.always_present()
-            : series.dormant[j] == 0 || chain.never_present())
-      continue;
+    if (!may_change(series, j, chain)) continue;
     chains.push_back(chain);
     parts.push_back(j);
   }
