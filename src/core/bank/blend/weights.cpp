@@ -13,6 +13,8 @@ using ByRecord = Eigen::Matrix<double, kRecords, 1>;
 constexpr double kWeightStep = 1.0 / 16;
 constexpr unsigned char kNoWeight = 255;
 constexpr double kLeastBlock = 0.05;
+static_assert((kSmoothBlocks + kGuideBlocks + 1) * kLeastBlock < 1,
+              "The heaviest block must keep its weight.");
 
 // Models that have made no error yet are alike.
 constexpr double kLeastLoss = 1e-9;
@@ -193,8 +195,7 @@ Vector pooled_weights(const Market& market, const Vector& own, const Index j) {
   return weights / weights.sum();
 }
 
-// Blocks with little weight get none, so that they need not be run again. The
-// heaviest has more, as there are under 20.
+// Blocks with little weight get none, so that they need not be run again.
 Weights packed(Vector weights) {
   for (Index first = 0; first < weights.size(); first += kLanes) {
     auto block = weights.segment<kLanes>(first);
